@@ -1,0 +1,105 @@
+use std::collections::VecDeque;
+
+use crate::TransitionMatrix;
+
+/// A communicating class: a largest set of states that can all reach each other.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Class {
+    states: Vec<usize>,
+    closed: bool,
+    period: Option<usize>,
+}
+
+impl Class {
+    /// Its states, in ascending order.
+    pub fn states(&self) -> &[usize] {
+        &self.states
+    }
+
+    /// Whether the chain can never leave it. The states of the other classes are transient.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// The greatest common divisor of its cycles' lengths; `None` for a state with no way back.
+    pub fn period(&self) -> Option<usize> {
+        self.period
+    }
+}
+
+impl TransitionMatrix {
+    /// The communicating classes, in the order of their lowest states.
+    pub fn classes(&self) -> Vec<Class> {
+        let (n, rows) = (self.states(), self.rows());
+        let edges: Vec<Vec<usize>> =
+            rows.iter().map(|row| (0..n).filter(|&to| row[to] > 0.0).collect()).collect();
+        // Kosaraju: backward searches, in reverse order of finishing, stay within one class.
+        let mut taken = vec![false; n];
+        let mut classes = Vec::new();
+        for root in finishing_order(&edges).into_iter().rev() {
+            if taken[root] {
+                continue;
+            }
+            let depth = distances(n, &[root], |to, from| !taken[from] && rows[from][to] > 0.0);
+            let states: Vec<usize> = (0..n).filter(|&state| depth[state].is_some()).collect();
+            let (mut closed, mut period) = (true, 0);
+            for &from in &states {
+                taken[from] = true;
+                for &to in &edges[from] {
+                    match depth[from].zip(depth[to]) {
+                        Some((from, to)) => period = gcd(period, to + 1 - from),
+                        None => closed = false,
+                    }
+                }
+            }
+            classes.push(Class { states, closed, period: (period > 0).then_some(period) });
+        }
+        classes.sort_by_key(|class| class.states[0]);
+        classes
+    }
+}
+
+fn finishing_order(edges: &[Vec<usize>]) -> Vec<usize> {
+    let mut seen = vec![false; edges.len()];
+    let mut order = Vec::new();
+    for root in 0..edges.len() {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        let mut path = vec![(root, edges[root].iter())];
+        while let Some((state, onward)) = path.last_mut() {
+            if let Some(&next) = onward.find(|&&next| !seen[next]) {
+                seen[next] = true;
+                path.push((next, edges[next].iter()));
+            } else {
+                order.push(*state);
+                path.pop();
+            }
+        }
+    }
+    order
+}
+
+/// The fewest edges from any of `roots` to each of `n` states.
+pub(crate) fn distances(
+    n: usize,
+    roots: &[usize],
+    edge: impl Fn(usize, usize) -> bool,
+) -> Vec<Option<usize>> {
+    let mut depth = vec![None; n];
+    roots.iter().for_each(|&root| depth[root] = Some(0));
+    let mut queue: VecDeque<usize> = roots.iter().copied().collect();
+    while let Some(from) = queue.pop_front() {
+        for to in 0..n {
+            if depth[to].is_none() && edge(from, to) {
+                depth[to] = depth[from].map(|d| d + 1);
+                queue.push_back(to);
+            }
+        }
+    }
+    depth
+}
+
+fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

@@ -1,0 +1,134 @@
+use rand::Rng;
+
+use crate::distribution::{add_scaled, normalise};
+use crate::{Distribution, Error, RowFault};
+
+/// Entries of a power below this are dropped: subnormal numbers are very slow to multiply.
+const NEGLIGIBLE: f64 = 1e-150;
+
+/// A square matrix whose row `i` is the distribution of the state that follows state `i`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TransitionMatrix {
+    rows: Vec<Distribution>,
+}
+
+impl TransitionMatrix {
+    /// Checks rows of probabilities, each of which must sum to 1 within 10⁻⁹.
+    pub fn new(rows: Vec<Vec<f64>>) -> Result<Self, Error> {
+        Self::checked(rows, Distribution::new)
+    }
+
+    /// Scales rows of counts or other weights so that each sums to 1.
+    pub fn from_weights(rows: Vec<Vec<f64>>) -> Result<Self, Error> {
+        Self::checked(rows, Distribution::from_weights)
+    }
+
+    fn checked(
+        rows: Vec<Vec<f64>>,
+        check: fn(Vec<f64>) -> Result<Distribution, RowFault>,
+    ) -> Result<Self, Error> {
+        let expected = rows.len();
+        if expected == 0 {
+            return Err(Error::Empty);
+        }
+        let rows = rows.into_iter().enumerate().map(|(row, entries)| {
+            let found = entries.len();
+            if found == expected {
+                check(entries)
+            } else {
+                Err(RowFault::Length { found, expected })
+            }
+            .map_err(|fault| Error::Row { row, fault })
+        });
+        Ok(Self { rows: rows.collect::<Result<_, _>>()? })
+    }
+
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The rows, so that `rows()[i][j]` is the chance of going from `i` to `j`.
+    pub fn rows(&self) -> &[Distribution] {
+        &self.rows
+    }
+
+    /// The distribution one step after `from`.
+    pub fn step(&self, from: &Distribution) -> Distribution {
+        assert_eq!(from.len(), self.states(), "a distribution over the chain's states");
+        let mut next = vec![0.0; self.states()];
+        for (row, &chance) in self.rows.iter().zip(from.iter()) {
+            if chance > NEGLIGIBLE {
+                add_scaled(&mut next, row, chance);
+            }
+        }
+        // Otherwise the error in the sum would double with each squaring.
+        normalise(&mut next);
+        Distribution(next)
+    }
+
+    /// The distribution `steps` steps after `start`. Long stretches are taken by squaring.
+    pub fn after(&self, start: &Distribution, mut steps: u64) -> Distribution {
+        let mut now = start.clone();
+        let mut square = None;
+        // A squaring costs as much as one step for each state, and halves what is left.
+        while steps > 2 * self.states() as u64 {
+            let matrix = square.as_ref().unwrap_or(self);
+            if steps % 2 == 1 {
+                now = matrix.step(&now);
+            }
+            square = Some(matrix.then(matrix));
+            steps /= 2;
+        }
+        let matrix = square.as_ref().unwrap_or(self);
+        (0..steps).fold(now, |now, _| matrix.step(&now))
+    }
+
+    /// The chain whose one step is a step of `self` and then a step of `next`.
+    pub fn then(&self, next: &Self) -> Self {
+        Self { rows: self.rows.iter().map(|row| next.step(row)).collect() }
+    }
+
+    /// The chain whose one step is `steps` steps of this one.
+    pub fn power(&self, steps: u64) -> Self {
+        let n = self.states();
+        match steps {
+            0 => Self { rows: (0..n).map(|state| Distribution::point(n, state)).collect() },
+            1 => self.clone(),
+            _ => {
+                let half = self.power(steps / 2);
+                let even = half.then(&half);
+                if steps % 2 == 1 { even.then(self) } else { even }
+            }
+        }
+    }
+
+    /// The chain over `groups` of states. Within a group, states count in proportion to
+    /// `weights`, or equally if theirs are all zero. With the stationary vector as weights, the
+    /// merged chain's stationary vector is the merged one.
+    pub fn merge(&self, groups: &[Vec<usize>], weights: &Distribution) -> Result<Self, Error> {
+        let mut members = groups.concat();
+        members.sort_unstable();
+        if groups.iter().any(Vec::is_empty) || !members.into_iter().eq(0..self.states()) {
+            return Err(Error::Groups);
+        }
+        let rows = groups.iter().map(|group| {
+            let weightless = group.iter().all(|&state| weights[state] == 0.0);
+            let mut row = vec![0.0; self.states()];
+            for &state in group {
+                add_scaled(
+                    &mut row,
+                    &self.rows[state],
+                    if weightless { 1.0 } else { weights[state] },
+                );
+            }
+            groups.iter().map(|to| to.iter().map(|&state| row[state]).sum()).collect()
+        });
+        Self::from_weights(rows.collect())
+    }
+
+    /// An endless random path. Its first item is `start`.
+    pub fn simulate(&self, start: usize, mut rng: impl Rng) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(start), move |&state| Some(self.rows[state].sample(&mut rng)))
+    }
+}
