@@ -1,0 +1,52 @@
+//! GNU Backgammon's Position ID: for each of 25 slots a 1 for each checker and then a 0, the side
+//! not on roll first, as 80 bits in base 64.
+
+use super::Position;
+use crate::{Error, require};
+
+const DIGITS: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/// Where in the bit string the `index`th bit of the text lies: bytes are read from their low end,
+/// and digits written from their high end.
+fn place(index: usize) -> usize {
+    index ^ 7
+}
+
+pub(super) fn write(position: &Position) -> String {
+    let [own, other] = position.checkers();
+    let (mut key, mut length) = (0u128, 0);
+    for count in other.into_iter().chain(own) {
+        key |= ((1 << count) - 1) << length;
+        length += count + 1;
+    }
+    let digit = |at: usize| {
+        (6 * at..6 * at + 6).fold(0, |digit, index| digit << 1 | (key >> place(index) & 1) as usize)
+    };
+    (0..14).map(|at| char::from(DIGITS.as_bytes()[digit(at)])).collect()
+}
+
+pub(super) fn read(text: &str) -> Result<Position, Error> {
+    let text = text.trim();
+    let length = text.chars().count();
+    require!(length == 14, "a Position ID has 14 characters, and {text:?} has {length}");
+    let mut key = 0u128;
+    for (at, character) in text.chars().enumerate() {
+        let digit = DIGITS.find(character).ok_or_else(|| {
+            Error::new(format!(
+                "character {} of the Position ID, {character:?}, is not base 64",
+                at + 1
+            ))
+        })?;
+        (0..6).for_each(|bit| key |= (digit as u128 >> (5 - bit) & 1) << place(6 * at + bit));
+    }
+    let [other, own] = [(); 2].map(|()| {
+        [(); 25].map(|()| {
+            let count = key.trailing_ones();
+            key >>= count + 1;
+            count as u8
+        })
+    });
+    let position = Position::new(own, other)?;
+    require!(key == 0, "the Position ID {text:?} has bits left over after both sides' checkers");
+    Ok(position)
+}

@@ -1,0 +1,157 @@
+use super::position::{BAR, OFF, Position, at_least, count, rearmost};
+use super::walk::{Best, Masks, Path, Step, Visitor, Walk};
+use super::{Backgammon, Dice};
+use crate::{Encoding, Scorer, bits};
+
+const OPPONENT: usize = 96;
+const OWN_BAR: usize = 192;
+const OPPONENT_BAR: usize = 193;
+const OWN_OFF: usize = 194;
+const OPPONENT_OFF: usize = 195;
+const LAST: usize = 196;
+
+/// Tesauro's inputs, from the side that has just moved.
+///
+/// Inputs 0 to 95 are four for each of the mover's points 1 to 24: at least one, two and three
+/// checkers, and (n − 3) / 2 from four on. Inputs 96 to 191 are the same for the opponent's
+/// points. Then come each side's checkers on the bar / 2, and each side's borne off / 15.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Inputs {
+    /// 197 inputs (Pollack and Blair; Oon): the last is 1 in a race.
+    Race,
+    /// 198 inputs (Tesauro; Çakman): the last two say whose turn it is. After a move that is
+    /// always the opponent, so they are 0 and 1.
+    Turn,
+}
+
+/// The input that grows, and by how much, when a checker joins n others in a slot.
+static ARRIVAL: [[(u8, f32); 16]; 32] = {
+    let (mut table, mut index) = ([[(0, 0.0); 16]; 32], 0);
+    while index < 16 * (BAR + 1) {
+        let (slot, others) = (index / 16, index % 16);
+        let (input, amount) = match slot {
+            OFF => (OWN_OFF, 1.0 / 15.0),
+            BAR => (OWN_BAR, 0.5),
+            _ if others < 3 => (4 * (slot - 1) + others, 1.0),
+            _ => (4 * (slot - 1) + 3, 0.5),
+        };
+        table[slot][others] = (input as u8, amount);
+        index += 1;
+    }
+    table
+};
+
+/// The value of a point's fourth input, by its checkers; 1 for the other three, at index 0.
+static HEIGHT: [f32; 16] =
+    [1.0, 0.0, 0.0, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0];
+
+/// Inputs 0 to 195, for the side on roll in `position`.
+#[inline(always)]
+fn encode_checkers(position: &Position, mut emit: impl FnMut(usize, f32)) {
+    // Four bits a point in, four inputs a point out: each set bit's index is its input's.
+    let (own, other) = (position.own >> 4, position.other >> 4);
+    let words =
+        [own as u64, u64::from((own >> 64) as u32) | (other as u64) << 32, (other >> 32) as u64];
+    for (word, counts) in words.into_iter().enumerate() {
+        let [one, two, three, four] = at_least(counts);
+        for bit in bits(one | two << 1 | three << 2 | four << 3) {
+            let height = if bit & 3 == 3 { counts >> (bit & 60) & 15 } else { 0 };
+            emit(64 * word + bit, HEIGHT[height as usize]);
+        }
+    }
+    emit(OWN_BAR, f32::from(count(position.own, BAR)) / 2.0);
+    emit(OPPONENT_BAR, f32::from(count(position.other, BAR)) / 2.0);
+    emit(OWN_OFF, f32::from(count(position.own, OFF)) * (1.0 / 15.0));
+    emit(OPPONENT_OFF, f32::from(count(position.other, OFF)) * (1.0 / 15.0));
+}
+
+impl Encoding<Backgammon> for Inputs {
+    fn inputs(&self) -> usize {
+        if *self == Self::Race { 197 } else { 198 }
+    }
+
+    #[inline(always)]
+    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
+        encode_checkers(
+            &after.turned(),
+            #[inline(always)]
+            |input, value| emit(input, value),
+        );
+        match self {
+            Self::Race => emit(LAST, f32::from(u8::from(after.is_race()))),
+            Self::Turn => emit(LAST + 1, 1.0),
+        }
+    }
+
+    #[inline(always)]
+    fn best<S: Scorer>(
+        &self,
+        _: &Backgammon,
+        position: &Position,
+        dice: Dice,
+        scorer: &S,
+    ) -> Option<Position> {
+        let mut walk = Walk::new(position);
+        if !walk.can_move(dice) {
+            return None;
+        }
+        let mut sums = scorer.empty();
+        if !S::LINEAR {
+            encode_checkers(
+                position,
+                #[inline(always)]
+                |input, value| sums = scorer.add(sums, input, value),
+            );
+            if *self == Self::Turn {
+                sums = scorer.add(sums, LAST + 1, 1.0);
+            }
+        }
+        let contact = if *self == Self::Race { !0 << (BAR - rearmost(position.other)) } else { !0 };
+        let mut carrier = Carrier {
+            scorer,
+            contact,
+            racing: *self == Self::Race,
+            blots: walk.blots(),
+            best: Best::new(),
+        };
+        carrier.racing &= count(position.other, BAR) == 0;
+        walk.run(dice, sums, &mut carrier);
+        carrier.best.result(&walk, position)
+    }
+}
+
+/// Carries the sums down the walk: a step adds two rows of weights, and a hit two more.
+struct Carrier<'a, S> {
+    scorer: &'a S,
+    /// The slots that are not yet past the opponent's rearmost checker.
+    contact: u32,
+    /// Whether the race input can come on.
+    racing: bool,
+    blots: u32,
+    best: Best,
+}
+
+impl<S: Scorer> Visitor for Carrier<'_, S> {
+    type Carried = S::Sums;
+
+    #[inline(always)]
+    fn step(&self, sums: S::Sums, step: Step) -> S::Sums {
+        let (left, joined) =
+            (ARRIVAL[step.from & 31][step.left & 15], ARRIVAL[step.to & 31][step.joined & 15]);
+        let sums = self.scorer.add(sums, left.0.into(), -left.1);
+        let sums = self.scorer.add(sums, joined.0.into(), joined.1);
+        if !step.hit {
+            return sums;
+        }
+        let sums = self.scorer.add(sums, OPPONENT + 4 * (24 - step.to), -1.0);
+        self.scorer.add(sums, OPPONENT_BAR, 0.5)
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, sums: S::Sums, masks: Masks, path: Path) {
+        let race = masks.own & self.contact == 0 && self.racing && masks.blots == self.blots;
+        let sums = if race { self.scorer.add(sums, LAST, 1.0) } else { sums };
+        self.best.offer(path, self.scorer.score(sums));
+    }
+}

@@ -1,0 +1,172 @@
+//! Backgammon without the cube. A win is a win; gammons are reported as a [`Game::margin`].
+//!
+//! Positions are written as GNU Backgammon's Position IDs, and moves as `24/18 13/11*`. A game
+//! still going after 10,000 plies is stopped as a draw.
+//!
+//! Moves come in the order of Oon (2007, §10.1): the larger die first, each die from the
+//! rearmost checker first, and then what only the smaller die first can reach.
+
+mod id;
+mod inputs;
+mod notation;
+mod position;
+mod pubeval;
+mod walk;
+
+use arrayvec::ArrayVec;
+pub use inputs::Inputs;
+pub use position::Position;
+pub use pubeval::Pubeval;
+use walk::{Masks, Path, Step, Visitor, Walk};
+
+use crate::{Chance, Error, Game, Outcome, Roll, require};
+
+/// Two dice. Their order does not matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Dice {
+    high: u8,
+    low: u8,
+}
+
+impl Dice {
+    /// The roll of `one` and `other`, each from 1 to 6.
+    pub fn new(one: u8, other: u8) -> Result<Self, Error> {
+        for die in [one, other] {
+            require!((1..=6).contains(&die), "a die shows 1 to 6, not {die}");
+        }
+        Ok(Self { high: one.max(other), low: one.min(other) })
+    }
+
+    /// The larger die, and the smaller.
+    pub fn pips(self) -> (u8, u8) {
+        (self.high, self.low)
+    }
+}
+
+impl Roll for Dice {
+    const ONLY: Option<Self> = None;
+
+    #[inline]
+    fn throw(chance: &mut Chance) -> Self {
+        let throw = chance.below(36) as u8;
+        let (one, other) = (1 + throw / 6, 1 + throw % 6);
+        Self { high: one.max(other), low: one.min(other) }
+    }
+
+    fn read(text: &str) -> Result<Self, Error> {
+        match text.bytes().filter(|byte| !b" -,/".contains(byte)).collect::<Vec<_>>()[..] {
+            [one @ b'0'..=b'9', other @ b'0'..=b'9'] => Self::new(one - b'0', other - b'0'),
+            _ => Err(Error::new(format!("dice are two digits, such as 31, not {text:?}"))),
+        }
+    }
+
+    fn write(self) -> String {
+        format!("{}{}", self.high, self.low)
+    }
+}
+
+/// How the first roll is made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Opening {
+    /// The first seat rolls both dice, and may roll doubles, as in the papers.
+    #[default]
+    AnyRoll,
+    /// The first roll is never a double, as at the table.
+    Standard,
+}
+
+/// The rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Backgammon {
+    opening: Opening,
+}
+
+impl Backgammon {
+    /// The game with this opening.
+    pub fn new(opening: Opening) -> Self {
+        Self { opening }
+    }
+}
+
+impl Game for Backgammon {
+    type Position = Position;
+    type Roll = Dice;
+
+    #[inline]
+    fn start(&self) -> Position {
+        Position::START
+    }
+
+    #[inline]
+    fn outcome(&self, position: &Position) -> Option<Outcome> {
+        position.outcome()
+    }
+
+    #[inline(always)]
+    fn moves(&self, position: &Position, dice: Dice, visit: impl FnMut(Position)) {
+        Walk::new(position).run(dice, *position, &mut Results(visit));
+    }
+
+    #[inline]
+    fn pass(&self, position: &Position) -> Position {
+        position.turned()
+    }
+
+    #[inline]
+    fn roll(&self, ply: u32, dice: &mut Chance) -> Dice {
+        loop {
+            let roll = Dice::throw(dice);
+            if ply > 0 || self.opening == Opening::AnyRoll || roll.high != roll.low {
+                return roll;
+            }
+        }
+    }
+
+    fn margin(&self, finished: &Position) -> u8 {
+        finished.margin()
+    }
+
+    #[inline]
+    fn random_move(
+        &self,
+        position: &Position,
+        dice: Dice,
+        chance: &mut Chance,
+    ) -> Option<Position> {
+        let (mut walk, mut paths) = (Walk::new(position), Paths(ArrayVec::new_const()));
+        walk.run(dice, (), &mut paths);
+        paths.0.get(chance.below(paths.0.len())).map(|&path| walk.result(position, path))
+    }
+}
+
+/// Builds each result on the way down.
+struct Results<F>(F);
+
+impl<F: FnMut(Position)> Visitor for Results<F> {
+    type Carried = Position;
+
+    #[inline(always)]
+    fn step(&self, position: Position, step: Step) -> Position {
+        position.moved(step.from, step.to, step.hit)
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, position: Position, _: Masks, _: Path) {
+        (self.0)(position.turned());
+    }
+}
+
+/// Lists the paths. Four moves of 15 checkers give at most C(18, 4) = 3,060.
+struct Paths(ArrayVec<Path, 3060>);
+
+impl Visitor for Paths {
+    type Carried = ();
+
+    #[inline(always)]
+    fn step(&self, (): (), _: Step) {}
+
+    #[inline(always)]
+    fn arrive(&mut self, (): (), _: Masks, path: Path) {
+        self.0.push(path);
+    }
+}

@@ -1,0 +1,105 @@
+use std::sync::LazyLock;
+
+use super::position::{BAR, OFF, Position, count};
+use super::walk::{Best, Masks, Path, Step, Visitor, Walk};
+use super::{Backgammon, Dice};
+use crate::{Chance, Player};
+
+/// What pubeval gives to bearing off the last checker.
+const WON: f32 = 99_999_999.0;
+
+/// Tesauro's public benchmark player (1993): a linear score, with one set of weights for contact
+/// and one for races.
+#[derive(Clone, Copy, Debug)]
+pub struct Pubeval;
+
+/// The weights, as the change in score that a step makes.
+struct Gains {
+    /// When a checker joins n others in a slot.
+    arrival: [[f32; 16]; 32],
+    /// For each opposing blot, by the mover's point.
+    blot: [f32; 32],
+    /// For each opposing checker on the bar.
+    barred: f32,
+}
+
+/// For contact, and for races.
+static GAINS: LazyLock<[Gains; 2]> = LazyLock::new(|| {
+    [1, 2].map(|column| {
+        let rows = include_str!("../../data/pubeval-weights.tsv")
+            .lines()
+            .filter(|line| !line.starts_with('#'));
+        let weights: Vec<f32> =
+            rows.filter_map(|row| row.split('\t').nth(column)?.parse().ok()).collect();
+        let mut gains =
+            Gains { arrival: [[0.0; 16]; 32], blot: [0.0; 32], barred: weights[120] / 2.0 };
+        gains.arrival[OFF] = [weights[121] / 15.0; 16];
+        for (point, five) in (1..=24).rev().zip(weights.chunks(5)) {
+            let worth = |checkers: usize| match checkers {
+                0 => 0.0,
+                1 | 2 => five[checkers],
+                3 => five[2] + five[3],
+                _ => five[2] + five[4] * (checkers - 3) as f32 / 2.0,
+            };
+            gains.arrival[point] = std::array::from_fn(|others| worth(others + 1) - worth(others));
+            gains.blot[point] = five[0];
+        }
+        gains
+    })
+});
+
+impl Pubeval {
+    /// The score of moving from `before` to `after`. The weights depend on `before`.
+    pub fn score(&self, before: &Position, after: &Position) -> f32 {
+        let (gains, (own, other)) =
+            (&GAINS[usize::from(before.is_race())], (after.other, after.own));
+        if count(own, OFF) == 15 {
+            return WON;
+        }
+        let checkers: f32 =
+            (OFF..BAR).flat_map(|slot| &gains.arrival[slot][..count(own, slot).into()]).sum();
+        let blots: f32 = (1..BAR)
+            .filter(|point| count(other, BAR - point) == 1)
+            .map(|point| gains.blot[point])
+            .sum();
+        checkers + blots + gains.barred * f32::from(count(other, BAR))
+    }
+}
+
+impl Player<Backgammon> for Pubeval {
+    fn choose(
+        &self,
+        _: &Backgammon,
+        position: &Position,
+        dice: Dice,
+        _: &mut Chance,
+    ) -> Option<Position> {
+        let mut walk = Walk::new(position);
+        let mut scorer =
+            Changes { gains: &GAINS[usize::from(position.is_race())], best: Best::new() };
+        walk.run(dice, 0.0, &mut scorer);
+        scorer.best.result(&walk, position)
+    }
+}
+
+struct Changes {
+    gains: &'static Gains,
+    best: Best,
+}
+
+impl Visitor for Changes {
+    type Carried = f32;
+
+    #[inline(always)]
+    fn step(&self, score: f32, step: Step) -> f32 {
+        let Gains { arrival, blot, barred } = self.gains;
+        let moved =
+            arrival[step.to & 31][step.joined & 15] - arrival[step.from & 31][step.left & 15];
+        score + moved + f32::from(u8::from(step.hit)) * (barred - blot[step.to & 31])
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, score: f32, masks: Masks, path: Path) {
+        self.best.offer(path, if masks.own >> 1 == 0 { WON } else { score });
+    }
+}

@@ -1,0 +1,315 @@
+//! The move generator: a depth-first walk over part-moves that reaches each result exactly once,
+//! and lets a visitor carry something along.
+//!
+//! Everything is inlined, so that a caller compiled for vector instructions keeps its sums in
+//! registers.
+
+use super::Dice;
+use super::position::{BAR, OFF, Position, at_least};
+
+const POINTS: u32 = 0x1ff_fffe;
+const ON_BAR: u32 = 1 << BAR;
+const OUTSIDE_HOME: u32 = (POINTS | ON_BAR) & !0x7f;
+
+/// One checker moved by one die.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub from: usize,
+    pub to: usize,
+    /// The mover's checkers that stay on `from`.
+    pub left: usize,
+    /// The mover's checkers that were on `to` already.
+    pub joined: usize,
+    pub hit: bool,
+}
+
+/// Bit n stands for the mover's slot n.
+#[derive(Clone, Copy)]
+pub(super) struct Masks {
+    /// Where the mover has a checker. Bit 0 means nothing.
+    pub own: u32,
+    /// Where the opponent has exactly one.
+    pub blots: u32,
+}
+
+/// Up to four steps, a byte each, the last one lowest: the source times 8, plus the die.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Path(u32);
+
+impl Path {
+    /// Each step's source and destination, in order; a missing step goes from 0 to 0.
+    #[inline(always)]
+    pub(super) fn steps(self) -> [(usize, usize); 4] {
+        self.0.to_be_bytes().map(
+            #[inline(always)]
+            |step| (usize::from(step >> 3), usize::from((step >> 3).saturating_sub(step & 7))),
+        )
+    }
+}
+
+pub(super) trait Visitor {
+    type Carried: Copy;
+
+    fn step(&self, carried: Self::Carried, step: Step) -> Self::Carried;
+
+    /// Called once for each distinct result.
+    fn arrive(&mut self, carried: Self::Carried, masks: Masks, path: Path);
+}
+
+#[derive(Clone, Copy)]
+struct Node<C> {
+    carried: C,
+    masks: Masks,
+    path: Path,
+}
+
+pub(super) struct Walk {
+    /// The mover's checkers in each slot; changed on the way down and restored on the way up.
+    counts: [u8; 32],
+    /// The points that the opponent does not hold.
+    open: u32,
+    start: Masks,
+    over: bool,
+}
+
+/// Packs the lowest bit of each group of four.
+#[inline(always)]
+fn squeeze(flags: u64) -> u32 {
+    let pairs = (flags | flags >> 3) & 0x0303_0303_0303_0303;
+    let fours = (pairs | pairs >> 6) & 0x000f_000f_000f_000f;
+    (fours.wrapping_mul(0x0001_0010_0100_1000) >> 48) as u32
+}
+
+/// The slots of `side` with at least one checker, and with at least two.
+#[inline(always)]
+fn occupancy(side: u128) -> (u32, u32) {
+    let (low, high) = (at_least(side as u64), at_least((side >> 64) as u64));
+    (squeeze(low[0]) | squeeze(high[0]) << 16, squeeze(low[1]) | squeeze(high[1]) << 16)
+}
+
+/// Removes the highest bit of a non-empty mask, and returns its index.
+#[inline(always)]
+fn take_rearmost(sources: &mut u32) -> usize {
+    let slot = 31 ^ sources.leading_zeros() & 31;
+    *sources ^= 1 << slot;
+    slot as usize
+}
+
+impl Walk {
+    #[inline(always)]
+    pub(super) fn new(position: &Position) -> Self {
+        let mut counts = [0; 32];
+        for (pair, byte) in counts.chunks_exact_mut(2).zip(position.own.to_le_bytes()) {
+            (pair[0], pair[1]) = (byte & 15, byte >> 4);
+        }
+        // The opponent's point n is the mover's 25 − n.
+        let (any, held) = occupancy(position.other);
+        let both = (u64::from(any) << 32 | u64::from(held)).reverse_bits() >> 6;
+        let (any, held) = (both as u32 & POINTS, (both >> 32) as u32 & POINTS);
+        let start = Masks { own: occupancy(position.own).0, blots: any & !held };
+        Self { counts, open: POINTS & !held, start, over: position.outcome().is_some() }
+    }
+
+    pub(super) fn blots(&self) -> u32 {
+        self.start.blots
+    }
+
+    /// The position that `path` leaves, with the opponent on roll.
+    #[inline(always)]
+    pub(super) fn result(&self, position: &Position, path: Path) -> Position {
+        let (mut after, mut blots) = (*position, self.start.blots);
+        for (from, to) in path.steps() {
+            after = after.moved(from, to, blots >> to & 1 == 1);
+            blots &= !(1 << to);
+        }
+        after.turned()
+    }
+
+    /// Whether either die can be played.
+    #[inline(always)]
+    pub(super) fn can_move(&self, dice: Dice) -> bool {
+        let own = self.start.own;
+        !self.over && self.sources(own, dice.high.into()) | self.sources(own, dice.low.into()) != 0
+    }
+
+    /// The slots from which `die` can be played.
+    #[inline(always)]
+    fn sources(&self, own: u32, die: usize) -> u32 {
+        let movable = if own & ON_BAR != 0 { ON_BAR } else { own };
+        let onward = movable & self.open << die;
+        if own & OUTSIDE_HOME != 0 {
+            return onward;
+        }
+        let rearmost = (own | 1).ilog2() as usize;
+        onward | own & POINTS & 1 << die.min(rearmost)
+    }
+
+    #[inline(always)]
+    fn step<V: Visitor>(
+        &self,
+        node: &Node<V::Carried>,
+        from: usize,
+        die: usize,
+        visitor: &V,
+    ) -> Node<V::Carried> {
+        let to = from.saturating_sub(die).max(OFF);
+        let (left, joined) =
+            (usize::from(self.counts[from & 31]) - 1, usize::from(self.counts[to & 31]));
+        let Masks { own, blots } = node.masks;
+        Node {
+            carried: visitor
+                .step(node.carried, Step { from, to, left, joined, hit: blots >> to & 1 == 1 }),
+            masks: Masks {
+                own: own & !(u32::from(left == 0) << from) | 1 << to,
+                blots: blots & !(1 << to),
+            },
+            path: Path(node.path.0 << 8 | (from << 3 | die) as u32),
+        }
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, from: usize, to: usize) {
+        self.counts[from & 31] -= 1;
+        self.counts[to & 31] += 1;
+    }
+
+    /// Plays the last die of a move from each of `sources`.
+    #[inline(always)]
+    fn finish<V: Visitor>(
+        &self,
+        node: &Node<V::Carried>,
+        mut sources: u32,
+        die: usize,
+        visitor: &mut V,
+    ) {
+        while sources != 0 {
+            let end = self.step(node, take_rearmost(&mut sources), die, visitor);
+            visitor.arrive(end.carried, end.masks, end.path);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn run<V: Visitor>(&mut self, dice: Dice, carried: V::Carried, visitor: &mut V) {
+        if !self.can_move(dice) {
+            return;
+        }
+        let root = Node { carried, masks: self.start, path: Path::default() };
+        let (high, low) = (usize::from(dice.high), usize::from(dice.low));
+        if high != low && self.both_dice(&root, high, low, visitor) {
+            return;
+        }
+        // If only one die can be played, it must be the larger where there is a choice.
+        let die = if self.sources(root.masks.own, high) != 0 { high } else { low };
+        let mut steps = if high == low { 4 } else { 1 };
+        while !self.one_die(&root, die, steps, visitor) {
+            steps -= 1;
+        }
+    }
+
+    /// Plays two different dice; returns whether both can be played.
+    ///
+    /// Playing the smaller first adds only moves whose second step was not legal at the start.
+    /// The other way to reach a result twice is to move one checker by both dice without a hit on
+    /// the way; `ran` marks the sources for which that has been done.
+    #[inline(always)]
+    fn both_dice<V: Visitor>(
+        &mut self,
+        root: &Node<V::Carried>,
+        high: usize,
+        low: usize,
+        visitor: &mut V,
+    ) -> bool {
+        let Masks { own, blots } = root.masks;
+        let high_sources = self.sources(own, high);
+        let (mut ran, mut played) = (0, 0);
+        let (mut first, mut second, mut firsts, mut known) = (high, low, high_sources, 0);
+        loop {
+            while firsts != 0 {
+                let from = take_rearmost(&mut firsts);
+                let to = from.saturating_sub(first);
+                let node = self.step(root, from, first, visitor);
+                let quiet_run = (1 << to) & !blots;
+                let repeats = if ran >> from & 1 == 1 { quiet_run } else { 0 }
+                    | ran & (1u64 << (from + second)) as u32;
+                let seconds = self.sources(node.masks.own, second);
+                played |= seconds;
+                ran |= u32::from(seconds & quiet_run != 0) << from;
+                self.shift(from, to);
+                self.finish(&node, seconds & !known & !repeats, second, visitor);
+                self.shift(to, from);
+            }
+            if first == low {
+                return played != 0;
+            }
+            (first, second, firsts, known) = (low, high, self.sources(own, low), high_sources);
+            // Where the smaller die bears off, the larger would have done the same.
+            firsts &= !0 << (low + 1);
+            let outside = own & OUTSIDE_HOME;
+            if played != 0 && own & ON_BAR == 0 && outside & outside.wrapping_sub(1) != 0 {
+                // With no entering or bearing off, only running one checker on can be new.
+                firsts &= (!own & self.open << high) << low & (!ran | blots << low);
+            }
+        }
+    }
+
+    /// Plays `die` exactly `steps` times; returns whether that can be done. The sources never
+    /// increase along a path, so each result has one path.
+    #[inline(always)]
+    fn one_die<V: Visitor>(
+        &mut self,
+        root: &Node<V::Carried>,
+        die: usize,
+        steps: usize,
+        visitor: &mut V,
+    ) -> bool {
+        let mut nodes = [*root; 4];
+        let mut untried = [self.sources(root.masks.own, die), 0, 0, 0];
+        let (mut depth, mut played) = (0, 0);
+        loop {
+            let level = depth & 3;
+            if depth + 1 == steps {
+                played |= untried[level];
+                self.finish(&nodes[level], std::mem::take(&mut untried[level]), die, visitor);
+            }
+            if untried[level] != 0 {
+                let from = take_rearmost(&mut untried[level]);
+                let node = self.step(&nodes[level], from, die, visitor);
+                self.shift(from, from.saturating_sub(die));
+                depth += 1;
+                untried[depth & 3] = self.sources(node.masks.own, die) & ((2 << from) - 1);
+                nodes[depth & 3] = node;
+            } else if depth > 0 {
+                let (from, to) = nodes[level].path.steps()[3];
+                self.shift(to, from);
+                depth -= 1;
+            } else {
+                return played != 0;
+            }
+        }
+    }
+}
+
+/// The first of the paths with the highest score.
+pub(super) struct Best {
+    path: Path,
+    score: f32,
+}
+
+impl Best {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self { path: Path::default(), score: f32::NEG_INFINITY }
+    }
+
+    #[inline(always)]
+    pub(super) fn offer(&mut self, path: Path, score: f32) {
+        let better = (score > self.score) | (self.path.0 == 0);
+        self.path = std::hint::select_unpredictable(better, path, self.path);
+        self.score = if score > self.score { score } else { self.score };
+    }
+
+    #[inline(always)]
+    pub(super) fn result(&self, walk: &Walk, position: &Position) -> Option<Position> {
+        (self.path.0 != 0).then_some(walk.result(position, self.path))
+    }
+}

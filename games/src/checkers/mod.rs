@@ -1,0 +1,161 @@
+//! English draughts. Black starts on squares 1 to 12 and moves first. Men move and capture
+//! forward only. Capturing is compulsory; any capture may be chosen, and must be completed.
+//! Crowning ends the move. A king may cross or land on its own start square. A side that cannot
+//! move loses.
+//!
+//! Positions are written in PDN's FEN, such as `B:W21,K32:B1,2`, and moves as `11-15` or `22x15x6`.
+
+mod moves;
+mod notation;
+
+use crate::{Chance, Encoding, Evaluator, Game, Marks, Outcome, Seat, bits};
+
+/// When an unfinished game is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DrawRule {
+    /// After this many plies in all.
+    Plies(u32),
+    /// After this many plies in a row without a capture or a man's move.
+    NoProgress(u32),
+}
+
+/// The rules. By default a game is drawn at 200 plies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checkers {
+    draw: DrawRule,
+}
+
+impl Checkers {
+    /// The game with this draw rule.
+    pub fn new(draw: DrawRule) -> Self {
+        Self { draw }
+    }
+
+    #[inline(always)]
+    fn drawn(&self, position: &Position) -> bool {
+        let (DrawRule::Plies(limit) | DrawRule::NoProgress(limit)) = self.draw;
+        position.clock >= limit
+    }
+}
+
+impl Default for Checkers {
+    fn default() -> Self {
+        Self::new(DrawRule::Plies(200))
+    }
+}
+
+/// A board, the side to move, and the plies counted toward a draw.
+///
+/// The bitboards skip a bit after every eighth square. Each diagonal step is then a shift by 4
+/// or 5, and a step over the edge lands on a skipped bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    own: u64,
+    other: u64,
+    kings: u64,
+    clock: u32,
+    seat: Seat,
+}
+
+const BOARD: u64 = 0xff | 0xff << 9 | 0xff << 18 | 0xff << 27;
+
+/// The bit of a square counted from 0.
+const fn bit_of(square: usize) -> u64 {
+    1 << (square + square / 8)
+}
+
+/// The square, counted from 0, at a bit's index.
+#[inline(always)]
+const fn square_at(index: usize) -> usize {
+    index - index / 9
+}
+
+impl Game for Checkers {
+    type Position = Position;
+    type Roll = ();
+
+    #[inline]
+    fn start(&self) -> Position {
+        Position {
+            own: BOARD & (bit_of(12) - 1),
+            other: BOARD & !(bit_of(20) - 1),
+            kings: 0,
+            clock: 0,
+            seat: Seat::First,
+        }
+    }
+
+    #[inline]
+    fn outcome(&self, position: &Position) -> Option<Outcome> {
+        if position.blocked() {
+            Some(Outcome::Loss)
+        } else {
+            self.drawn(position).then_some(Outcome::Draw)
+        }
+    }
+
+    #[inline(always)]
+    fn moves(&self, position: &Position, (): (), visit: impl FnMut(Position)) {
+        self.generate(position, true, visit);
+    }
+
+    #[inline(always)]
+    fn paths(&self, position: &Position, (): (), visit: impl FnMut(Position)) {
+        self.generate(position, false, visit);
+    }
+
+    #[inline]
+    fn pass(&self, position: &Position) -> Position {
+        Position {
+            own: position.other,
+            other: position.own,
+            seat: position.seat.other(),
+            ..*position
+        }
+    }
+
+    #[inline]
+    fn capture_pending(&self, position: &Position) -> bool {
+        position.jumpers() != 0
+    }
+
+    #[inline]
+    fn random_move(&self, position: &Position, (): (), chance: &mut Chance) -> Option<Position> {
+        self.pick(position, chance)
+    }
+}
+
+/// Counts material: 1 for a man and 1.5 for a king.
+#[derive(Clone, Copy, Debug)]
+pub struct Material;
+
+impl Evaluator<Checkers> for Material {
+    #[inline]
+    fn value(&self, _: &Checkers, after: &Position) -> f32 {
+        let worth =
+            |side: u64| side.count_ones() as f32 + (side & after.kings).count_ones() as f32 / 2.0;
+        worth(after.other) - worth(after.own)
+    }
+}
+
+impl Encoding<Checkers> for Marks {
+    fn inputs(&self) -> usize {
+        33
+    }
+
+    #[inline(always)]
+    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
+        let (sign, seat, turned) = self.view(after.seat.other());
+        let turn = |board: u64| if turned { board.reverse_bits() >> 29 } else { board };
+        let (mover, opponent, kings) = (turn(after.other), turn(after.own), turn(after.kings));
+        let worth = [-sign, sign, -2.0 * sign, 2.0 * sign];
+        for index in bits(mover | opponent) {
+            emit(
+                square_at(index),
+                worth[((mover >> index & 1) + 2 * (kings >> index & 1)) as usize],
+            );
+        }
+        emit(32, seat);
+    }
+}

@@ -1,0 +1,168 @@
+//! Move generation.
+
+use arrayvec::ArrayVec;
+
+use super::{BOARD, Checkers, DrawRule, Position};
+use crate::{Chance, Seat, bits};
+
+/// Squares 1 to 4 and 29 to 32. A man can only arrive on the far one.
+const BACK_ROWS: u64 = 0xf | 0xf << 31;
+
+/// Jumps stay on a lattice of 8 squares, so twelve pieces stay far below this many results.
+type Captures = ArrayVec<Capture, 512>;
+
+/// The squares that a piece has landed on. Twelve pieces can be taken at the most.
+pub(super) type Route = ArrayVec<u64, 13>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Capture {
+    /// The start and the end square; both are the same after a full circle.
+    pub(super) from: u64,
+    to: u64,
+    taken: u64,
+}
+
+impl Position {
+    /// Each direction as a rotation, with the pieces that may go that way.
+    #[inline(always)]
+    fn directions(&self) -> [(u32, u64); 4] {
+        let (left, right) = if self.seat == Seat::First { (4, 5) } else { (59, 60) };
+        let kings = self.own & self.kings;
+        [(left, self.own), (right, self.own), (64 - right, kings), (64 - left, kings)]
+    }
+
+    #[inline(always)]
+    fn empty(&self) -> u64 {
+        BOARD & !(self.own | self.other)
+    }
+
+    /// For each direction, the pieces that can step that way.
+    #[inline(always)]
+    fn steppers(&self) -> [(u32, u64); 4] {
+        self.directions().map(
+            #[inline(always)]
+            |(way, pieces)| (way, pieces & self.empty().rotate_right(way)),
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn jumpers(&self) -> u64 {
+        let mut jumpers = 0;
+        for (way, pieces) in self.directions() {
+            jumpers |= pieces & (self.other & self.empty().rotate_right(way)).rotate_right(way);
+        }
+        jumpers
+    }
+
+    #[inline(always)]
+    pub(super) fn blocked(&self) -> bool {
+        self.steppers().iter().fold(0, |any, (_, pieces)| any | pieces) == 0 && self.jumpers() == 0
+    }
+
+    /// Visits every complete jump, with the squares that it lands on.
+    pub(super) fn each_jump(&self, visit: &mut impl FnMut(Capture, &Route)) {
+        for index in bits(self.jumpers()) {
+            let from = 1 << index;
+            self.jump_on(Capture { from, to: from, taken: 0 }, &mut Route::new(), visit);
+        }
+    }
+
+    /// A man on the far row has no forward jump left, so crowning ends its move by itself.
+    fn jump_on(&self, so_far: Capture, route: &mut Route, visit: &mut impl FnMut(Capture, &Route)) {
+        let mut complete = true;
+        for (way, pieces) in self.directions() {
+            let over = so_far.to.rotate_left(way) & self.other & !so_far.taken;
+            let to = over.rotate_left(way) & (self.empty() | so_far.from);
+            if to != 0 && pieces & so_far.from != 0 {
+                complete = false;
+                route.push(to);
+                self.jump_on(Capture { to, taken: so_far.taken | over, ..so_far }, route, visit);
+                route.pop();
+            }
+        }
+        if complete {
+            visit(so_far, route);
+        }
+    }
+
+    fn captures(&self, distinct: bool, list: &mut Captures) {
+        self.each_jump(&mut |capture, _| {
+            if !(distinct && list.contains(&capture)) {
+                list.push(capture);
+            }
+        });
+    }
+}
+
+impl Checkers {
+    #[inline(always)]
+    pub(super) fn apply(
+        &self,
+        position: &Position,
+        Capture { from, to, taken }: Capture,
+    ) -> Position {
+        let king = position.kings & from != 0;
+        let crowned = if king { to } else { to & BACK_ROWS };
+        let progress = matches!(self.draw, DrawRule::NoProgress(_)) && (taken != 0 || !king);
+        Position {
+            own: position.other & !taken,
+            other: position.own & !from | to,
+            kings: position.kings & !(from | taken) | crowned,
+            clock: if progress { 0 } else { position.clock + 1 },
+            seat: position.seat.other(),
+        }
+    }
+
+    #[inline(always)]
+    fn step(&self, position: &Position, from: u64, way: u32) -> Position {
+        self.apply(position, Capture { from, to: from.rotate_left(way), taken: 0 })
+    }
+
+    #[inline(always)]
+    pub(super) fn generate(
+        &self,
+        position: &Position,
+        distinct: bool,
+        mut visit: impl FnMut(Position),
+    ) {
+        if self.drawn(position) {
+            return;
+        }
+        if position.jumpers() != 0 {
+            let mut list = Captures::new();
+            position.captures(distinct, &mut list);
+            for &capture in &list {
+                visit(self.apply(position, capture));
+            }
+        } else {
+            for (way, pieces) in position.steppers() {
+                for index in bits(pieces) {
+                    visit(self.step(position, 1 << index, way));
+                }
+            }
+        }
+    }
+
+    /// A uniform choice. Steps are counted, not listed.
+    #[inline]
+    pub(super) fn pick(&self, position: &Position, chance: &mut Chance) -> Option<Position> {
+        if self.drawn(position) {
+            return None;
+        }
+        if position.jumpers() != 0 {
+            let mut list = Captures::new();
+            position.captures(true, &mut list);
+            return Some(self.apply(position, list[chance.below(list.len())]));
+        }
+        let steppers = position.steppers();
+        let counts = steppers.map(|(_, pieces)| pieces.count_ones() as usize);
+        let before = [0, counts[0], counts[0] + counts[1], counts[0] + counts[1] + counts[2]];
+        let rank = chance.below(before[3] + counts[3]);
+        let direction = before[1..].iter().filter(|&&count| rank >= count).count();
+        let (way, mut pieces) = steppers[direction];
+        for _ in before[direction]..rank {
+            pieces &= pieces - 1;
+        }
+        (pieces != 0).then(|| self.step(position, pieces & pieces.wrapping_neg(), way))
+    }
+}

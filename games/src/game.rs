@@ -1,0 +1,174 @@
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use crate::{Chance, Error, require};
+
+/// Who moves first, and who second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Seat {
+    /// Makes the first move.
+    First,
+    /// Makes the second.
+    Second,
+}
+
+impl Seat {
+    /// The opponent's seat.
+    #[inline]
+    pub fn other(self) -> Self {
+        if self == Self::First { Self::Second } else { Self::First }
+    }
+}
+
+/// How a game ended for one side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Outcome {
+    /// That side lost.
+    Loss,
+    /// Nobody won.
+    Draw,
+    /// That side won.
+    Win,
+}
+
+impl Outcome {
+    /// The same ending, for the other side.
+    #[inline]
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Loss => Self::Win,
+            Self::Draw => Self::Draw,
+            Self::Win => Self::Loss,
+        }
+    }
+
+    /// 0, ½ or 1.
+    pub fn score(self) -> f64 {
+        f64::from(self as u8) / 2.0
+    }
+}
+
+/// What chance decides before a move: dice, or `()` in a game without.
+pub trait Roll: Copy + Debug + Send + Sync {
+    /// The only possible roll, if there is no chance.
+    const ONLY: Option<Self>;
+
+    /// Throws the dice.
+    fn throw(chance: &mut Chance) -> Self;
+
+    /// Reads a roll, such as `31`.
+    fn read(text: &str) -> Result<Self, Error>;
+
+    /// Writes what [`read`](Self::read) reads.
+    fn write(self) -> String;
+}
+
+impl Roll for () {
+    const ONLY: Option<Self> = Some(());
+
+    #[inline]
+    fn throw(_: &mut Chance) {}
+
+    fn read(text: &str) -> Result<(), Error> {
+        require!(text.trim().is_empty(), "this game has no dice");
+        Ok(())
+    }
+
+    fn write(self) -> String {
+        String::new()
+    }
+}
+
+/// The rules of a game for two seats that take turns.
+///
+/// A move is a whole turn, and is given by its *result*: the position that it leaves, with the
+/// opponent to move.
+pub trait Game: Clone + Send + Sync + 'static {
+    /// The board, and whatever else the rules look at.
+    type Position: Copy + Eq + Hash + Debug + Send + Sync;
+    /// The dice, or `()`.
+    type Roll: Roll;
+
+    /// The position before the first move.
+    fn start(&self) -> Self::Position;
+
+    /// How the game has ended for the side to move, if it has.
+    fn outcome(&self, position: &Self::Position) -> Option<Outcome>;
+
+    /// Visits each distinct result of a move once, in a fixed order; ties between moves go to the
+    /// first. A blocked side has none, and passes.
+    fn moves(&self, position: &Self::Position, roll: Self::Roll, visit: impl FnMut(Self::Position));
+
+    /// The same board with the other side to move.
+    fn pass(&self, position: &Self::Position) -> Self::Position;
+
+    /// The roll for move number `ply`, counted from 0.
+    #[inline]
+    fn roll(&self, _ply: u32, dice: &mut Chance) -> Self::Roll {
+        Roll::throw(dice)
+    }
+
+    /// A game still going after this many plies is stopped as a draw.
+    fn ply_cap(&self) -> u32 {
+        10_000
+    }
+
+    /// What a finished game is worth to its winner: 2 for a gammon, 3 for a backgammon, else 1.
+    fn margin(&self, _finished: &Self::Position) -> u8 {
+        1
+    }
+
+    /// Whether the side to move must capture, so that a search should not stop here.
+    fn capture_pending(&self, _position: &Self::Position) -> bool {
+        false
+    }
+
+    /// Like [`moves`](Self::moves), but once for each way of getting there. [`perft`] counts these.
+    fn paths(
+        &self,
+        position: &Self::Position,
+        roll: Self::Roll,
+        visit: impl FnMut(Self::Position),
+    ) {
+        self.moves(position, roll, visit);
+    }
+
+    /// One of the distinct results, each as likely as any other.
+    fn random_move(
+        &self,
+        position: &Self::Position,
+        roll: Self::Roll,
+        chance: &mut Chance,
+    ) -> Option<Self::Position> {
+        let (mut chosen, mut seen) = (None, 0);
+        self.moves(position, roll, |after| {
+            seen += 1;
+            if chance.below(seen) == 0 {
+                chosen = Some(after);
+            }
+        });
+        chosen
+    }
+
+    /// The results of [`moves`](Self::moves), in a new list.
+    fn results(&self, position: &Self::Position, roll: Self::Roll) -> Vec<Self::Position> {
+        let mut results = Vec::new();
+        self.moves(position, roll, |after| results.push(after));
+        results
+    }
+}
+
+/// The number of sequences of exactly `depth` moves, in a game without dice.
+pub fn perft<G: Game>(game: &G, position: &G::Position, depth: u32) -> Result<u64, Error> {
+    fn count<G: Game>(game: &G, position: &G::Position, roll: G::Roll, depth: u32) -> u64 {
+        let mut total = 0;
+        match depth {
+            0 => total = 1,
+            1 => game.paths(position, roll, |_| total += 1),
+            _ => game.paths(position, roll, |after| total += count(game, &after, roll, depth - 1)),
+        }
+        total
+    }
+    let roll = G::Roll::ONLY.ok_or_else(|| Error::new("perft needs a game without dice"))?;
+    Ok(count(game, position, roll, depth))
+}

@@ -1,0 +1,101 @@
+use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+
+use super::{Ending, Rules, Turn};
+use crate::{Chance, Error, require};
+
+/// Two teams, the even seats and the odd, bid for a number of lots. For each lot every seat bids
+/// at once, any part of what is left in its own purse; the team with the higher total takes the
+/// lot, and all bids are spent. The team with more lots wins together.
+#[derive(Clone, Copy, Debug)]
+pub struct SealedBid {
+    team: usize,
+    lots: u32,
+    purse: u32,
+}
+
+/// Every purse, and the lots so far.
+#[derive(Clone, Debug)]
+pub struct Auction {
+    purses: Vec<u32>,
+    taken: [u32; 2],
+    lots_left: u32,
+}
+
+/// What one bidder knows. The other purses are secret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BidderView {
+    /// What it can still bid.
+    pub purse: u32,
+    /// The lots taken by its own team, and by the other.
+    pub taken: [u32; 2],
+    /// The lots to come, this one included.
+    pub lots_left: u32,
+}
+
+impl SealedBid {
+    /// The game with `team` seats a side, each starting with `purse`.
+    pub fn new(team: usize, lots: u32, purse: u32) -> Result<Self, Error> {
+        require!(team > 0 && lots > 0, "the game needs at least one seat a team and one lot");
+        Ok(Self { team, lots, purse })
+    }
+}
+
+/// The team with the larger amount.
+fn leader<T: Ord>(amounts: [T; 2]) -> Option<usize> {
+    match amounts[0].cmp(&amounts[1]) {
+        Ordering::Greater => Some(0),
+        Ordering::Less => Some(1),
+        Ordering::Equal => None,
+    }
+}
+
+impl Rules for SealedBid {
+    type State = Auction;
+    type View = BidderView;
+    type Choices = RangeInclusive<u32>;
+
+    fn seats(&self) -> usize {
+        2 * self.team
+    }
+
+    fn start(&self) -> Auction {
+        Auction { purses: vec![self.purse; self.seats()], taken: [0; 2], lots_left: self.lots }
+    }
+
+    fn turn(&self, auction: &Auction) -> Turn {
+        let seats = 0..self.seats();
+        if auction.lots_left > 0 {
+            return Turn::Seats(seats.collect());
+        }
+        let won = |seat: usize| leader(auction.taken).map(|team| team == seat % 2);
+        Turn::Over(Ending {
+            returns: seats
+                .clone()
+                .map(|seat| won(seat).map_or(0.0, |won| if won { 1.0 } else { -1.0 }))
+                .collect(),
+            winners: seats.filter(|&seat| won(seat) == Some(true)).collect(),
+        })
+    }
+
+    fn view(&self, auction: &Auction, seat: usize) -> BidderView {
+        let taken = [auction.taken[seat % 2], auction.taken[1 - seat % 2]];
+        BidderView { purse: auction.purses[seat], taken, lots_left: auction.lots_left }
+    }
+
+    fn choices(&self, auction: &Auction, seat: usize) -> RangeInclusive<u32> {
+        0..=auction.purses[seat]
+    }
+
+    fn advance(&self, auction: &mut Auction, bids: &[u32], _: &mut Chance) {
+        let mut totals = [0; 2];
+        for (seat, &bid) in bids.iter().enumerate() {
+            auction.purses[seat] -= bid;
+            totals[seat % 2] += u64::from(bid);
+        }
+        if let Some(team) = leader(totals) {
+            auction.taken[team] += 1;
+        }
+        auction.lots_left -= 1;
+    }
+}

@@ -1,0 +1,84 @@
+use crate::{Game, Seat, best_move};
+
+/// A network as a game sees it: sums that are linear in the inputs, and a score made from them.
+///
+/// A move changes few inputs, so an [`Encoding`] can carry the sums from one position to the next
+/// and need not start afresh.
+pub trait Scorer {
+    /// The first layer's sums.
+    type Sums: Copy;
+    /// Whether the score is itself a sum, so that what all moves share may be left out.
+    const LINEAR: bool;
+
+    /// The sums when every input is 0.
+    fn empty(&self) -> Self::Sums;
+
+    /// The sums after `input` has grown by `amount`.
+    fn add(&self, sums: Self::Sums, input: usize, amount: f32) -> Self::Sums;
+
+    /// The score; higher is better.
+    fn score(&self, sums: Self::Sums) -> f32;
+}
+
+/// A way of showing a game's positions to a network.
+pub trait Encoding<G: Game>: Clone + Send + Sync + 'static {
+    /// The number of inputs.
+    fn inputs(&self) -> usize;
+
+    /// Gives `(input, value)` in ascending order of input, as seen by the side that has just
+    /// moved. Inputs that are 0 may be left out.
+    fn encode(&self, after: &G::Position, emit: impl FnMut(usize, f32));
+
+    /// The first of the results with the highest score.
+    #[inline(always)]
+    fn best<S: Scorer>(
+        &self,
+        game: &G,
+        position: &G::Position,
+        roll: G::Roll,
+        scorer: &S,
+    ) -> Option<G::Position> {
+        best_move(
+            game,
+            position,
+            roll,
+            #[inline(always)]
+            |after| {
+                let mut sums = scorer.empty();
+                self.encode(
+                    after,
+                    #[inline(always)]
+                    |input, value| sums = scorer.add(sums, input, value),
+                );
+                scorer.score(sums)
+            },
+        )
+    }
+}
+
+/// One input for each square, and a last one for the seat (Messerschmidt 2005), in tic-tac-toe
+/// and checkers. A piece counts 1 and a king 2; the seat is +1 if the first has just moved, else −1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Marks {
+    /// The mover's pieces are positive, the opponent's negative.
+    #[default]
+    Sides,
+    /// The first seat's pieces are positive, whoever has moved.
+    Colours,
+    /// Like `Sides`, with the board turned for the second seat, so that both advance the same way.
+    Turned,
+}
+
+impl Marks {
+    /// The sign of the mover's pieces, the seat's input, and whether to turn the board.
+    #[inline(always)]
+    pub(crate) fn view(self, mover: Seat) -> (f32, f32, bool) {
+        let seat = if mover == Seat::First { 1.0 } else { -1.0 };
+        (
+            if self == Self::Colours { seat } else { 1.0 },
+            seat,
+            self == Self::Turned && mover == Seat::Second,
+        )
+    }
+}

@@ -1,0 +1,38 @@
+use crate::{Error, Game};
+
+/// Positions and moves as text.
+pub trait Notation: Game {
+    /// Reads a position, and refuses an impossible one.
+    fn read_position(&self, text: &str) -> Result<Self::Position, Error>;
+
+    /// Writes what [`read_position`](Self::read_position) reads, on one line.
+    fn write_position(&self, position: &Self::Position) -> String;
+
+    /// A picture of the board, for the side to move.
+    fn board(&self, position: &Self::Position) -> String;
+
+    /// The move that leads to `after`; empty if no legal move does.
+    fn write_move(
+        &self,
+        position: &Self::Position,
+        roll: Self::Roll,
+        after: &Self::Position,
+    ) -> String;
+
+    /// Reads a move, and gives its result if it is legal.
+    fn read_move(
+        &self,
+        position: &Self::Position,
+        roll: Self::Roll,
+        text: &str,
+    ) -> Result<Self::Position, Error> {
+        let written = |after: &Self::Position| {
+            self.write_move(position, roll, after).eq_ignore_ascii_case(text.trim())
+        };
+        self.results(position, roll).into_iter().find(written).ok_or_else(|| illegal(text))
+    }
+}
+
+pub(crate) fn illegal(text: &str) -> Error {
+    Error::new(format!("{:?} is not a legal move here", text.trim()))
+}

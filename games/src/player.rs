@@ -1,0 +1,123 @@
+use std::hint::select_unpredictable;
+
+use crate::{Chance, Game, Outcome};
+
+/// Something that picks moves.
+pub trait Player<G: Game>: Send + Sync {
+    /// One of the results of [`Game::moves`], or `None` if there are none.
+    fn choose(
+        &self,
+        game: &G,
+        position: &G::Position,
+        roll: G::Roll,
+        chance: &mut Chance,
+    ) -> Option<G::Position>;
+
+    /// Whether it ever uses `chance`. If not, it always answers a position in the same way.
+    fn uses_chance(&self) -> bool {
+        false
+    }
+}
+
+/// Picks uniformly among the distinct results.
+#[derive(Clone, Copy, Debug)]
+pub struct RandomMover;
+
+impl<G: Game> Player<G> for RandomMover {
+    #[inline]
+    fn choose(
+        &self,
+        game: &G,
+        position: &G::Position,
+        roll: G::Roll,
+        chance: &mut Chance,
+    ) -> Option<G::Position> {
+        game.random_move(position, roll, chance)
+    }
+
+    fn uses_chance(&self) -> bool {
+        true
+    }
+}
+
+/// The first of the results with the highest `value`.
+#[inline(always)]
+pub fn best_move<G: Game>(
+    game: &G,
+    position: &G::Position,
+    roll: G::Roll,
+    mut value: impl FnMut(&G::Position) -> f32,
+) -> Option<G::Position> {
+    let (mut best, mut highest, mut any) = (*position, f32::NEG_INFINITY, false);
+    game.moves(
+        position,
+        roll,
+        #[inline(always)]
+        |after| {
+            let value = value(&after);
+            (best, highest) =
+                select_unpredictable(!any | (value > highest), (after, value), (best, highest));
+            any = true;
+        },
+    );
+    any.then_some(best)
+}
+
+/// How a game went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record {
+    /// For the first seat.
+    pub outcome: Outcome,
+    /// See [`Game::margin`].
+    pub margin: u8,
+    /// Moves made, passes included.
+    pub plies: u32,
+    /// Whether [`Game::ply_cap`] stopped it.
+    pub capped: bool,
+}
+
+/// Plays one game. The dice depend on `seed` alone, so two games with the same seed and the
+/// seats swapped deal each seat the same rolls.
+#[inline]
+pub fn play<G: Game>(
+    game: &G,
+    first: &(impl Player<G> + ?Sized),
+    second: &(impl Player<G> + ?Sized),
+    seed: u64,
+) -> Record {
+    play_opened(game, first, second, seed, 0)
+}
+
+/// Like [`play`], but the first `random_plies` moves are made at random. That gives deterministic
+/// players different games.
+pub fn play_opened<G: Game>(
+    game: &G,
+    first: &(impl Player<G> + ?Sized),
+    second: &(impl Player<G> + ?Sized),
+    seed: u64,
+    random_plies: u32,
+) -> Record {
+    let (mut dice, mut choices) = (Chance::new(seed), Chance::new(!seed));
+    let mut position = game.start();
+    let mut plies = 0;
+    loop {
+        if let Some(outcome) = game.outcome(&position) {
+            let outcome = if plies % 2 == 0 { outcome } else { outcome.reversed() };
+            return Record { outcome, margin: game.margin(&position), plies, capped: false };
+        }
+        if plies == game.ply_cap() {
+            return Record { outcome: Outcome::Draw, margin: 1, plies, capped: true };
+        }
+        let roll = game.roll(plies, &mut dice);
+        let after = if plies < random_plies {
+            game.random_move(&position, roll, &mut choices)
+        } else if plies % 2 == 0 {
+            first.choose(game, &position, roll, &mut choices)
+        } else {
+            second.choose(game, &position, roll, &mut choices)
+        };
+        position = after.unwrap_or_else(|| game.pass(&position));
+        plies += 1;
+    }
+}

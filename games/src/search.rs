@@ -1,0 +1,188 @@
+use crate::{Chance, Error, Game, Outcome, Player, Roll, require};
+
+/// Beyond anything that an evaluator returns, and small enough for `f32` to count plies on it.
+const WON: f32 = 1e30;
+
+/// Something that scores the results of moves.
+pub trait Evaluator<G: Game>: Send + Sync {
+    /// How good `after` is for the side that has just moved.
+    fn value(&self, game: &G, after: &G::Position) -> f32;
+}
+
+/// How to look ahead, in a game without dice. The default is one ply, and nothing else.
+///
+/// Every leaf is scored for the side that searches, so an evaluator need not be antisymmetric.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Search {
+    /// Plies to look ahead.
+    pub depth: u32,
+    /// Deepens a ply at a time, up to `depth`, and keeps the deepest search that ends within this
+    /// many nodes in all. The first ply is always searched.
+    pub node_budget: Option<u64>,
+    /// Alpha-beta pruning. Without it the search is plain minimax, with the same value.
+    pub prune: bool,
+    /// Plays out pending captures before scoring.
+    pub captures: bool,
+    /// Scores a finished game by its outcome, and not by the evaluator.
+    pub endings: bool,
+    /// Breaks ties at random, and not for the first move.
+    pub random_ties: bool,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self {
+            depth: 1,
+            node_budget: None,
+            prune: true,
+            captures: false,
+            endings: false,
+            random_ties: false,
+        }
+    }
+}
+
+impl Search {
+    /// The deepest search allowed.
+    pub const MOST_DEPTH: u32 = 32;
+
+    /// Checks that this search can be used on `G`.
+    pub fn check<G: Game>(&self) -> Result<(), Error> {
+        require!(G::Roll::ONLY.is_some(), "search needs a game without dice");
+        let most = Self::MOST_DEPTH;
+        require!(
+            (1..=most).contains(&self.depth),
+            "the depth must be from 1 to {most}, not {}",
+            self.depth
+        );
+        Ok(())
+    }
+
+    /// The player that searches in this way over `evaluator`.
+    pub fn over<G: Game, E: Evaluator<G>>(self, evaluator: E) -> Result<Searcher<E>, Error> {
+        self.check::<G>().map(|()| Searcher { search: self, evaluator })
+    }
+}
+
+/// A player made by [`Search::over`].
+#[derive(Clone, Debug)]
+pub struct Searcher<E> {
+    search: Search,
+    evaluator: E,
+}
+
+impl<E> Searcher<E> {
+    /// The best move's result, its value, and the nodes visited; `None` if there is no move.
+    pub fn analyse<G: Game>(
+        &self,
+        game: &G,
+        position: &G::Position,
+        chance: &mut Chance,
+    ) -> Option<(G::Position, f32, u64)>
+    where
+        E: Evaluator<G>,
+    {
+        let mut tree =
+            Tree { game, roll: G::Roll::ONLY?, searcher: self, nodes: 0, allowed: u64::MAX };
+        let first = if self.search.node_budget.is_some() { 1 } else { self.search.depth };
+        let mut best = tree.root(position, first, chance)?;
+        tree.allowed = self.search.node_budget.unwrap_or(u64::MAX);
+        for depth in first + 1..=self.search.depth {
+            let deeper = tree.root(position, depth, chance)?;
+            if tree.nodes > tree.allowed {
+                break;
+            }
+            best = deeper;
+        }
+        Some((best.0, best.1, tree.nodes))
+    }
+}
+
+impl<G: Game, E: Evaluator<G>> Player<G> for Searcher<E> {
+    fn choose(
+        &self,
+        game: &G,
+        position: &G::Position,
+        _: G::Roll,
+        chance: &mut Chance,
+    ) -> Option<G::Position> {
+        self.analyse(game, position, chance).map(|(after, ..)| after)
+    }
+
+    fn uses_chance(&self) -> bool {
+        self.search.random_ties
+    }
+}
+
+struct Tree<'a, G: Game, E> {
+    game: &'a G,
+    roll: G::Roll,
+    searcher: &'a Searcher<E>,
+    nodes: u64,
+    allowed: u64,
+}
+
+impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
+    fn root(
+        &mut self,
+        position: &G::Position,
+        depth: u32,
+        chance: &mut Chance,
+    ) -> Option<(G::Position, f32)> {
+        let random_ties = self.searcher.search.random_ties;
+        let (mut best, mut highest, mut ties) = (None, f32::NEG_INFINITY, 0);
+        self.game.moves(position, self.roll, |after| {
+            // Just below the best so far, so that a tie is exact and not a bound.
+            let floor = if random_ties { highest.next_down() } else { highest };
+            let value = -self.negamax(&after, depth - 1, false, f32::NEG_INFINITY, -floor);
+            if best.is_none() || value > highest {
+                (best, highest, ties) = (Some(after), value, 1);
+            } else if random_ties && value == highest {
+                ties += 1;
+                if chance.below(ties) == 0 {
+                    best = Some(after);
+                }
+            }
+        });
+        best.map(|after| (after, highest))
+    }
+
+    /// The value for the side to move, which is the searcher if `own_turn`.
+    fn negamax(
+        &mut self,
+        position: &G::Position,
+        depth: u32,
+        own_turn: bool,
+        mut alpha: f32,
+        beta: f32,
+    ) -> f32 {
+        let (game, search) = (self.game, self.searcher.search);
+        self.nodes += 1;
+        if let Some(outcome) = search.endings.then(|| game.outcome(position)).flatten() {
+            // A sooner win is worth more, or the searcher could put it off for ever.
+            let won = WON * (1.0 + depth as f32);
+            return match outcome {
+                Outcome::Win => won,
+                Outcome::Draw => 0.0,
+                Outcome::Loss => -won,
+            };
+        }
+        let mut best = None;
+        if depth > 0 || (search.captures && game.capture_pending(position)) {
+            game.moves(position, self.roll, |after| {
+                if (search.prune && alpha >= beta) || self.nodes > self.allowed {
+                    return;
+                }
+                let value =
+                    -self.negamax(&after, depth.saturating_sub(1), !own_turn, -beta, -alpha);
+                best = Some(value.max(best.unwrap_or(value)));
+                alpha = alpha.max(value);
+            });
+        }
+        best.unwrap_or_else(|| match own_turn {
+            true => self.searcher.evaluator.value(game, &game.pass(position)),
+            false => -self.searcher.evaluator.value(game, position),
+        })
+    }
+}

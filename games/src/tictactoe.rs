@@ -1,0 +1,235 @@
+//! Tic-tac-toe. X moves first. Squares are numbered 1 to 9 by rows, and a position is written as
+//! nine of `X`, `O` and `.`, such as `X...O....`.
+
+use crate::{Chance, Encoding, Error, Game, Marks, Notation, Outcome, Player, Seat, bits, require};
+
+const BOARD: usize = 0o777;
+const LINES: [usize; 8] = [0o007, 0o070, 0o700, 0o111, 0o222, 0o444, 0o421, 0o124];
+const CENTRE: usize = 0o020;
+const CORNERS: usize = 0o505;
+const SIDES: usize = 0o252;
+
+/// What there is to know about each set of squares.
+#[derive(Clone, Copy)]
+struct Set {
+    has_line: bool,
+    count: u8,
+    /// Its squares, in ascending order.
+    squares: [u8; 9],
+    /// Its images under the board's symmetries.
+    images: [u16; 8],
+}
+
+static SETS: [Set; 512] = {
+    let mut sets = [Set { has_line: false, count: 0, squares: [0; 9], images: [0; 8] }; 512];
+    let mut index = 0;
+    while index < 512 * 9 * 8 {
+        let (mask, square, k) = (index / 72, index / 8 % 9, index % 8);
+        let set = &mut sets[mask];
+        set.has_line |= mask & LINES[k] == LINES[k];
+        if mask >> square & 1 == 1 {
+            let (row, column) =
+                if k & 1 == 0 { (square / 3, square % 3) } else { (square % 3, square / 3) };
+            let row = if k & 2 == 0 { row } else { 2 - row };
+            let column = if k & 4 == 0 { column } else { 2 - column };
+            set.images[k] |= 1 << (3 * row + column);
+            if k == 0 {
+                set.squares[set.count as usize] = square as u8;
+                set.count += 1;
+            }
+        }
+        index += 1;
+    }
+    sets
+};
+
+#[inline(always)]
+fn set(mask: usize) -> &'static Set {
+    &SETS[mask & BOARD]
+}
+
+/// The rules.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TicTacToe;
+
+/// A board, and the side to move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    own: u16,
+    other: u16,
+    seat: Seat,
+}
+
+impl Position {
+    #[inline(always)]
+    fn empty(&self) -> usize {
+        BOARD & !usize::from(self.own | self.other)
+    }
+
+    /// The squares that may be played: none once the game is won.
+    #[inline(always)]
+    fn open(&self) -> usize {
+        if set(self.other.into()).has_line { 0 } else { self.empty() }
+    }
+
+    #[inline(always)]
+    fn marked(&self, square: usize) -> Self {
+        Self { own: self.other, other: self.own | 1 << square, seat: self.seat.other() }
+    }
+
+    #[inline(always)]
+    fn x_and_o(&self) -> (u16, u16) {
+        if self.seat == Seat::First { (self.own, self.other) } else { (self.other, self.own) }
+    }
+}
+
+impl Game for TicTacToe {
+    type Position = Position;
+    type Roll = ();
+
+    #[inline]
+    fn start(&self) -> Position {
+        Position { own: 0, other: 0, seat: Seat::First }
+    }
+
+    #[inline]
+    fn outcome(&self, position: &Position) -> Option<Outcome> {
+        let lost = set(position.other.into()).has_line;
+        (lost | (position.empty() == 0)).then_some(if lost { Outcome::Loss } else { Outcome::Draw })
+    }
+
+    #[inline(always)]
+    fn moves(&self, position: &Position, (): (), mut visit: impl FnMut(Position)) {
+        for square in bits(position.open() as u64) {
+            visit(position.marked(square));
+        }
+    }
+
+    #[inline]
+    fn pass(&self, position: &Position) -> Position {
+        Position { own: position.other, other: position.own, seat: position.seat.other() }
+    }
+
+    #[inline]
+    fn random_move(&self, position: &Position, (): (), chance: &mut Chance) -> Option<Position> {
+        let open = set(position.open());
+        (open.count > 0)
+            .then(|| position.marked(open.squares[chance.below(open.count.into())].into()))
+    }
+}
+
+impl Notation for TicTacToe {
+    fn read_position(&self, text: &str) -> Result<Position, Error> {
+        let cells: Vec<char> =
+            text.to_uppercase().chars().filter(|c| !c.is_whitespace() && *c != '/').collect();
+        let well_formed = cells.len() == 9 && cells.iter().all(|&cell| "XO.-_".contains(cell));
+        require!(
+            well_formed,
+            "a position is nine of X, O and '.', such as X...O...., not {text:?}"
+        );
+        let [x, o] = ['X', 'O']
+            .map(|mark| (0..9).filter(|&i| cells[i] == mark).map(|i| 1 << i).sum::<u16>());
+        let (xs, os) = (x.count_ones(), o.count_ones());
+        require!(
+            xs == os || xs == os + 1,
+            "X moves first, so {xs} of X and {os} of O cannot happen"
+        );
+        let x_to_move = Position { own: x, other: o, seat: Seat::First };
+        let position = if xs == os { x_to_move } else { self.pass(&x_to_move) };
+        require!(!set(position.own.into()).has_line, "a move was made after the game was won");
+        Ok(position)
+    }
+
+    fn write_position(&self, position: &Position) -> String {
+        let (x, o) = position.x_and_o();
+        (0..9).map(|i| ['.', 'X', 'O'][usize::from((x >> i & 1) + 2 * (o >> i & 1))]).collect()
+    }
+
+    fn board(&self, position: &Position) -> String {
+        let marks = self.write_position(position);
+        let cells: Vec<String> = marks
+            .chars()
+            .zip('1'..)
+            .map(|(mark, number)| format!(" {} ", if mark == '.' { number } else { mark }))
+            .collect();
+        cells.chunks(3).map(|row| row.join("|")).collect::<Vec<_>>().join("\n---+---+---\n")
+    }
+
+    fn write_move(&self, position: &Position, (): (), after: &Position) -> String {
+        let square = bits(position.open() as u64).find(|&square| position.marked(square) == *after);
+        square.map(|square| (square + 1).to_string()).unwrap_or_default()
+    }
+}
+
+/// The six rules of Messerschmidt (2005, §2.2), with ties to the lowest square. It is not perfect.
+#[derive(Clone, Copy, Debug)]
+pub struct SixRules;
+
+impl Player<TicTacToe> for SixRules {
+    fn choose(
+        &self,
+        _: &TicTacToe,
+        position: &Position,
+        (): (),
+        _: &mut Chance,
+    ) -> Option<Position> {
+        let (open, own, other) =
+            (position.open(), usize::from(position.own), usize::from(position.other));
+        let completing = |marks: usize| {
+            bits(open as u64).filter(|s| set(marks | 1 << s).has_line).map(|s| 1 << s).sum()
+        };
+        let exception = if own == CENTRE && [0o401, 0o104].contains(&other) { SIDES } else { 0 };
+        let rules = [completing(own), completing(other), exception, CENTRE, CORNERS, SIDES];
+        rules
+            .iter()
+            .find_map(|rule| bits((rule & open) as u64).next())
+            .map(|square| position.marked(square))
+    }
+}
+
+impl Encoding<TicTacToe> for Marks {
+    fn inputs(&self) -> usize {
+        10
+    }
+
+    #[inline(always)]
+    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
+        let (sign, seat, turned) = self.view(after.seat.other());
+        for input in 0..9 {
+            let square = if turned { 8 - input } else { input };
+            let [mover, opponent] =
+                [after.other, after.own].map(|marks| (marks >> square & 1) as i16);
+            emit(input, sign * f32::from(mover - opponent));
+        }
+        emit(9, seat);
+    }
+}
+
+/// The 20 bits of Horner (2011): X is to move, O is to move (neither once the game is over), nine
+/// for X's marks and nine for O's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sensor {
+    /// The board as it stands.
+    Raw,
+    /// The same inputs for all eight rotations and reflections of a board.
+    Canonical,
+}
+
+impl Encoding<TicTacToe> for Sensor {
+    fn inputs(&self) -> usize {
+        20
+    }
+
+    #[inline(always)]
+    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
+        let (x, o) = after.x_and_o();
+        let image =
+            |k: usize| u64::from(set(x.into()).images[k]) | u64::from(set(o.into()).images[k]) << 9;
+        let board =
+            if *self == Self::Raw { image(0) } else { (1..8).map(image).fold(image(0), u64::min) };
+        let turn = if after.open() == 0 { 0 } else { 1 << after.seat as u8 };
+        for input in bits(turn | board << 2) {
+            emit(input, 1.0);
+        }
+    }
+}
