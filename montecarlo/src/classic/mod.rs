@@ -1,0 +1,90 @@
+//! The classic estimator (Oon 2007, ch. 4 and 8), for a [`Climber`](crate::Climber).
+//!
+//! [`sample`] bins candidates into classes of strength, and samples who beats whom and where
+//! challengers and descendants land. The [`Samples`] then give a forecast for any match rule
+//! without another game.
+
+mod dynamic;
+mod forecast;
+mod model;
+mod plan;
+mod population;
+mod samples;
+mod sampling;
+mod warnings;
+
+pub use plan::Plan;
+pub use samples::Samples;
+pub use sampling::sample;
+
+use crate::Invalid;
+
+/// How much to sample. The defaults are those of Oon (2007, §8.1).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Classes of equal width between strengths 0 and 1 (N).
+    pub classes: usize,
+    /// First candidates to measure (M_sample).
+    pub sample: usize,
+    /// The most members that a class keeps (γ̂), or `None` for all.
+    pub class_size: Option<usize>,
+    /// Climbing steps tried in each round of filling the classes (M_pop); 0 skips the filling.
+    pub fill: usize,
+    /// Seat-swapped pairs of games between each two classes (M_wpm).
+    pub pair_games: usize,
+    /// Challengers drawn from each class (M_cha).
+    pub challengers: usize,
+    /// Descendants measured for each class of incumbent and class of challenger (M_des).
+    pub descendants: usize,
+    /// The time lag of §10.2: the model starts once half the runs have had this many successes.
+    pub lag_successes: u64,
+    /// Takes the odds of a match from challengers' games against their own parents, and not from
+    /// games between any members of their classes.
+    pub relatives: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            classes: 10,
+            sample: 200,
+            class_size: None,
+            fill: 0,
+            pair_games: 200,
+            challengers: 200,
+            descendants: 200,
+            lag_successes: 0,
+            relatives: false,
+        }
+    }
+}
+
+/// [`Settings`] that are within their limits.
+#[derive(Clone, Debug)]
+pub struct Checked(Settings);
+
+impl Settings {
+    /// Checks the settings.
+    pub fn checked(self) -> Result<Checked, Invalid> {
+        Invalid::outside("classes", self.classes, 1..=500)?;
+        Invalid::outside("sample", self.sample, 1..=10_000_000)?;
+        Invalid::outside("class_size", self.class_size.unwrap_or(1), 1..=10_000_000)?;
+        Invalid::outside("fill", self.fill, 0..=100_000)?;
+        Invalid::unless(
+            self.fill == 0 || self.class_size.is_some(),
+            "fill",
+            "filling the classes needs a class_size",
+        )?;
+        Invalid::outside("pair_games", self.pair_games, 1..=1_000_000)?;
+        Invalid::outside("challengers", self.challengers, 1..=100_000)?;
+        Invalid::outside("descendants", self.descendants, 1..=100_000)?;
+        Invalid::outside("lag_successes", self.lag_successes, 0..=1000)?;
+        Ok(Checked(self))
+    }
+
+    fn class_of(&self, strength: f64) -> usize {
+        // The nudge keeps 0.29 × 100 from falling just short of its class.
+        ((strength * self.classes as f64 + 1e-9) as usize).min(self.classes - 1)
+    }
+}

@@ -1,0 +1,79 @@
+//! What the classic samples say against their own forecast.
+
+use m2ical_markov::Distribution;
+
+use super::Samples;
+use super::model::Model;
+use crate::{Rule, Warning};
+
+/// A flaw matters once this much of the forecast rests on it.
+const WEIGHTY: f64 = 0.2;
+const FEW_LINEAGES: f64 = 4.0;
+const FEW_SAMPLES: u32 = 5;
+
+/// `path` holds the forecast distributions, the limit last.
+pub(super) fn find(samples: &Samples, rule: &Rule, path: &[Distribution]) -> Vec<Warning> {
+    let classes = &samples.classes;
+    let weight_on = |flawed: &dyn Fn(usize) -> bool| {
+        let flags: Vec<f64> = (0..classes.len()).map(|class| f64::from(flawed(class))).collect();
+        path.iter().map(|now| now.mean(&flags)).fold(0.0, f64::max)
+    };
+    let exits = |from: usize| {
+        let cells =
+            samples.neighbours.as_ref().map(|neighbours| neighbours.cells[from].iter().enumerate());
+        let leaving = cells.map(|cells| {
+            cells.map(|(to, cell)| match &cell.descendants[..] {
+                [] => {
+                    if to == from {
+                        0
+                    } else {
+                        u64::from(cell.challengers)
+                    }
+                }
+                counts => {
+                    counts.iter().map(|&count| u64::from(count)).sum::<u64>()
+                        - u64::from(counts[from])
+                }
+            })
+        });
+        leaving.map_or(u64::MAX, Iterator::sum)
+    };
+    let inbred = weight_on(&|class| {
+        classes[class].lineages < FEW_LINEAGES.min(f64::from(classes[class].members) / 2.0)
+    });
+    let trapped = weight_on(&|class| {
+        classes[class].members < FEW_SAMPLES || exits(class) < FEW_SAMPLES.into()
+    });
+    let values: Vec<f64> = classes.iter().map(|class| class.mean).collect();
+
+    let mut warnings = vec![
+        Warning::when(inbred >= WEIGHTY, "few-lineages", || {
+            format!(
+                "Up to {:.0}% of the forecast rests on classes filled by near-copies of a few ancestors, which may be unlike the players that real runs reach.",
+                100.0 * inbred
+            )
+        }),
+        Warning::when(trapped >= WEIGHTY, "trap", || {
+            format!(
+                "Up to {:.0}% of the forecast sits in classes with fewer than {FEW_SAMPLES} members or sampled ways out. The chain may be trapped there by chance: take larger samples.",
+                100.0 * trapped
+            )
+        }),
+        path.last().and_then(|limit| Warning::at_the_panels_end(limit.mean(&values))),
+    ];
+    if let Some(neighbours) = &samples.neighbours {
+        warnings.push(Warning::when(neighbours.step < 1.5 * neighbours.noise, "steps-below-noise", || {
+            let error = (neighbours.noise / 2.0).sqrt();
+            format!("One step changes strength by less than the error of measuring it ({error:.3}), so the chain mostly records noise. Use the lagged estimator.")
+        }));
+        let [strangers, relatives] = [false, true].map(|relatives| {
+            let rates = Model::with_relatives(samples, None, relatives).under(rule).success_rates();
+            path.last().map_or(0.0, |limit| limit.mean(&rates))
+        });
+        warnings.push(Warning::when(!neighbours.relatives && (strangers - relatives).abs() > 0.05, "related-challengers", || {
+            let [model, real] = [strangers, relatives].map(|rate| 100.0 * rate);
+            format!("The model has {model:.0}% of challengers succeed, but against their own parents {real:.0}% do: relatives do not play like strangers of the same strength.")
+        }));
+    }
+    warnings.into_iter().flatten().collect()
+}

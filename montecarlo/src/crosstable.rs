@@ -1,0 +1,168 @@
+use std::collections::BTreeSet;
+
+use crate::stats::{Z, around, holm};
+use crate::{Outcome, Tally, tails};
+
+/// The results of a round robin. Its tests take the games to be independent.
+#[derive(Clone, Debug)]
+pub struct Crosstable {
+    /// Wins and draws of the row's player against the column's.
+    wins: Vec<Vec<u64>>,
+    draws: Vec<Vec<u64>>,
+}
+
+/// A Bradley-Terry rating on the Elo scale. The ratings of a table have mean 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rating {
+    /// The estimate.
+    pub elo: f64,
+    /// Its 95% interval.
+    pub interval: [f64; 2],
+}
+
+impl Crosstable {
+    /// The table of this many `players`. `result(i, j)` is asked for each i > j, and is for i.
+    pub fn new(players: usize, mut result: impl FnMut(usize, usize) -> Tally) -> Self {
+        let (mut wins, mut draws) =
+            (vec![vec![0; players]; players], vec![vec![0; players]; players]);
+        for (i, j) in pairs(players) {
+            let tally = result(i, j);
+            (wins[i][j], wins[j][i]) = (tally.count(Outcome::Win), tally.count(Outcome::Loss));
+            (draws[i][j], draws[j][i]) = (tally.count(Outcome::Draw), tally.count(Outcome::Draw));
+        }
+        Self { wins, draws }
+    }
+
+    fn points(&self, i: usize, j: usize) -> f64 {
+        self.wins[i][j] as f64 + self.draws[i][j] as f64 / 2.0
+    }
+
+    /// The score of each row's player against each column's; ½ where they did not play.
+    pub fn scores(&self) -> Vec<Vec<f64>> {
+        let score = |i, j| {
+            Some(self.points(i, j) / (self.points(i, j) + self.points(j, i)))
+                .filter(|s| !s.is_nan())
+        };
+        (0..self.wins.len())
+            .map(|i| (0..self.wins.len()).map(|j| score(i, j).unwrap_or(0.5)).collect())
+            .collect()
+    }
+
+    /// The number of triples that beat each other in a circle, taking each result at face value.
+    pub fn apparent_cycles(&self) -> usize {
+        let beats = |i: usize, j: usize| self.wins[i][j] > self.wins[j][i];
+        let through = |(i, j)| {
+            (0..j).filter(move |&k| {
+                (beats(i, j) && beats(j, k) && beats(k, i))
+                    || (beats(j, i) && beats(k, j) && beats(i, k))
+            })
+        };
+        pairs(self.wins.len()).flat_map(through).count()
+    }
+
+    /// Cycles in which each player beats the next beyond doubt: a shortest one through each player
+    /// that is on any.
+    ///
+    /// Every pair gets a sign test, with Holm's correction for the number of pairs. So the chance
+    /// of reporting any cycle among transitive or equal players is below `alpha`.
+    pub fn cycles(&self, alpha: f64) -> Vec<Vec<usize>> {
+        let n = self.wins.len();
+        let p_values: Vec<f64> =
+            pairs(n).map(|(i, j)| tails::sign_test(self.wins[i][j], self.wins[j][i])).collect();
+        let mut beaten = vec![Vec::new(); n];
+        for ((i, j), _) in pairs(n).zip(holm(&p_values)).filter(|(_, p)| *p < alpha) {
+            let (winner, loser) = if self.wins[i][j] > self.wins[j][i] { (i, j) } else { (j, i) };
+            beaten[winner].push(loser);
+        }
+        (0..n)
+            .filter_map(|player| shortest_cycle(&beaten, player))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    /// The ratings that fit best. Each player is given one drawn game, spread over its opponents,
+    /// which keeps the rating of an unbeaten player finite.
+    pub fn ratings(&self) -> Vec<Rating> {
+        let n = self.wins.len();
+        let share = 1.0 / n as f64;
+        let (mut skill, mut covariance) = (vec![0.0; n], Vec::new());
+        for _ in 0..100 {
+            // Newton's method. Adding a constant to the information pins the mean.
+            let (mut slope, mut information) = (vec![0.0; n], vec![vec![share; n]; n]);
+            for (i, j) in pairs(n) {
+                let expected = 1.0 / (1.0 + libm::exp(skill[j] - skill[i]));
+                let games = self.points(i, j) + self.points(j, i) + share;
+                let (surprise, weight) = (
+                    self.points(i, j) + share / 2.0 - games * expected,
+                    games * expected * (1.0 - expected),
+                );
+                for (own, other, sign) in [(i, j, 1.0), (j, i, -1.0)] {
+                    slope[own] += sign * surprise;
+                    information[own][own] += weight;
+                    information[own][other] -= weight;
+                }
+            }
+            covariance = inverse(information);
+            let steps: Vec<f64> = covariance
+                .iter()
+                .map(|row| row.iter().zip(&slope).map(|(c, s)| c * s).sum())
+                .collect();
+            let longest = steps.iter().fold(0.0, |longest, step| step.abs().max(longest));
+            skill.iter_mut().zip(steps).for_each(|(skill, step)| *skill += step / longest.max(1.0));
+            if longest < 1e-10 {
+                break;
+            }
+        }
+        let scale = 400.0 / std::f64::consts::LN_10;
+        let error = |i: usize| (covariance[i][i] - share).max(0.0).sqrt();
+        (0..n)
+            .map(|i| Rating {
+                elo: scale * skill[i],
+                interval: around(scale * skill[i], scale * Z * error(i)),
+            })
+            .collect()
+    }
+}
+
+fn pairs(players: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..players).flat_map(|i| (0..i).map(move |j| (i, j)))
+}
+
+/// Breadth first. The cycle is turned to start at its lowest member.
+fn shortest_cycle(edges: &[Vec<usize>], through: usize) -> Option<Vec<usize>> {
+    let (mut parents, mut queue) =
+        (vec![None; edges.len()], std::collections::VecDeque::from([through]));
+    while parents[through].is_none() {
+        let from = queue.pop_front()?;
+        for &to in &edges[from] {
+            if parents[to].is_none() {
+                parents[to] = Some(from);
+                queue.push_back(to);
+            }
+        }
+    }
+    let mut cycle: Vec<usize> =
+        std::iter::successors(parents[through], |&at| parents[at].filter(|_| at != through))
+            .collect();
+    cycle.reverse();
+    let lowest = (0..cycle.len()).min_by_key(|&index| cycle[index])?;
+    cycle.rotate_left(lowest);
+    Some(cycle)
+}
+
+/// Gauss-Jordan, which needs no pivoting on a positive definite matrix.
+fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for pivot in 0..matrix.len() {
+        let mut row = std::mem::take(&mut matrix[pivot]);
+        let divisor = std::mem::replace(&mut row[pivot], 1.0);
+        row.iter_mut().for_each(|entry| *entry /= divisor);
+        for other in matrix.iter_mut().filter(|other| !other.is_empty()) {
+            let factor = std::mem::take(&mut other[pivot]);
+            other.iter_mut().zip(&row).for_each(|(entry, by)| *entry -= factor * by);
+        }
+        matrix[pivot] = row;
+    }
+    matrix
+}

@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod arena;
+pub mod classic;
+mod climb;
+mod crosstable;
+mod executor;
+mod forecast;
+mod invalid;
+mod rule;
+mod schedule;
+mod seed;
+pub mod stats;
+mod tails;
+mod tally;
+
+pub use arena::{Arena, Duel, Gauge, Outcome, RandomPanel, Reading};
+pub use climb::{Climb, Climber, Scsa};
+pub use crosstable::{Crosstable, Rating};
+pub use executor::{Executor, InMemory, Phase};
+pub use forecast::{Chain, Forecast, Limit, Point, Validation, Warning};
+pub use invalid::Invalid;
+pub use rule::Rule;
+pub use schedule::Schedule;
+pub use seed::{Seed, Stream};
+pub use tally::{Decision, Tally, elo};

@@ -1,0 +1,105 @@
+//! Means, intervals and comparisons. Every interval is at 95%.
+
+use crate::tails;
+
+/// The normal quantile of a 95% interval.
+pub const Z: f64 = 1.959_963_984_540_054;
+
+/// The count, mean and spread of some values.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Moments {
+    count: f64,
+    mean: f64,
+    squares: f64,
+}
+
+impl Moments {
+    /// Of these values.
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        values.into_iter().fold(Self::default(), |Self { count, mean, squares }, value| {
+            let next = mean + (value - mean) / (count + 1.0);
+            Self {
+                count: count + 1.0,
+                mean: next,
+                squares: squares + (value - mean) * (value - next),
+            }
+        })
+    }
+
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        self.count as usize
+    }
+
+    /// Their mean; 0 if there are none.
+    pub fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// Their sample standard deviation; 0 for fewer than two.
+    pub fn sd(&self) -> f64 {
+        (self.squares / (self.count - 1.0).max(1.0)).sqrt()
+    }
+
+    /// The standard error of the mean.
+    pub fn error(&self) -> f64 {
+        self.sd() / self.count.max(1.0).sqrt()
+    }
+
+    /// Student's interval for the mean. It needs two values.
+    pub fn interval(&self) -> Option<[f64; 2]> {
+        (self.count >= 2.0)
+            .then(|| around(self.mean, tails::student_95(self.count - 1.0) * self.error()))
+    }
+
+    /// Welch's two-sided p-value for equal means. It needs two values on each side.
+    pub fn p_value(&self, other: &Self) -> Option<f64> {
+        let [a, b] = [self, other].map(|side| side.error() * side.error());
+        (self.count.min(other.count) >= 2.0).then(|| {
+            if a + b == 0.0 {
+                return f64::from(self.mean == other.mean);
+            }
+            let freedom =
+                (a + b) * (a + b) / (a * a / (self.count - 1.0) + b * b / (other.count - 1.0));
+            tails::student((self.mean - other.mean) / (a + b).sqrt(), freedom)
+        })
+    }
+}
+
+/// `centre` less and plus `half_width`.
+pub fn around(centre: f64, half_width: f64) -> [f64; 2] {
+    [centre - half_width, centre + half_width]
+}
+
+/// Wilson's interval for a `share` seen in this many `trials`.
+pub fn wilson(share: f64, trials: f64) -> [f64; 2] {
+    let pull = Z * Z / trials;
+    let half_width = (pull * share * (1.0 - share) + pull * pull / 4.0).sqrt();
+    around((share + pull / 2.0) / (1.0 + pull), half_width / (1.0 + pull))
+        .map(|end| end.clamp(0.0, 1.0))
+}
+
+/// Holm's adjustment: the chance that any false finding has an adjusted p-value below α is at most α.
+pub fn holm(p_values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..p_values.len()).collect();
+    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let (mut adjusted, mut floor) = (vec![1.0; order.len()], 0.0_f64);
+    for (rank, &index) in order.iter().enumerate() {
+        floor = floor.max(p_values[index] * (order.len() - rank) as f64).min(1.0);
+        adjusted[index] = floor;
+    }
+    adjusted
+}
+
+/// The interval that bootstrap `replicates` give to an `estimate`. They are taken relative to
+/// `reference`, which is what the same method gives on the samples as they are.
+pub(crate) fn bootstrap_interval(
+    estimate: f64,
+    reference: f64,
+    replicates: impl Iterator<Item = f64>,
+) -> [f64; 2] {
+    let mut offsets: Vec<f64> = replicates.map(|value| value - reference).collect();
+    offsets.sort_by(f64::total_cmp);
+    let cut = offsets.len() / 40;
+    [estimate + offsets[cut].min(0.0), estimate + offsets[offsets.len() - 1 - cut].max(0.0)]
+}

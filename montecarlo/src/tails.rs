@@ -1,0 +1,89 @@
+//! Tail probabilities. `statrs` has them too, but by way of the system's `exp` and `ln`.
+
+use libm::{exp, lgamma, log};
+
+/// The continued fraction a₁/(b₁ + a₂/(b₂ + …)), by Lentz's method.
+fn fraction(term: impl Fn(f64) -> (f64, f64)) -> f64 {
+    const TINY: f64 = 1e-300;
+    let nonzero = |x: f64| if x.abs() < TINY { TINY } else { x };
+    let (mut value, mut c, mut d) = (TINY, TINY, 0.0);
+    for index in 1..100_000 {
+        let (a, b) = term(f64::from(index));
+        (c, d) = (nonzero(b + a / c), 1.0 / nonzero(b + a * d));
+        value *= c * d;
+        if (c * d - 1.0).abs() < 1e-15 {
+            break;
+        }
+    }
+    value
+}
+
+/// The regularised incomplete beta function.
+fn beta(x: f64, a: f64, b: f64) -> f64 {
+    if x <= 0.0 {
+        return 0.0;
+    }
+    if x > (a + 1.0) / (a + b + 2.0) {
+        return 1.0 - beta((1.0 - x).min((b + 1.0) / (a + b + 2.0)), b, a);
+    }
+    let front = exp(lgamma(a + b) - lgamma(a) - lgamma(b) + a * log(x) + b * libm::log1p(-x)) / a;
+    front
+        * fraction(|index| {
+            let m = ((index - 1.0) / 2.0).floor();
+            let numerator = match index as u32 {
+                1 => 1.0,
+                even if even % 2 == 0 => {
+                    -(a + m) * (a + b + m) * x / ((a + 2.0 * m) * (a + 2.0 * m + 1.0))
+                }
+                _ => m * (b - m) * x / ((a + 2.0 * m - 1.0) * (a + 2.0 * m)),
+            };
+            (numerator, 1.0)
+        })
+}
+
+/// The chance that Student's t is farther from 0 than `t`.
+pub(crate) fn student(t: f64, freedom: f64) -> f64 {
+    beta(freedom / (freedom + t * t), freedom / 2.0, 0.5)
+}
+
+/// The t that is exceeded, in either direction, with chance 0.05.
+pub(crate) fn student_95(freedom: f64) -> f64 {
+    let (low, _) = (0..50).fold((1.0, 13.0), |(low, high), _| {
+        let middle = (low + high) / 2.0;
+        if student(middle, freedom) > 0.05 { (middle, high) } else { (low, middle) }
+    });
+    low
+}
+
+/// The chance of a split at least this uneven from a fair coin.
+pub(crate) fn sign_test(heads: u64, tails: u64) -> f64 {
+    if heads == tails {
+        return 1.0;
+    }
+    (2.0 * beta(0.5, heads.max(tails) as f64, heads.min(tails) as f64 + 1.0)).min(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+    use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
+
+    #[test]
+    fn tails_agree_with_statrs() {
+        for freedom in [1.0, 2.5, 29.0, 4000.0] {
+            let law = StudentsT::new(0.0, 1.0, freedom).unwrap();
+            for t in [0.0, 0.3, 2.0, 7.0] {
+                assert_relative_eq!(
+                    super::student(t, freedom),
+                    2.0 * law.sf(t),
+                    max_relative = 1e-8
+                );
+            }
+            assert_relative_eq!(law.cdf(super::student_95(freedom)), 0.975, max_relative = 1e-8);
+        }
+        for (heads, tails) in [(0, 5), (3, 4), (40, 60), (4800, 5200)] {
+            let expected = 2.0 * Binomial::new(0.5, heads + tails).unwrap().cdf(heads);
+            assert_relative_eq!(super::sign_test(heads, tails), expected, max_relative = 1e-8);
+        }
+    }
+}
