@@ -1,0 +1,247 @@
+//! Games as arenas.
+
+use m2ical_games::modnim::{ModNim, Table};
+use m2ical_games::{
+    self as games, Chance, Encoding, Game, Player, Record, Roll, Solved, play, play_opened,
+};
+use m2ical_montecarlo::{Arena, Invalid, Outcome, Seed};
+
+use crate::network::Sparse;
+use crate::{Census, Layout, Network, NetworkPlayer, Shape, Style};
+
+/// How a game ended for its first seat, as an arena reports it.
+pub fn for_first_seat(record: &Record) -> Outcome {
+    match record.outcome {
+        games::Outcome::Loss => Outcome::Loss,
+        games::Outcome::Draw => Outcome::Draw,
+        games::Outcome::Win => Outcome::Win,
+    }
+}
+
+/// Modulo nim between tables.
+#[derive(Clone, Copy, Debug)]
+pub struct Tables(pub ModNim);
+
+impl Arena for Tables {
+    type Candidate = Table;
+
+    fn draw(&self, seed: Seed) -> Table {
+        self.0.random_table(&mut Chance::new(seed.get()))
+    }
+
+    fn duel(&self, first: &Table, second: &Table, _: Seed) -> Outcome {
+        for_first_seat(&play(&self.0, first, second, 0))
+    }
+
+    fn deterministic(&self) -> bool {
+        true
+    }
+
+    fn strength(&self, table: &Table, opponents: usize, seed: Seed) -> f64 {
+        let [first, second] =
+            self.0.wins_against_random(table, opponents, &mut Chance::new(seed.get()));
+        (first + second) as f64 / (2 * opponents) as f64
+    }
+}
+
+/// An arena whose candidates can be changed a little at a time.
+pub trait Vary: Arena {
+    /// A random candidate within `range` of the origin; 0 gives the origin itself.
+    fn draw_within(&self, range: f64, seed: Seed) -> Self::Candidate;
+
+    /// A random candidate at a distance of about `step` from `parent`.
+    fn mutate(&self, parent: &Self::Candidate, step: f64, seed: Seed) -> Self::Candidate;
+
+    /// The candidate that lies `share` of the way from `from` to `toward`.
+    fn blend(
+        &self,
+        from: &Self::Candidate,
+        toward: &Self::Candidate,
+        share: f64,
+    ) -> Self::Candidate;
+}
+
+/// Networks of one shape at one game. Learners see no more of the game than this.
+pub trait NetworkArena: Vary<Candidate = Network> {
+    /// A game of `network` against itself, with each move random at the rate of `exploration`.
+    fn self_play(&self, network: &Network, exploration: f64, seed: Seed) -> Episode;
+
+    /// Every position of the game, if it is small and its players look one ply ahead.
+    fn census(&self) -> Result<Census, Invalid>;
+}
+
+/// The inputs of each result in one game, and how it ended.
+#[derive(Clone, Debug, Default)]
+pub struct Episode {
+    inputs: Vec<(u32, f32)>,
+    spans: Vec<std::ops::Range<usize>>,
+    /// For the side that moved last.
+    pub(crate) score: f32,
+}
+
+impl Episode {
+    #[inline(always)]
+    pub(crate) fn backward(&self) -> impl Iterator<Item = &Sparse> {
+        self.spans.iter().rev().map(|span| &self.inputs[span.clone()])
+    }
+}
+
+/// Appends the inputs of `after` that are not 0.
+pub(crate) fn sparse<G: Game>(
+    encoding: &impl Encoding<G>,
+    after: &G::Position,
+    inputs: &mut Vec<(u32, f32)>,
+) {
+    encoding.encode(after, |input, value| {
+        inputs.extend((value != 0.0).then_some((input as u32, value)))
+    });
+}
+
+/// What the networks of an arena are like.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Design {
+    /// How their units are connected.
+    pub layout: Layout,
+    /// A random network's weights are uniform within this of 0. The default is 1.
+    pub range: f32,
+    /// How they pick moves.
+    pub style: Style,
+    /// Opening plies that each duel plays at random. The default is none.
+    pub random_plies: u32,
+}
+
+impl Design {
+    /// The defaults, with this layout.
+    pub fn new(layout: Layout) -> Self {
+        Self { layout, range: 1.0, style: Style::default(), random_plies: 0 }
+    }
+
+    /// The defaults, with one layer of `hidden` units.
+    pub fn layered(hidden: usize) -> Self {
+        Self::new(Layout::Layered { hidden })
+    }
+}
+
+/// Any game between networks.
+#[derive(Clone, Debug)]
+pub struct Networks<G, E> {
+    game: G,
+    encoding: E,
+    design: Design,
+    shape: Shape,
+}
+
+impl<G: Game, E: Encoding<G>> Networks<G, E> {
+    /// Checks that `design` suits the game.
+    pub fn new(game: G, encoding: E, design: Design) -> Result<Self, Invalid> {
+        design.style.check::<G>()?;
+        Invalid::unless(
+            design.range > 0.0,
+            "range",
+            format_args!("weights within ±{} make an empty range", design.range),
+        )?;
+        Invalid::outside("range", design.range, 0.0..=1000.0)?;
+        Invalid::outside("random_plies", design.random_plies, 0..=1000)?;
+        Ok(Self { shape: Shape::new(encoding.inputs(), design.layout)?, game, encoding, design })
+    }
+
+    /// The shape of its networks.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// One of its networks as a player.
+    ///
+    /// # Panics
+    /// If the network has another number of inputs.
+    pub fn player<'a>(&self, network: &'a Network) -> NetworkPlayer<&'a Network, E> {
+        assert_eq!(
+            network.shape().inputs(),
+            self.shape.inputs(),
+            "the network is for other inputs"
+        );
+        NetworkPlayer { network, encoding: self.encoding.clone(), style: self.design.style }
+    }
+}
+
+impl<G: Game, E: Encoding<G>> Arena for Networks<G, E> {
+    type Candidate = Network;
+
+    fn draw(&self, seed: Seed) -> Network {
+        self.draw_within(self.design.range.into(), seed)
+    }
+
+    fn duel(&self, first: &Network, second: &Network, seed: Seed) -> Outcome {
+        for_first_seat(&play_opened(
+            &self.game,
+            &self.player(first),
+            &self.player(second),
+            seed.get(),
+            self.design.random_plies,
+        ))
+    }
+
+    fn deterministic(&self) -> bool {
+        let Design { style, random_plies, .. } = self.design;
+        G::Roll::ONLY.is_some()
+            && random_plies == 0
+            && style.temperature == 0.0
+            && !style.search.random_ties
+    }
+}
+
+impl<G: Game, E: Encoding<G>> Vary for Networks<G, E> {
+    fn draw_within(&self, range: f64, seed: Seed) -> Network {
+        Network::random(self.shape, range as f32, &mut seed.stream())
+    }
+
+    /// Gaussian noise, scaled so that its root mean square is exactly `step` (Oon 2007, eq. 7.1).
+    fn mutate(&self, parent: &Network, step: f64, seed: Seed) -> Network {
+        let (mut stream, mut squares) = (seed.stream(), 0.0);
+        let noise = parent.weights().iter().map(|_| stream.normal()).inspect(|x| squares += x * x);
+        let noise: Vec<f32> = noise.map(|x| x as f32).collect();
+        let scale = (step * (noise.len() as f64 / squares).sqrt()) as f32;
+        parent.map(|index, weight| weight + scale * noise[index])
+    }
+
+    fn blend(&self, from: &Network, toward: &Network, share: f64) -> Network {
+        let toward = toward.weights();
+        from.map(|index, weight| weight + share as f32 * (toward[index] - weight))
+    }
+}
+
+impl<G: Game, E: Encoding<G>> NetworkArena for Networks<G, E> {
+    fn self_play(&self, network: &Network, exploration: f64, seed: Seed) -> Episode {
+        let (game, player) = (&self.game, self.player(network));
+        let (mut chance, mut stream) = (Chance::new(seed.get()), seed.at(0).stream());
+        let (mut position, mut episode) =
+            (game.start(), Episode { score: 0.5, ..Episode::default() });
+        for ply in 0..game.ply_cap() {
+            if let Some(outcome) = game.outcome(&position) {
+                episode.score = outcome.reversed().score() as f32;
+                break;
+            }
+            let roll = game.roll(ply, &mut chance);
+            let after = match ply < self.design.random_plies || stream.chance(exploration) {
+                true => game.random_move(&position, roll, &mut chance),
+                false => player.choose(game, &position, roll, &mut chance),
+            };
+            position = after.unwrap_or_else(|| game.pass(&position));
+            let start = episode.inputs.len();
+            sparse(&self.encoding, &position, &mut episode.inputs);
+            episode.spans.push(start..episode.inputs.len());
+        }
+        episode
+    }
+
+    fn census(&self) -> Result<Census, Invalid> {
+        let solved = Solved::new(&self.game).map_err(|cause| {
+            Invalid::new("", format!("it counts losses over every game, but {cause}"))
+        })?;
+        let cause =
+            "it counts losses over every game, so its player must take the best move at one ply";
+        Invalid::unless(self.design.style == Style::default(), "", cause)?;
+        Ok(Census::new(&solved, &self.encoding))
+    }
+}

@@ -1,0 +1,187 @@
+//! What backpropagation is to learn, and the gradient of its loss.
+
+use std::collections::BTreeSet;
+
+use m2ical_games::Outcome;
+
+use super::Loss;
+use crate::network::{Batch, Trace, accelerated};
+use crate::{Census, Network};
+
+pub(super) struct Lesson {
+    /// For each position of a batch, the output wanted.
+    targets: Vec<f64>,
+    /// The choices that can be got wrong: the positions that each offers.
+    choices: BTreeSet<Vec<usize>>,
+}
+
+fn softplus(x: f64) -> f64 {
+    x.max(0.0) + libm::log1p(libm::exp(-x.abs()))
+}
+
+impl Lesson {
+    /// The target is 1 where minimax says that the mover has not lost.
+    pub(super) fn from_minimax(Census { graph, distinct, places }: &Census) -> Self {
+        let mut targets = vec![0.0; distinct.positions.len()];
+        (0..graph.nodes())
+            .for_each(|node| targets[places[node]] = f64::from(graph.value(node) != Outcome::Win));
+        let choices = (0..graph.nodes()).map(|node| {
+            BTreeSet::from_iter(graph.results(node).iter().map(|&after| places[after]))
+        });
+        let mixed = choices.filter(|offered| {
+            offered.iter().any(|&a| offered.iter().any(|&b| targets[a] != targets[b]))
+        });
+        Self { choices: mixed.map(Vec::from_iter).collect(), targets }
+    }
+
+    /// The loss, and its derivative by each score.
+    fn slopes(&self, loss: Loss, scores: &[f32]) -> (f64, Vec<f64>) {
+        let (mut total, mut slopes) = (0.0, vec![0.0; scores.len()]);
+        if loss == Loss::Ranking {
+            for offered in &self.choices {
+                // The log of the summed weights of the positions with at least this target.
+                let log_mass = |least: f64| {
+                    let logs = || {
+                        offered
+                            .iter()
+                            .filter(|&&at| self.targets[at] >= least)
+                            .map(|&at| f64::from(scores[at]))
+                    };
+                    let top = logs().fold(f64::MIN, f64::max);
+                    top + libm::log(logs().map(|log| libm::exp(log - top)).sum())
+                };
+                let (all, good) = (log_mass(0.0), log_mass(1.0));
+                total += all - good;
+                for &at in offered {
+                    let share_of = |mass: f64| libm::exp(f64::from(scores[at]) - mass);
+                    slopes[at] +=
+                        share_of(all) - if self.targets[at] == 1.0 { share_of(good) } else { 0.0 };
+                }
+            }
+            return (total, slopes);
+        }
+        for ((slope, &score), target) in slopes.iter_mut().zip(scores).zip(&self.targets) {
+            let score = f64::from(score);
+            let output = 1.0 / (1.0 + libm::exp(-score));
+            let miss = output - target;
+            total += if loss == Loss::Squared {
+                miss * miss / 2.0
+            } else {
+                softplus(score) - target * score
+            };
+            *slope = if loss == Loss::Squared { miss * output * (1.0 - output) } else { miss };
+        }
+        (total, slopes)
+    }
+
+    /// The loss, and its gradient by the weights.
+    pub(super) fn gradient(&self, loss: Loss, network: &Network, batch: &Batch) -> (f64, Vec<f32>) {
+        let (total, slopes) = self.slopes(loss, &network.score_batch(batch));
+        let (mut trace, mut gradient) =
+            (Trace::new(network.shape()), vec![0.0; network.weights().len()]);
+        accelerated(
+            #[inline(always)]
+            || {
+                for (inputs, &slope) in batch.positions.iter().zip(&slopes) {
+                    if slope.abs() > 1e-20 {
+                        network.trace(inputs, &mut trace);
+                        trace.add_gradient(network.shape(), inputs, slope as f32, &mut gradient);
+                    }
+                }
+            },
+        );
+        (total, gradient)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use m2ical_montecarlo::Seed;
+
+    use super::super::Adam;
+    use super::*;
+    use crate::{Layout, Shape};
+
+    fn lesson(examples: &[(Vec<f32>, f64)]) -> (Lesson, Batch) {
+        let inputs = examples.iter().map(|example| (0..).zip(example.0.iter().copied()).collect());
+        let choices = BTreeSet::from([vec![0, 1], vec![0, 1, 2, 3]]);
+        (
+            Lesson { targets: examples.iter().map(|example| example.1).collect(), choices },
+            Batch::new(inputs.collect()),
+        )
+    }
+
+    fn xor() -> Vec<(Vec<f32>, f64)> {
+        vec![
+            (vec![0.0, 0.0], 0.0),
+            (vec![0.0, 1.0], 1.0),
+            (vec![1.0, 0.0], 1.0),
+            (vec![1.0, 1.0], 0.0),
+        ]
+    }
+
+    #[test]
+    fn gradients_agree_with_finite_differences() {
+        let (lesson, batch) = lesson(&xor());
+        let layouts = [0, 3].map(|hidden| Layout::Layered { hidden }).into_iter();
+        for layout in layouts.chain(
+            [(1, true), (4, true), (11, false)]
+                .map(|(nodes, bias)| Layout::Complete { nodes, bias }),
+        ) {
+            let network =
+                Network::random(Shape::new(2, layout).unwrap(), 1.5, &mut Seed::new(1).stream());
+            for loss in [Loss::Squared, Loss::CrossEntropy, Loss::Ranking] {
+                for (index, slope) in
+                    lesson.gradient(loss, &network, &batch).1.into_iter().enumerate()
+                {
+                    let moved = |by: f32| {
+                        lesson
+                            .gradient(
+                                loss,
+                                &network.map(|i, w| if i == index { w + by } else { w }),
+                                &batch,
+                            )
+                            .0
+                    };
+                    // The sigmoid's error of 10⁻⁶, over a step of 0.04, on four examples with weights near 1.
+                    assert!(
+                        ((moved(0.02) - moved(-0.02)) / 0.04 - f64::from(slope)).abs() < 5e-4,
+                        "{layout:?} {loss:?} {index}"
+                    );
+                }
+            }
+        }
+    }
+
+    /// The largest miss after training.
+    fn learnt(examples: &[(Vec<f32>, f64)], loss: Loss) -> f64 {
+        let (lesson, batch) = lesson(examples);
+        let shape =
+            Shape::new(examples[0].0.len(), Layout::Complete { nodes: 5, bias: true }).unwrap();
+        let (mut network, mut adam) =
+            (Network::random(shape, 1.0, &mut Seed::new(1).stream()), Adam::new(shape));
+        for _ in 0..10_000 {
+            network = adam.step(&network, &lesson.gradient(loss, &network, &batch).1, 0.02);
+        }
+        let outputs = network
+            .score_batch(&batch)
+            .into_iter()
+            .map(|score| 1.0 / (1.0 + libm::exp(-f64::from(score))));
+        outputs
+            .zip(examples)
+            .map(|(output, example)| (output - example.1).abs())
+            .fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn xor_and_a_sine_are_learnt() {
+        let sine: Vec<_> = (-16..=16)
+            .map(|step| f64::from(step) / 5.0)
+            .map(|x| (vec![x as f32], 0.5 + 0.4 * libm::sin(x)))
+            .collect();
+        for loss in [Loss::Squared, Loss::CrossEntropy] {
+            assert!(learnt(&xor(), loss) < 0.02, "{loss:?}");
+            assert!(learnt(&sine, loss) < 0.02, "{loss:?}");
+        }
+    }
+}

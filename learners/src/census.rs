@@ -1,0 +1,57 @@
+use std::collections::HashMap;
+
+use m2ical_games::{Encoding, Game, Graph, Seat, Solved};
+
+use crate::Network;
+use crate::arenas::sparse;
+use crate::network::Batch;
+
+/// Every position of a small game, with its inputs.
+#[derive(Debug)]
+pub struct Census {
+    pub(crate) graph: Graph,
+    /// Positions that give the same inputs are scored once.
+    pub(crate) distinct: Batch,
+    /// For each node, its place in `distinct`.
+    pub(crate) places: Vec<usize>,
+}
+
+impl Census {
+    pub(crate) fn new<G: Game>(solved: &Solved<G>, encoding: &impl Encoding<G>) -> Self {
+        let (mut known, mut distinct) = (HashMap::new(), Vec::new());
+        let places = solved.positions().iter().map(|position| {
+            let mut inputs = Vec::new();
+            sparse(encoding, position, &mut inputs);
+            let key: Vec<(u32, u32)> =
+                inputs.iter().map(|&(input, value)| (input, value.to_bits())).collect();
+            *known.entry(key).or_insert_with(|| {
+                distinct.push(inputs.into());
+                distinct.len() - 1
+            })
+        });
+        Self {
+            places: places.collect(),
+            graph: solved.graph().clone(),
+            distinct: Batch::new(distinct),
+        }
+    }
+
+    /// The games that `network` loses, from both seats, when every reply is tried (Horner 2011).
+    pub fn losses(&self, network: &Network) -> f64 {
+        self.losses_by(&network.score_batch(&self.distinct))
+    }
+
+    pub(crate) fn losses_by(&self, scores: &[f32]) -> f64 {
+        let choose = |node: usize| {
+            let results =
+                self.graph.results(node).iter().map(|&after| (after, scores[self.places[after]]));
+            results
+                .reduce(|best, next| std::hint::select_unpredictable(next.1 > best.1, next, best))
+                .map_or(node, |best| best.0)
+        };
+        [Seat::First, Seat::Second]
+            .map(|seat| self.graph.against_every_reply(seat, choose).losses)
+            .iter()
+            .sum()
+    }
+}

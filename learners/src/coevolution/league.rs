@@ -1,0 +1,368 @@
+//! The ways of ranking a newcomer.
+
+use m2ical_montecarlo::{Arena, Gauge, Invalid, Seed};
+use serde::{Deserialize, Serialize};
+
+use crate::pool::play_all;
+use crate::selection::ranked;
+
+/// How a newcomer gets its fitness.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// A match against every other member (§4.1).
+    RoundRobin,
+    /// Its score against a benchmark (§4.2).
+    FixedOpponent,
+    /// Two populations test each other, and a win counts less the more members share it (§4.3.1).
+    FitnessSharing,
+    /// Fitness sharing, with a sample of past champions among the opponents (§4.3.2).
+    HallOfFame {
+        /// The most champions in the sample.
+        sample: usize,
+        /// After this many newcomers a champion is added, and a new sample is played.
+        every: u64,
+    },
+    /// A binary search for its rank (§6.1).
+    BinaryPlacement,
+    /// Its score against one teacher (§6.2).
+    SingleEvaluator {
+        /// A newcomer that scores this much becomes the teacher (k).
+        threshold: f64,
+    },
+    /// A round robin, but only if it does not lose to the worst member first (§6.3).
+    LosersFirst {
+        /// The fewest games in that first match.
+        gate_games: u32,
+    },
+}
+
+impl Scheme {
+    pub(super) fn check(self) -> Result<(), Invalid> {
+        match self {
+            Self::HallOfFame { sample, every } => Invalid::outside("sample", sample, 1..=1000)
+                .and(Invalid::outside("every", every, 1..=1_000_000_000)),
+            Self::SingleEvaluator { threshold } => Invalid::unless(
+                threshold > 0.5 && threshold <= 1.0,
+                "threshold",
+                format_args!("must be above 0.5 and at most 1, not {threshold}"),
+            ),
+            Self::LosersFirst { gate_games } => {
+                Invalid::outside("gate_games", gate_games, 1..=10_000)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn teams(self) -> usize {
+        if matches!(self, Self::FitnessSharing | Self::HallOfFame { .. }) { 2 } else { 1 }
+    }
+
+    pub(super) fn first_matches(self, size: u64) -> u64 {
+        match self {
+            Self::FixedOpponent => size,
+            Self::FitnessSharing | Self::HallOfFame { .. } => size * size,
+            Self::SingleEvaluator { .. } => (size + 2) * size.saturating_sub(1) / 2,
+            _ => size * size.saturating_sub(1) / 2,
+        }
+    }
+}
+
+/// Plays the matches of one iteration, and counts their games.
+pub(super) struct Referee<'a, A: Arena + ?Sized> {
+    pub(super) arena: &'a A,
+    pub(super) benchmark: Option<&'a dyn Gauge<A::Candidate>>,
+    pub(super) games: u32,
+    pub(super) paired_dice: bool,
+    pub(super) seed: Seed,
+    pub(super) played: u64,
+}
+
+impl<A: Arena + ?Sized> Referee<'_, A> {
+    /// The score of `one` in a match against each of `others`.
+    fn scores<'c>(
+        &mut self,
+        one: &A::Candidate,
+        others: impl IntoIterator<Item = &'c A::Candidate>,
+        games: u32,
+    ) -> Vec<f64>
+    where
+        A::Candidate: 'c,
+    {
+        let (mut duels, mut swapped) = (Vec::new(), Vec::new());
+        for other in others {
+            let seed = self.seed.at(self.played);
+            self.played += u64::from(games);
+            for game in 0..u64::from(games) {
+                // Chance decides who starts, or an odd game would always favour the same side.
+                let (swap, dice) = (
+                    (game ^ seed.get()) & 1 == 1,
+                    seed.at(if self.paired_dice { game / 2 } else { game }),
+                );
+                duels.push(if swap { (other, one, dice) } else { (one, other, dice) });
+                swapped.push(swap);
+            }
+        }
+        let outcomes = play_all(self.arena, &duels).into_iter().zip(swapped);
+        let points: Vec<u32> = outcomes
+            .map(|(outcome, swap)| if swap { outcome.reversed() } else { outcome }.points())
+            .collect();
+        points
+            .chunks(games as usize)
+            .map(|points| f64::from(points.iter().sum::<u32>()) / f64::from(2 * games))
+            .collect()
+    }
+
+    fn score(&mut self, one: &A::Candidate, other: &A::Candidate) -> f64 {
+        self.scores(one, [other], self.games)[0]
+    }
+
+    fn against_benchmark(&mut self, one: &A::Candidate) -> f64 {
+        let reading = self.benchmark.map(|gauge| gauge.read(one, self.seed.at(self.played)));
+        self.played += reading.map_or(0, |reading| reading.games);
+        reading.map_or(0.0, |reading| reading.value)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Team<C> {
+    members: Vec<C>,
+    fitness: Vec<f64>,
+    /// Each member's score against its own team, or against the other and then the hall's sample.
+    scores: Vec<Vec<f64>>,
+}
+
+impl<C> Team<C> {
+    /// Plays `slot` against each of `others` in its own team.
+    fn meet<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        slot: usize,
+        others: &[usize],
+        games: u32,
+        referee: &mut Referee<A>,
+    ) {
+        let scores = referee.scores(
+            &self.members[slot],
+            others.iter().map(|&other| &self.members[other]),
+            games,
+        );
+        for (&other, score) in others.iter().zip(scores) {
+            (self.scores[slot][other], self.scores[other][slot]) = (score, 1.0 - score);
+        }
+    }
+
+    /// Fitness is the mean score against the other members, without one who is `absent`.
+    fn average(&mut self, absent: Option<usize>) {
+        let opponents = (self.members.len() - 1 - usize::from(absent.is_some())).max(1) as f64;
+        let total =
+            |row: &Vec<f64>| row.iter().sum::<f64>() - absent.map_or(0.0, |absent| row[absent]);
+        self.fitness = self.scores.iter().map(|row| total(row).max(0.0) / opponents).collect();
+        if let Some(absent) = absent {
+            self.fitness[absent] = -1.0;
+        }
+    }
+
+    /// Each opponent is worth 1, split among the members that beat it.
+    fn share(&mut self) {
+        let winners: Vec<usize> = (0..self.scores[0].len())
+            .map(|column| self.scores.iter().filter(|row| row[column] > 0.5).count())
+            .collect();
+        let shares = |row: &Vec<f64>| {
+            row.iter()
+                .zip(&winners)
+                .filter(|(score, _)| **score > 0.5)
+                .fold(0.0, |sum, (_, &n)| sum + 1.0 / n as f64)
+        };
+        self.fitness = self.scores.iter().map(shares).collect();
+    }
+
+    /// Fitness is the place in `order`, counted from its end.
+    fn place(&mut self, order: &[usize]) {
+        order
+            .iter()
+            .rev()
+            .zip(1..)
+            .for_each(|(&member, place)| self.fitness[member] = f64::from(place));
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct League<C> {
+    teams: Vec<Team<C>>,
+    hall: Vec<C>,
+    /// The hall's present sample, or the one teacher.
+    examiners: Vec<C>,
+    newcomers: u64,
+}
+
+impl<C: Clone> League<C> {
+    pub(super) fn new<A: Arena<Candidate = C> + ?Sized>(
+        teams: Vec<Vec<C>>,
+        scheme: Scheme,
+        referee: &mut Referee<A>,
+    ) -> Self {
+        let size = teams[0].len();
+        let teams = teams.into_iter().map(|members| Team {
+            members,
+            fitness: vec![0.0; size],
+            scores: vec![vec![0.0; size]; size],
+        });
+        let mut league =
+            Self { teams: teams.collect(), hall: Vec::new(), examiners: Vec::new(), newcomers: 0 };
+        if scheme.teams() == 2 {
+            (0..size).for_each(|slot| league.cross(0, slot, referee));
+            league.teams.iter_mut().for_each(Team::share);
+            return league;
+        }
+        let team = &mut league.teams[0];
+        if scheme == Scheme::FixedOpponent {
+            team.fitness =
+                team.members.iter().map(|member| referee.against_benchmark(member)).collect();
+            return league;
+        }
+        (1..size)
+            .for_each(|slot| team.meet(slot, &Vec::from_iter(0..slot), referee.games, referee));
+        team.average(None);
+        let order = ranked(&team.fitness);
+        match scheme {
+            Scheme::BinaryPlacement => team.place(&order),
+            Scheme::SingleEvaluator { .. } => league.appoint(order[0], referee),
+            _ => {}
+        }
+        league
+    }
+
+    pub(super) fn members(&self, team: usize) -> &[C] {
+        &self.teams[team].members
+    }
+
+    pub(super) fn fitness(&self, team: usize) -> &[f64] {
+        &self.teams[team].fitness
+    }
+
+    /// The team that the next newcomer joins.
+    pub(super) fn next_team(&self) -> usize {
+        (self.newcomers % self.teams.len() as u64) as usize
+    }
+
+    pub(super) fn worst(&self, team: usize) -> usize {
+        let fitness = self.fitness(team);
+        (0..fitness.len()).max_by(|&a, &b| fitness[b].total_cmp(&fitness[a])).unwrap_or(0)
+    }
+
+    /// Puts `newcomer` in the worst member's place; returns its rank, from 0 for the best. A tie
+    /// counts against it.
+    pub(super) fn admit<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        newcomer: C,
+        scheme: Scheme,
+        referee: &mut Referee<A>,
+    ) -> usize {
+        let side = self.next_team();
+        let slot = self.worst(side);
+        let team = &mut self.teams[side];
+        let mut others = ranked(&team.fitness);
+        others.retain(|&member| member != slot);
+        team.members[slot] = newcomer;
+        match scheme {
+            Scheme::RoundRobin => {
+                team.meet(slot, &others, referee.games, referee);
+                team.average(None);
+            }
+            Scheme::LosersFirst { gate_games } => {
+                let (rest, gate) = others.split_at(others.len() - 1);
+                team.meet(slot, gate, gate_games.max(referee.games), referee);
+                let passed = team.scores[slot][gate[0]] >= 0.5;
+                team.meet(slot, if passed { rest } else { &[] }, referee.games, referee);
+                team.average((!passed).then_some(slot));
+            }
+            Scheme::FixedOpponent => {
+                team.fitness[slot] = referee.against_benchmark(&team.members[slot])
+            }
+            Scheme::BinaryPlacement => {
+                let (mut high, mut low) = (0, others.len());
+                while high < low {
+                    let middle = (high + low) / 2;
+                    if referee.score(&team.members[slot], &team.members[others[middle]]) > 0.5 {
+                        low = middle
+                    } else {
+                        high = middle + 1
+                    }
+                }
+                others.insert(low, slot);
+                team.place(&others);
+            }
+            Scheme::SingleEvaluator { threshold } => {
+                team.fitness[slot] = referee.score(&team.members[slot], &self.examiners[0]);
+                if team.fitness[slot] >= threshold {
+                    self.appoint(slot, referee);
+                }
+            }
+            Scheme::FitnessSharing | Scheme::HallOfFame { .. } => {
+                self.cross(side, slot, referee);
+                if let Scheme::HallOfFame { sample, every } = scheme
+                    && (self.newcomers + 1).is_multiple_of(every)
+                {
+                    self.renew_sample(sample, referee);
+                }
+                self.teams.iter_mut().for_each(Team::share);
+            }
+        }
+        self.newcomers += 1;
+        let fitness = self.fitness(side);
+        fitness.iter().filter(|&&other| other >= fitness[slot]).count() - 1
+    }
+
+    /// Makes the member in `slot` the teacher, and tests all the others against it.
+    fn appoint<A: Arena<Candidate = C> + ?Sized>(&mut self, slot: usize, referee: &mut Referee<A>) {
+        let Team { members, fitness, .. } = &mut self.teams[0];
+        let pupils = members[..slot].iter().chain(&members[slot + 1..]);
+        *fitness = referee
+            .scores(&members[slot], pupils, referee.games)
+            .into_iter()
+            .map(|score| 1.0 - score)
+            .collect();
+        fitness.insert(slot, 0.5);
+        self.examiners = vec![members[slot].clone()];
+    }
+
+    /// Plays one member against the other team and the hall's sample.
+    fn cross<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        side: usize,
+        slot: usize,
+        referee: &mut Referee<A>,
+    ) {
+        let opponents = self.teams[1 - side].members.iter().chain(&self.examiners);
+        let scores = referee.scores(&self.teams[side].members[slot], opponents, referee.games);
+        self.teams[1 - side]
+            .scores
+            .iter_mut()
+            .zip(&scores)
+            .for_each(|(row, score)| row[slot] = 1.0 - score);
+        self.teams[side].scores[slot] = scores;
+    }
+
+    /// Adds a champion to the hall, from each team in turn, and tests everyone against a new sample.
+    fn renew_sample<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        sample: usize,
+        referee: &mut Referee<A>,
+    ) {
+        let team = &mut self.teams[self.hall.len() % 2];
+        team.share();
+        self.hall.push(team.members[ranked(&team.fitness)[0]].clone());
+        let mut order = Vec::from_iter(0..self.hall.len());
+        referee.seed.of("hall").stream().shuffle(&mut order);
+        self.examiners = order.iter().take(sample).map(|&index| self.hall[index].clone()).collect();
+        for Team { members, scores, .. } in &mut self.teams {
+            for (member, row) in members.iter().zip(scores) {
+                row.truncate(members.len());
+                row.extend(referee.scores(member, &self.examiners, referee.games));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

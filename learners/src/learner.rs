@@ -1,0 +1,58 @@
+use m2ical_montecarlo::Seed;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// An algorithm that improves a player step by step. Measuring, stopping and checkpoints are its
+/// caller's business.
+pub trait Learner: Send + Sync {
+    /// What it trains.
+    type Candidate;
+    /// Everything that a run remembers.
+    type State: Serialize + DeserializeOwned + Send + Sync;
+
+    /// The state before the first iteration.
+    fn start(&self, seed: Seed) -> Self::State;
+
+    /// Runs one iteration.
+    fn step(&self, state: &mut Self::State, seed: Seed);
+
+    /// The player that it would put forward now.
+    fn champion(&self, state: &Self::State) -> Self::Candidate;
+
+    /// The games played so far.
+    fn games(&self, state: &Self::State) -> u64;
+
+    /// Whether it has met a stopping rule of its own.
+    fn finished(&self, _state: &Self::State) -> bool {
+        false
+    }
+
+    /// What else there is to report.
+    fn notes(&self, _state: &Self::State) -> Notes {
+        Notes::default()
+    }
+
+    /// A whole run. The start takes `seed.at(0)`, and iteration t takes `seed.at(t)`.
+    fn train(&self, iterations: u64, seed: Seed) -> Self::State {
+        let mut state = self.start(seed.at(0));
+        for iteration in 1..=iterations {
+            if self.finished(&state) {
+                break;
+            }
+            self.step(&mut state, seed.at(iteration));
+        }
+        state
+    }
+}
+
+/// Counts that only some learners keep.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notes {
+    /// The challengers that have succeeded.
+    pub successes: Option<u64>,
+    /// The index of the match rule in force, where there are several.
+    pub stage: Option<usize>,
+    /// How many newcomers have entered at each rank, the best first.
+    pub ranks: Vec<u64>,
+}

@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+mod arenas;
+pub mod backprop;
+mod census;
+mod climbers;
+pub mod coevolution;
+mod crossover;
+pub mod ep;
+pub mod es;
+pub mod ga;
+mod learner;
+mod network;
+mod player;
+mod pool;
+pub mod pso;
+mod selection;
+pub mod td;
+
+pub use arenas::{Design, Episode, NetworkArena, Networks, Tables, Vary, for_first_seat};
+pub use census::Census;
+pub use climbers::{Climbing, HillClimber, Start};
+pub use crossover::Crossover;
+pub use learner::{Learner, Notes};
+pub use network::{Layout, Network, Shape, allow_vector_instructions};
+pub use player::{NetworkPlayer, Style};
+pub use pool::Pool;
+pub use selection::Selection;

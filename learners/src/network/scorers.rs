@@ -1,0 +1,220 @@
+//! Picking moves fast: the hidden sums live in vector registers, and games carry them along.
+
+use std::marker::PhantomData;
+
+use m2ical_games::{Encoding, Game, Scorer, best_move};
+
+use super::lanes::{Kernel, Lanes, dispatch};
+use super::{Layout, MOST_HIDDEN, MOST_NODES, Network, Sparse, accelerated};
+
+/// A network with no hidden units.
+struct Linear<'a>(&'a [f32]);
+
+impl Scorer for Linear<'_> {
+    type Sums = f32;
+    const LINEAR: bool = true;
+
+    #[inline(always)]
+    fn empty(&self) -> f32 {
+        0.0
+    }
+
+    #[inline(always)]
+    fn add(&self, sum: f32, input: usize, amount: f32) -> f32 {
+        self.0[input].mul_add(amount, sum)
+    }
+
+    #[inline(always)]
+    fn score(&self, sum: f32) -> f32 {
+        sum
+    }
+}
+
+/// A hidden layer in `V` vectors. Rows are read where they lie, so the lanes past the layer's end
+/// hold other weights; their output weights are the padding's zeros.
+struct Layer<'a, L, const V: usize> {
+    padded: &'a [f32],
+    hidden: usize,
+    biases_at: usize,
+    outputs: &'a [[f32; 8]; V],
+    lanes: PhantomData<L>,
+}
+
+#[inline(always)]
+fn vectors<const V: usize>(padded: &[f32], at: usize) -> &[[f32; 8]; V] {
+    padded[at..at + 8 * V].as_chunks().0.try_into().expect("that is V vectors")
+}
+
+impl<L: Lanes, const V: usize> Scorer for Layer<'_, L, V> {
+    type Sums = [L; V];
+    const LINEAR: bool = false;
+
+    #[inline(always)]
+    fn empty(&self) -> [L; V] {
+        let mut sums = [L::splat(0.0); V];
+        for (sum, biases) in sums.iter_mut().zip(vectors::<V>(self.padded, self.biases_at)) {
+            *sum = L::load(biases);
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn add(&self, mut sums: [L; V], input: usize, amount: f32) -> [L; V] {
+        for (sum, row) in
+            sums.iter_mut().zip(vectors::<V>(self.padded, (input as u32 as usize) * self.hidden))
+        {
+            *sum = L::load(row).times_plus(L::splat(amount), *sum);
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn score(&self, sums: [L; V]) -> f32 {
+        let mut total = L::load(&self.outputs[0]).over(sums[0].sigmoid_divisor());
+        for (sum, outputs) in sums.iter().zip(self.outputs).skip(1) {
+            total = total.plus(L::load(outputs).over(sum.sigmoid_divisor()));
+        }
+        total.total()
+    }
+}
+
+/// Something to do with a network's scorer.
+trait Job {
+    type Output;
+
+    fn with(self, scorer: &impl Scorer) -> Self::Output;
+}
+
+/// `V` is 0 for no hidden units.
+struct Scoring<'a, J, const V: usize>(&'a Network, J);
+
+impl<J: Job, const V: usize> Kernel for Scoring<'_, J, V> {
+    type Output = J::Output;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> J::Output {
+        let Self(Network { shape, padded }, job) = self;
+        if V == 0 {
+            return job.with(&Linear(padded));
+        }
+        let (hidden, outputs) = (shape.units() & 0xff, vectors(padded, shape.onward_at()));
+        job.with(&Layer::<L, V> {
+            padded,
+            hidden,
+            biases_at: shape.biases_at(),
+            outputs,
+            lanes: PhantomData,
+        })
+    }
+}
+
+struct Choice<'a, G: Game, E>(&'a G, &'a E, &'a G::Position, G::Roll);
+
+impl<G: Game, E: Encoding<G>> Job for Choice<'_, G, E> {
+    type Output = Option<G::Position>;
+
+    #[inline(always)]
+    fn with(self, scorer: &impl Scorer) -> Self::Output {
+        self.1.best(self.0, self.2, self.3, scorer)
+    }
+}
+
+/// A position's inputs, from wherever they come.
+pub(crate) trait Source: Copy {
+    fn each(self, emit: impl FnMut(usize, f32));
+}
+
+impl Source for &Sparse {
+    #[inline(always)]
+    fn each(self, mut emit: impl FnMut(usize, f32)) {
+        for &(input, value) in self {
+            emit(input as usize, value);
+        }
+    }
+}
+
+struct Encoded<'a, G: Game, E>(&'a E, &'a G::Position);
+
+impl<G: Game, E> Copy for Encoded<'_, G, E> {}
+
+impl<G: Game, E> Clone for Encoded<'_, G, E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G: Game, E: Encoding<G>> Source for Encoded<'_, G, E> {
+    #[inline(always)]
+    fn each(self, emit: impl FnMut(usize, f32)) {
+        self.0.encode(self.1, emit);
+    }
+}
+
+struct Score<S>(S);
+
+impl<S: Source> Job for Score<S> {
+    type Output = f32;
+
+    #[inline(always)]
+    fn with(self, scorer: &impl Scorer) -> f32 {
+        let mut sums = scorer.empty();
+        self.0.each(
+            #[inline(always)]
+            |input, value| sums = scorer.add(sums, input, value),
+        );
+        scorer.score(sums)
+    }
+}
+
+impl Network {
+    /// Does `job`, if the sums of this shape fit in vectors.
+    #[inline]
+    fn in_vectors<J: Job>(&self, job: J) -> Option<J::Output> {
+        Some(match self.shape.layout {
+            Layout::Layered { hidden: 0 } => dispatch(Scoring::<J, 0>(self, job)),
+            Layout::Layered { hidden: 1..=8 } => dispatch(Scoring::<J, 1>(self, job)),
+            Layout::Layered { hidden: 9..=24 } => dispatch(Scoring::<J, 3>(self, job)),
+            Layout::Layered { hidden: 25..=40 } => dispatch(Scoring::<J, 5>(self, job)),
+            Layout::Layered { hidden: 41..=80 } => dispatch(Scoring::<J, 10>(self, job)),
+            Layout::Layered { hidden: 81..=128 } => dispatch(Scoring::<J, 16>(self, job)),
+            _ => return None,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn score_inputs(&self, inputs: impl Source) -> f32 {
+        self.in_vectors(Score(inputs)).unwrap_or_else(|| {
+            accelerated(
+                #[inline(always)]
+                || match self.shape.units() {
+                    units @ ..=MOST_NODES => self.forward(inputs, &mut [0.0; MOST_NODES][..units]),
+                    units => self.forward(inputs, &mut [0.0; MOST_HIDDEN][..units]),
+                },
+            )
+        })
+    }
+
+    /// The output before its sigmoid, for the side that has just moved to `after`.
+    ///
+    /// # Panics
+    /// If the encoding has another number of inputs.
+    #[inline]
+    pub fn score<G: Game, E: Encoding<G>>(&self, encoding: &E, after: &G::Position) -> f32 {
+        assert_eq!(encoding.inputs(), self.shape.inputs, "the network is for other inputs");
+        self.score_inputs(Encoded::<G, E>(encoding, after))
+    }
+
+    /// The first of the results with the highest score.
+    #[inline]
+    pub(crate) fn best<G: Game, E: Encoding<G>>(
+        &self,
+        game: &G,
+        encoding: &E,
+        position: &G::Position,
+        roll: G::Roll,
+    ) -> Option<G::Position> {
+        let carried = self.in_vectors(Choice(game, encoding, position, roll));
+        carried
+            .unwrap_or_else(|| best_move(game, position, roll, |after| self.score(encoding, after)))
+    }
+}

@@ -1,0 +1,94 @@
+use std::borrow::Borrow;
+
+use m2ical_games::{Chance, Encoding, Evaluator, Game, Player, Search, best_move};
+use m2ical_montecarlo::Invalid;
+
+use crate::Network;
+
+/// How a network's scores become a move. The default takes the best result, at one ply.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Style {
+    /// The search; any but the default needs a game without dice.
+    pub search: Search,
+    /// Above 0, each result is drawn in proportion to its output to the power 1 / temperature.
+    pub temperature: f32,
+}
+
+impl Style {
+    pub(crate) fn check<G: Game>(&self) -> Result<(), Invalid> {
+        Invalid::outside("temperature", self.temperature, 0.0..=1000.0)?;
+        if self.search == Search::default() {
+            return Ok(());
+        }
+        Invalid::unless(
+            self.temperature == 0.0,
+            "temperature",
+            "a player that samples its moves cannot also search",
+        )?;
+        self.search.check::<G>().map_err(|cause| Invalid::new("search", cause))
+    }
+}
+
+/// A network, owned or borrowed, as a player.
+#[derive(Clone, Debug)]
+pub struct NetworkPlayer<N, E> {
+    pub(crate) network: N,
+    pub(crate) encoding: E,
+    pub(crate) style: Style,
+}
+
+impl<N: Borrow<Network>, E> NetworkPlayer<N, E> {
+    /// Checks that the parts fit each other and the game.
+    pub fn new<G: Game>(network: N, encoding: E, style: Style) -> Result<Self, Invalid>
+    where
+        E: Encoding<G>,
+    {
+        let (has, needs) = (network.borrow().shape().inputs(), encoding.inputs());
+        Invalid::unless(
+            has == needs,
+            "inputs",
+            format_args!("the network has {has} inputs, but this game gives it {needs}"),
+        )?;
+        style.check::<G>().map(|()| Self { network, encoding, style })
+    }
+}
+
+impl<G: Game, N: Borrow<Network> + Send + Sync, E: Encoding<G>> Evaluator<G>
+    for &NetworkPlayer<N, E>
+{
+    #[inline]
+    fn value(&self, _: &G, after: &G::Position) -> f32 {
+        self.network.borrow().score(&self.encoding, after)
+    }
+}
+
+impl<G: Game, N: Borrow<Network> + Send + Sync, E: Encoding<G>> Player<G> for NetworkPlayer<N, E> {
+    #[inline]
+    fn choose(
+        &self,
+        game: &G,
+        position: &G::Position,
+        roll: G::Roll,
+        chance: &mut Chance,
+    ) -> Option<G::Position> {
+        let Style { search, temperature } = self.style;
+        if search != Search::default() {
+            search.over(self).ok()?.choose(game, position, roll, chance)
+        } else if temperature > 0.0 {
+            // The largest of log-weight plus Gumbel noise is a draw in proportion to the weights.
+            best_move(game, position, roll, |after| {
+                let score = f64::from(self.value(game, after));
+                let log_output = score.min(0.0) - libm::log1p(libm::exp(-score.abs()));
+                let uniform = ((chance.bits() >> 12) as f64 + 0.5) / (1u64 << 52) as f64;
+                (log_output / f64::from(temperature) - libm::log(-libm::log(uniform))) as f32
+            })
+        } else {
+            self.network.borrow().best(game, &self.encoding, position, roll)
+        }
+    }
+
+    fn uses_chance(&self) -> bool {
+        self.style.temperature > 0.0 || self.style.search.random_ties
+    }
+}

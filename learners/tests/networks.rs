@@ -1,0 +1,174 @@
+//! Networks against a plain forward pass in 64 bits.
+
+use m2ical_games::backgammon::{Backgammon, Inputs};
+use m2ical_games::checkers::Checkers;
+use m2ical_games::tictactoe::{Sensor, TicTacToe};
+use m2ical_games::{Chance, Encoding, Game, Marks, Outcome, Player, conformance};
+use m2ical_learners::{
+    Design, Layout, Network, NetworkArena, Networks, Vary, allow_vector_instructions,
+};
+use m2ical_montecarlo::stats::Moments;
+use m2ical_montecarlo::{Arena, Seed};
+
+fn plain_score<G: Game>(
+    network: &Network,
+    encoding: &impl Encoding<G>,
+    after: &G::Position,
+) -> f64 {
+    let mut inputs = vec![0.0; encoding.inputs()];
+    encoding.encode(after, |input, value| inputs[input] = f64::from(value));
+    let mut weights = network.weights().iter().map(|&weight| f64::from(weight));
+    let mut next = || weights.next().unwrap();
+    let (units, bias) = match network.shape().layout() {
+        Layout::Layered { hidden } => (hidden.max(1), hidden > 0),
+        Layout::Complete { nodes, bias } => (nodes, bias),
+        _ => unreachable!(),
+    };
+    let mut sums = vec![0.0; units];
+    for value in inputs.into_iter().chain(bias.then_some(1.0)) {
+        sums.iter_mut().for_each(|sum| *sum += value * next());
+    }
+    let sigmoid = |x: f64| 1.0 / (1.0 + libm::exp(-x));
+    if let Layout::Layered { hidden: 1.. } = network.shape().layout() {
+        return sums.into_iter().map(|sum| sigmoid(sum) * next()).sum();
+    }
+    for node in 1..units {
+        let output = sigmoid(sums[node - 1]);
+        sums[node..].iter_mut().for_each(|sum| *sum += output * next());
+    }
+    sums[units - 1]
+}
+
+fn layouts() -> impl Iterator<Item = Layout> {
+    let complete =
+        [(1, false), (10, true), (25, false)].map(|(nodes, bias)| Layout::Complete { nodes, bias });
+    [0, 1, 3, 8, 9, 20, 25, 41, 81, 128, 129]
+        .map(|hidden| Layout::Layered { hidden })
+        .into_iter()
+        .chain(complete)
+}
+
+fn agrees_with_the_plain_pass<G: Game>(game: G, encoding: impl Encoding<G>) {
+    for layout in layouts() {
+        let arena = Networks::new(game.clone(), encoding.clone(), Design::new(layout)).unwrap();
+        let network = arena.draw(Seed::new(1));
+        conformance::each_move(&game, 4, |position, roll, after| {
+            let plain = |after: &G::Position| plain_score(&network, &encoding, after);
+            let [vector, portable] = [true, false].map(|allowed| {
+                allow_vector_instructions(allowed);
+                (
+                    network.score(&encoding, after).to_bits(),
+                    arena
+                        .player(&network)
+                        .choose(&game, position, roll, &mut Chance::new(0))
+                        .unwrap(),
+                )
+            });
+            assert_eq!(vector, portable, "{layout:?}");
+            assert!(
+                (f64::from(f32::from_bits(vector.0)) - plain(after)).abs() < 1e-4,
+                "{layout:?}"
+            );
+            let best = game.results(position, roll).iter().map(plain).fold(f64::MIN, f64::max);
+            assert!(best - plain(&vector.1) < 1e-4, "{layout:?} {position:?} {roll:?}");
+        });
+    }
+}
+
+/// One test, since the choice of instructions holds for the whole process.
+#[test]
+fn carried_sums_agree_with_a_plain_pass_and_both_paths_give_the_same_bits() {
+    agrees_with_the_plain_pass(Backgammon::default(), Inputs::Race);
+    agrees_with_the_plain_pass(Backgammon::default(), Inputs::Turn);
+    agrees_with_the_plain_pass(Checkers::default(), Marks::Turned);
+    agrees_with_the_plain_pass(TicTacToe, Sensor::Canonical);
+    allow_vector_instructions(true);
+}
+
+fn hc_gammon() -> Networks<Backgammon, Inputs> {
+    Networks::new(Backgammon::default(), Inputs::Race, Design::layered(20)).unwrap()
+}
+
+#[test]
+fn the_all_zero_network_plays_the_first_move() {
+    let (game, arena) = (Backgammon::default(), hc_gammon());
+    let zero = arena.draw_within(0.0, Seed::new(1));
+    assert_eq!(zero.weights(), [0.0; 3980]);
+    conformance::each_move(&game, 5, |position, dice, _| {
+        assert_eq!(
+            arena.player(&zero).choose(&game, position, dice, &mut Chance::new(0)),
+            Some(game.results(position, dice)[0])
+        );
+    });
+}
+
+#[test]
+fn a_mutation_has_its_root_mean_square_and_a_blend_its_share() {
+    let arena = hc_gammon();
+    let zero = arena.draw_within(0.0, Seed::new(1));
+    let mutant = arena.mutate(&zero, 0.05, Seed::new(2));
+    approx::assert_relative_eq!(mutant.mean_square().sqrt(), 0.05, max_relative = 1e-6);
+    approx::assert_relative_eq!(
+        arena.blend(&zero, &mutant, 0.05).mean_square().sqrt(),
+        0.0025,
+        max_relative = 1e-6
+    );
+}
+
+fn plain_losses(
+    player: &impl Player<TicTacToe>,
+    position: &m2ical_games::tictactoe::Position,
+    own_turn: bool,
+) -> f64 {
+    match TicTacToe.outcome(position) {
+        Some(outcome) => f64::from(own_turn && outcome == Outcome::Loss),
+        None if own_turn => plain_losses(
+            player,
+            &player.choose(&TicTacToe, position, (), &mut Chance::new(0)).unwrap(),
+            false,
+        ),
+        None => TicTacToe
+            .results(position, ())
+            .iter()
+            .map(|after| plain_losses(player, after, true))
+            .sum(),
+    }
+}
+
+#[test]
+fn the_count_of_losses_agrees_with_a_plain_recursion() {
+    for (layout, sensor) in
+        layouts().flat_map(|layout| [(layout, Sensor::Raw), (layout, Sensor::Canonical)])
+    {
+        let arena = Networks::new(TicTacToe, sensor, Design::new(layout)).unwrap();
+        let (census, network) = (arena.census().unwrap(), arena.draw(Seed::new(3)));
+        let plain: f64 = [true, false]
+            .map(|first| plain_losses(&arena.player(&network), &TicTacToe.start(), first))
+            .iter()
+            .sum();
+        assert_eq!(census.losses(&network), plain, "{layout:?}");
+    }
+}
+
+#[test]
+fn a_sampling_player_draws_in_proportion_to_its_outputs() {
+    let mut design = Design::layered(0);
+    (design.style.temperature, design.range) = (1.0, 3.0);
+    let arena = Networks::new(TicTacToe, Marks::Sides, design).unwrap();
+    let (network, start, mut chance) =
+        (arena.draw(Seed::new(1)), TicTacToe.start(), Chance::new(1));
+    let output = |after: &_| {
+        1.0 / (1.0 + libm::exp(-plain_score::<TicTacToe>(&network, &Marks::Sides, after)))
+    };
+    let draws: Vec<_> = (0..20_000)
+        .map(|_| arena.player(&network).choose(&TicTacToe, &start, (), &mut chance).unwrap())
+        .collect();
+    let results = TicTacToe.results(&start, ());
+    for after in &results {
+        let seen = Moments::of(draws.iter().map(|drawn| f64::from(drawn == after)));
+        assert!(
+            (seen.mean() - output(after) / results.iter().map(output).sum::<f64>()).abs()
+                < 4.0 * seen.error()
+        );
+    }
+}
