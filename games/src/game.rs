@@ -152,7 +152,7 @@ pub trait Game: Clone + Send + Sync + 'static {
 
     /// The results of [`moves`](Self::moves), in a new list.
     fn results(&self, position: &Self::Position, roll: Self::Roll) -> Vec<Self::Position> {
-        let mut results = Vec::new();
+        let mut results = Vec::with_capacity(32);
         self.moves(position, roll, |after| results.push(after));
         results
     }

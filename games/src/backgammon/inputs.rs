@@ -1,5 +1,7 @@
+use arrayvec::ArrayVec;
+
 use super::position::{BAR, OFF, Position, at_least, count, rearmost};
-use super::walk::{Best, Masks, Path, Step, Visitor, Walk};
+use super::walk::{Best, Masks, Path, Step, Visitor, Walk, slot_at};
 use super::{Backgammon, Dice};
 use crate::{Encoding, Scorer, bits};
 
@@ -25,18 +27,18 @@ pub enum Inputs {
     Turn,
 }
 
-/// The input that grows, and by how much, when a checker joins n others in a slot.
+/// The input that grows, and by how much, when a checker joins n others on a mark.
 static ARRIVAL: [[(u8, f32); 16]; 32] = {
     let (mut table, mut index) = ([[(0, 0.0); 16]; 32], 0);
-    while index < 16 * (BAR + 1) {
-        let (slot, others) = (index / 16, index % 16);
+    while index < 16 * 32 {
+        let (slot, others) = (slot_at(index / 16), index % 16);
         let (input, amount) = match slot {
             OFF => (OWN_OFF, 1.0 / 15.0),
             BAR => (OWN_BAR, 0.5),
             _ if others < 3 => (4 * (slot - 1) + others, 1.0),
             _ => (4 * (slot - 1) + 3, 0.5),
         };
-        table[slot][others] = (input as u8, amount);
+        table[index / 16][others] = (input as u8, amount);
         index += 1;
     }
     table
@@ -107,29 +109,48 @@ impl Encoding<Backgammon> for Inputs {
                 sums = scorer.add(sums, LAST + 1, 1.0);
             }
         }
-        let contact = if *self == Self::Race { !0 << (BAR - rearmost(position.other)) } else { !0 };
+        let contact = (2 << rearmost(position.other)) - 1;
+        // One move can take four checkers past the opponent's last, at the most.
+        let racing = *self == Self::Race
+            && count(position.other, BAR) == 0
+            && (walk.start().own & contact).count_ones() <= 4;
+        let mut waiting = ArrayVec::new_const();
         let mut carrier = Carrier {
             scorer,
             contact,
-            racing: *self == Self::Race,
-            blots: walk.blots(),
+            racing,
+            blots: walk.start().blots,
+            waiting: &mut waiting,
             best: Best::new(),
         };
-        carrier.racing &= count(position.other, BAR) == 0;
         walk.run(dice, sums, &mut carrier);
+        carrier.score_waiting();
         carrier.best.result(&walk, position)
     }
 }
 
 /// Carries the sums down the walk: a step adds two rows of weights, and a hit two more.
-struct Carrier<'a, S> {
+struct Carrier<'a, S: Scorer> {
     scorer: &'a S,
-    /// The slots that are not yet past the opponent's rearmost checker.
+    /// The marks that are not yet past the opponent's rearmost checker.
     contact: u32,
     /// Whether the race input can come on.
     racing: bool,
     blots: u32,
+    /// Results are scored in batches: a tight loop overlaps their sigmoids, which the walk's
+    /// branches would not.
+    waiting: &'a mut ArrayVec<(S::Sums, Path), 64>,
     best: Best,
+}
+
+impl<S: Scorer> Carrier<'_, S> {
+    #[inline(always)]
+    fn score_waiting(&mut self) {
+        for &(sums, path) in &*self.waiting {
+            self.best.offer(path, self.scorer.score(sums));
+        }
+        self.waiting.clear();
+    }
 }
 
 impl<S: Scorer> Visitor for Carrier<'_, S> {
@@ -141,17 +162,27 @@ impl<S: Scorer> Visitor for Carrier<'_, S> {
             (ARRIVAL[step.from & 31][step.left & 15], ARRIVAL[step.to & 31][step.joined & 15]);
         let sums = self.scorer.add(sums, left.0.into(), -left.1);
         let sums = self.scorer.add(sums, joined.0.into(), joined.1);
-        if !step.hit {
+        // For one sum, adding nothing costs less than a branch.
+        if !S::LINEAR && !step.hit {
             return sums;
         }
-        let sums = self.scorer.add(sums, OPPONENT + 4 * (24 - step.to), -1.0);
-        self.scorer.add(sums, OPPONENT_BAR, 0.5)
+        let hits = [0.0, 1.0][usize::from(step.hit)];
+        let sums = self.scorer.add(sums, OPPONENT + 4 * (step.to.min(24) - 1), -hits);
+        self.scorer.add(sums, OPPONENT_BAR, 0.5 * hits)
     }
 
     #[inline(always)]
     fn arrive(&mut self, sums: S::Sums, masks: Masks, path: Path) {
-        let race = masks.own & self.contact == 0 && self.racing && masks.blots == self.blots;
-        let sums = if race { self.scorer.add(sums, LAST, 1.0) } else { sums };
-        self.best.offer(path, self.scorer.score(sums));
+        let mut sums = sums;
+        if self.racing && masks.own & self.contact == 0 && masks.blots == self.blots {
+            sums = self.scorer.add(sums, LAST, 1.0);
+        }
+        if S::LINEAR {
+            return self.best.offer(path, self.scorer.score(sums));
+        }
+        if self.waiting.is_full() {
+            self.score_waiting();
+        }
+        self.waiting.push((sums, path));
     }
 }

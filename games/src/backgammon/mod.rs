@@ -17,7 +17,7 @@ use arrayvec::ArrayVec;
 pub use inputs::Inputs;
 pub use position::Position;
 pub use pubeval::Pubeval;
-use walk::{Masks, Path, Step, Visitor, Walk};
+use walk::{Masks, Path, Step, Visitor, Walk, slot_at};
 
 use crate::{Chance, Error, Game, Outcome, Roll, require};
 
@@ -147,7 +147,7 @@ impl<F: FnMut(Position)> Visitor for Results<F> {
 
     #[inline(always)]
     fn step(&self, position: Position, step: Step) -> Position {
-        position.moved(step.from, step.to, step.hit)
+        position.moved(slot_at(step.from), slot_at(step.to), step.hit)
     }
 
     #[inline(always)]

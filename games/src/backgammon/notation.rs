@@ -1,7 +1,7 @@
 //! Moves in the usual notation, and a text board.
 
 use super::position::{BAR, OFF, count};
-use super::walk::Walk;
+use super::walk::{Walk, slot_at};
 use super::{Backgammon, Dice, Paths, Position, id};
 use crate::notation::illegal;
 use crate::{Error, Game, Notation};
@@ -85,13 +85,13 @@ impl Notation for Backgammon {
         walk.run(dice, (), &mut paths);
         let path = paths.0.into_iter().find(|&path| walk.result(position, path) == *after);
         let mut steps = path.unwrap_or_default().steps();
-        steps.sort_by(|a, b| b.cmp(a));
+        steps.sort_unstable();
 
         // Each checker's route: the slots that it stops on, and whether it hits there.
         let mut routes: Vec<Vec<(usize, bool)>> = Vec::new();
-        let mut blots = walk.blots();
-        for (from, to) in steps.into_iter().filter(|step| step.0 != OFF) {
-            let stop = (to, blots >> to & 1 == 1);
+        let mut blots = walk.start().blots;
+        for (from, to) in steps.into_iter().filter(|step| step.1 != 0) {
+            let (from, stop) = (slot_at(from), (slot_at(to), blots >> to & 1 == 1));
             blots &= !(1 << to);
             match routes.iter_mut().find(|route| route[route.len() - 1].0 == from) {
                 Some(route) => {

@@ -75,7 +75,7 @@ impl Position {
     pub(super) fn moved(self, from: usize, to: usize, hit: bool) -> Self {
         let struck = if hit { BAR - to } else { BAR };
         Self {
-            own: self.own - ONE[from & 31] + ONE[to & 31],
+            own: self.own + ONE[to & 31] - ONE[from & 31],
             other: self.other + ONE[BAR] - ONE[struck & 31],
         }
     }

@@ -1,7 +1,7 @@
 use std::sync::LazyLock;
 
 use super::position::{BAR, OFF, Position, count};
-use super::walk::{Best, Masks, Path, Step, Visitor, Walk};
+use super::walk::{Best, Masks, Path, Step, Visitor, Walk, slot_at};
 use super::{Backgammon, Dice};
 use crate::{Chance, Player};
 
@@ -15,10 +15,10 @@ pub struct Pubeval;
 
 /// The weights, as the change in score that a step makes.
 struct Gains {
-    /// When a checker joins n others in a slot.
+    /// When a checker joins n others on a mark.
     arrival: [[f32; 16]; 32],
-    /// For each opposing blot, by the mover's point.
-    blot: [f32; 32],
+    /// When it lands on a mark without a hit, and with one.
+    landing: [[f32; 2]; 32],
     /// For each opposing checker on the bar.
     barred: f32,
 }
@@ -32,17 +32,17 @@ static GAINS: LazyLock<[Gains; 2]> = LazyLock::new(|| {
         let weights: Vec<f32> =
             rows.filter_map(|row| row.split('\t').nth(column)?.parse().ok()).collect();
         let mut gains =
-            Gains { arrival: [[0.0; 16]; 32], blot: [0.0; 32], barred: weights[120] / 2.0 };
-        gains.arrival[OFF] = [weights[121] / 15.0; 16];
-        for (point, five) in (1..=24).rev().zip(weights.chunks(5)) {
+            Gains { arrival: [[0.0; 16]; 32], landing: [[0.0; 2]; 32], barred: weights[120] / 2.0 };
+        gains.arrival[25..].fill([weights[121] / 15.0; 16]);
+        for (mark, five) in (1..=24).zip(weights.chunks(5)) {
             let worth = |checkers: usize| match checkers {
                 0 => 0.0,
                 1 | 2 => five[checkers],
                 3 => five[2] + five[3],
                 _ => five[2] + five[4] * (checkers - 3) as f32 / 2.0,
             };
-            gains.arrival[point] = std::array::from_fn(|others| worth(others + 1) - worth(others));
-            gains.blot[point] = five[0];
+            gains.arrival[mark] = std::array::from_fn(|others| worth(others + 1) - worth(others));
+            gains.landing[mark][1] = gains.barred - five[0];
         }
         gains
     })
@@ -56,11 +56,12 @@ impl Pubeval {
         if count(own, OFF) == 15 {
             return WON;
         }
-        let checkers: f32 =
-            (OFF..BAR).flat_map(|slot| &gains.arrival[slot][..count(own, slot).into()]).sum();
-        let blots: f32 = (1..BAR)
-            .filter(|point| count(other, BAR - point) == 1)
-            .map(|point| gains.blot[point])
+        let checkers: f32 = (1..=25)
+            .flat_map(|mark| &gains.arrival[mark][..count(own, slot_at(mark)).into()])
+            .sum();
+        let blots: f32 = (1..=24)
+            .filter(|&mark| count(other, mark) == 1)
+            .map(|mark| gains.barred - gains.landing[mark][1])
             .sum();
         checkers + blots + gains.barred * f32::from(count(other, BAR))
     }
@@ -75,8 +76,11 @@ impl Player<Backgammon> for Pubeval {
         _: &mut Chance,
     ) -> Option<Position> {
         let mut walk = Walk::new(position);
-        let mut scorer =
-            Changes { gains: &GAINS[usize::from(position.is_race())], best: Best::new() };
+        let mut scorer = Changes {
+            gains: &GAINS[usize::from(position.is_race())],
+            can_win: count(position.own, OFF) >= 11,
+            best: Best::new(),
+        };
         walk.run(dice, 0.0, &mut scorer);
         scorer.best.result(&walk, position)
     }
@@ -84,6 +88,7 @@ impl Player<Backgammon> for Pubeval {
 
 struct Changes {
     gains: &'static Gains,
+    can_win: bool,
     best: Best,
 }
 
@@ -92,14 +97,14 @@ impl Visitor for Changes {
 
     #[inline(always)]
     fn step(&self, score: f32, step: Step) -> f32 {
-        let Gains { arrival, blot, barred } = self.gains;
+        let Gains { arrival, landing, .. } = self.gains;
         let moved =
             arrival[step.to & 31][step.joined & 15] - arrival[step.from & 31][step.left & 15];
-        score + moved + f32::from(u8::from(step.hit)) * (barred - blot[step.to & 31])
+        score + moved + landing[step.to & 31][usize::from(step.hit)]
     }
 
     #[inline(always)]
     fn arrive(&mut self, score: f32, masks: Masks, path: Path) {
-        self.best.offer(path, if masks.own >> 1 == 0 { WON } else { score });
+        self.best.offer(path, if self.can_win && masks.own == 0 { WON } else { score });
     }
 }

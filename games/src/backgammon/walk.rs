@@ -3,15 +3,26 @@
 //!
 //! Everything is inlined, so that a caller compiled for vector instructions keeps its sums in
 //! registers.
+//!
+//! The walk counts *marks*: the pips that a checker has travelled. The bar is mark 0, the mover's
+//! point n is mark 25 − n, and marks from 25 on are off the board. A mark is thus the opponent's
+//! number for the same point, and the rearmost checker is the lowest bit of a mask.
 
 use super::Dice;
-use super::position::{BAR, OFF, Position, at_least};
+use super::position::{BAR, Position, at_least};
 
 const POINTS: u32 = 0x1ff_fffe;
-const ON_BAR: u32 = 1 << BAR;
-const OUTSIDE_HOME: u32 = (POINTS | ON_BAR) & !0x7f;
+const ON_BAR: u32 = 1;
+const ON_BOARD: u32 = POINTS | ON_BAR;
+const OUTSIDE_HOME: u32 = (1 << 19) - 1;
 
-/// One checker moved by one die.
+/// The mover's slot at a mark.
+#[inline(always)]
+pub(super) const fn slot_at(mark: usize) -> usize {
+    BAR.saturating_sub(mark)
+}
+
+/// One checker moved by one die, from mark to mark.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub from: usize,
@@ -23,10 +34,10 @@ pub(super) struct Step {
     pub hit: bool,
 }
 
-/// Bit n stands for the mover's slot n.
+/// Bit n stands for mark n.
 #[derive(Clone, Copy)]
 pub(super) struct Masks {
-    /// Where the mover has a checker. Bit 0 means nothing.
+    /// Where the mover has a checker on the board.
     pub own: u32,
     /// Where the opponent has exactly one.
     pub blots: u32,
@@ -37,12 +48,12 @@ pub(super) struct Masks {
 pub(super) struct Path(u32);
 
 impl Path {
-    /// Each step's source and destination, in order; a missing step goes from 0 to 0.
+    /// Each step's two marks, in order; a missing step goes from 0 to 0.
     #[inline(always)]
     pub(super) fn steps(self) -> [(usize, usize); 4] {
         self.0.to_be_bytes().map(
             #[inline(always)]
-            |step| (usize::from(step >> 3), usize::from((step >> 3).saturating_sub(step & 7))),
+            |step| (usize::from(step >> 3), usize::from((step >> 3) + (step & 7))),
         )
     }
 }
@@ -64,7 +75,7 @@ struct Node<C> {
 }
 
 pub(super) struct Walk {
-    /// The mover's checkers in each slot; changed on the way down and restored on the way up.
+    /// The mover's checkers on each mark; changed on the way down and restored on the way up.
     counts: [u8; 32],
     /// The points that the opponent does not hold.
     open: u32,
@@ -80,38 +91,44 @@ fn squeeze(flags: u64) -> u32 {
     (fours.wrapping_mul(0x0001_0010_0100_1000) >> 48) as u32
 }
 
-/// The slots of `side` with at least one checker, and with at least two.
+/// Eight counts of four bits as eight bytes, the highest first.
 #[inline(always)]
-fn occupancy(side: u128) -> (u32, u32) {
-    let (low, high) = (at_least(side as u64), at_least((side >> 64) as u64));
-    (squeeze(low[0]) | squeeze(high[0]) << 16, squeeze(low[1]) | squeeze(high[1]) << 16)
+fn spread(counts: u32) -> u64 {
+    let halves = (u64::from(counts) | u64::from(counts) << 16) & 0x0000_ffff_0000_ffff;
+    let quarters = (halves | halves << 8) & 0x00ff_00ff_00ff_00ff;
+    ((quarters | quarters << 4) & 0x0f0f_0f0f_0f0f_0f0f).swap_bytes()
 }
 
-/// Removes the highest bit of a non-empty mask, and returns its index.
+/// Removes the lowest bit of a non-empty mask, and returns its index.
 #[inline(always)]
 fn take_rearmost(sources: &mut u32) -> usize {
-    let slot = 31 ^ sources.leading_zeros() & 31;
-    *sources ^= 1 << slot;
-    slot as usize
+    let mark = sources.trailing_zeros() as usize & 31;
+    *sources &= *sources - 1;
+    mark
 }
 
 impl Walk {
     #[inline(always)]
     pub(super) fn new(position: &Position) -> Self {
-        let mut counts = [0; 32];
-        for (pair, byte) in counts.chunks_exact_mut(2).zip(position.own.to_le_bytes()) {
-            (pair[0], pair[1]) = (byte & 15, byte >> 4);
+        let (mut counts, mut own) = ([0; 32], 0);
+        for (eight, index) in counts.as_chunks_mut::<8>().0.iter_mut().zip(0..4) {
+            let bytes = spread((position.own << 24 >> (96 - 32 * index)) as u32);
+            *eight = bytes.to_le_bytes();
+            // Gathers one bit from each byte that is not 0.
+            let occupied = (bytes + 0x7f7f_7f7f_7f7f_7f7f) & 0x8080_8080_8080_8080;
+            own |= ((occupied.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32) << (8 * index);
         }
-        // The opponent's point n is the mover's 25 − n.
-        let (any, held) = occupancy(position.other);
-        let both = (u64::from(any) << 32 | u64::from(held)).reverse_bits() >> 6;
-        let (any, held) = (both as u32 & POINTS, (both >> 32) as u32 & POINTS);
-        let start = Masks { own: occupancy(position.own).0, blots: any & !held };
+        let (low, high) =
+            (at_least(position.other as u64), at_least((position.other >> 64) as u64));
+        let (any, held) =
+            (squeeze(low[0]) | squeeze(high[0]) << 16, squeeze(low[1]) | squeeze(high[1]) << 16);
+        let start = Masks { own: own & ON_BOARD, blots: any & !held & POINTS };
         Self { counts, open: POINTS & !held, start, over: position.outcome().is_some() }
     }
 
-    pub(super) fn blots(&self) -> u32 {
-        self.start.blots
+    #[inline(always)]
+    pub(super) fn start(&self) -> Masks {
+        self.start
     }
 
     /// The position that `path` leaves, with the opponent on roll.
@@ -119,7 +136,7 @@ impl Walk {
     pub(super) fn result(&self, position: &Position, path: Path) -> Position {
         let (mut after, mut blots) = (*position, self.start.blots);
         for (from, to) in path.steps() {
-            after = after.moved(from, to, blots >> to & 1 == 1);
+            after = after.moved(slot_at(from), slot_at(to), blots >> to & 1 == 1);
             blots &= !(1 << to);
         }
         after.turned()
@@ -132,16 +149,16 @@ impl Walk {
         !self.over && self.sources(own, dice.high.into()) | self.sources(own, dice.low.into()) != 0
     }
 
-    /// The slots from which `die` can be played.
+    /// The marks from which `die` can be played.
     #[inline(always)]
     fn sources(&self, own: u32, die: usize) -> u32 {
         let movable = if own & ON_BAR != 0 { ON_BAR } else { own };
-        let onward = movable & self.open << die;
+        let onward = movable & self.open >> die;
         if own & OUTSIDE_HOME != 0 {
             return onward;
         }
-        let rearmost = (own | 1).ilog2() as usize;
-        onward | own & POINTS & 1 << die.min(rearmost)
+        let rearmost = own & own.wrapping_neg();
+        onward | own & rearmost.max(1 << (25 - die))
     }
 
     #[inline(always)]
@@ -152,7 +169,7 @@ impl Walk {
         die: usize,
         visitor: &V,
     ) -> Node<V::Carried> {
-        let to = from.saturating_sub(die).max(OFF);
+        let to = from + die;
         let (left, joined) =
             (usize::from(self.counts[from & 31]) - 1, usize::from(self.counts[to & 31]));
         let Masks { own, blots } = node.masks;
@@ -160,7 +177,7 @@ impl Walk {
             carried: visitor
                 .step(node.carried, Step { from, to, left, joined, hit: blots >> to & 1 == 1 }),
             masks: Masks {
-                own: own & !(u32::from(left == 0) << from) | 1 << to,
+                own: (own ^ u32::from(left == 0) << from | 1 << to) & ON_BOARD,
                 blots: blots & !(1 << to),
             },
             path: Path(node.path.0 << 8 | (from << 3 | die) as u32),
@@ -226,11 +243,11 @@ impl Walk {
         loop {
             while firsts != 0 {
                 let from = take_rearmost(&mut firsts);
-                let to = from.saturating_sub(first);
+                let to = from + first;
                 let node = self.step(root, from, first, visitor);
                 let quiet_run = (1 << to) & !blots;
-                let repeats = if ran >> from & 1 == 1 { quiet_run } else { 0 }
-                    | ran & (1u64 << (from + second)) as u32;
+                let repeats =
+                    if ran >> from & 1 == 1 { quiet_run } else { 0 } | ran & 1 << from >> second;
                 let seconds = self.sources(node.masks.own, second);
                 played |= seconds;
                 ran |= u32::from(seconds & quiet_run != 0) << from;
@@ -243,17 +260,17 @@ impl Walk {
             }
             (first, second, firsts, known) = (low, high, self.sources(own, low), high_sources);
             // Where the smaller die bears off, the larger would have done the same.
-            firsts &= !0 << (low + 1);
+            firsts &= ON_BOARD >> low;
             let outside = own & OUTSIDE_HOME;
             if played != 0 && own & ON_BAR == 0 && outside & outside.wrapping_sub(1) != 0 {
                 // With no entering or bearing off, only running one checker on can be new.
-                firsts &= (!own & self.open << high) << low & (!ran | blots << low);
+                firsts &= (!own & self.open >> high) >> low & (!ran | blots >> low);
             }
         }
     }
 
     /// Plays `die` exactly `steps` times; returns whether that can be done. The sources never
-    /// increase along a path, so each result has one path.
+    /// move back along a path, so each result has one path.
     #[inline(always)]
     fn one_die<V: Visitor>(
         &mut self,
@@ -274,9 +291,9 @@ impl Walk {
             if untried[level] != 0 {
                 let from = take_rearmost(&mut untried[level]);
                 let node = self.step(&nodes[level], from, die, visitor);
-                self.shift(from, from.saturating_sub(die));
+                self.shift(from, from + die);
                 depth += 1;
-                untried[depth & 3] = self.sources(node.masks.own, die) & ((2 << from) - 1);
+                untried[depth & 3] = self.sources(node.masks.own, die) & !0 << from;
                 nodes[depth & 3] = node;
             } else if depth > 0 {
                 let (from, to) = nodes[level].path.steps()[3];

@@ -71,7 +71,7 @@ impl<L: Lanes, const V: usize> Scorer for Layer<'_, L, V> {
     #[inline(always)]
     fn score(&self, sums: [L; V]) -> f32 {
         let mut total = L::load(&self.outputs[0]).over(sums[0].sigmoid_divisor());
-        for (sum, outputs) in sums.iter().zip(self.outputs).skip(1) {
+        for (sum, outputs) in sums[1..].iter().zip(&self.outputs[1..]) {
             total = total.plus(L::load(outputs).over(sum.sigmoid_divisor()));
         }
         total.total()
