@@ -37,12 +37,17 @@ impl Contests {
                     let start = Instant::now();
                     (calls..calls + batches).for_each(|call| _ = black_box(work(call)));
                     calls += batches;
-                    rates.push((batches * batch) as f64 / start.elapsed().as_secs_f64());
-                    start.elapsed()
+                    let time = start.elapsed();
+                    // A short sample can be fast by the luck of its games.
+                    rates.extend(
+                        (time >= Duration::from_millis(40))
+                            .then(|| (batches * batch) as f64 / time.as_secs_f64()),
+                    );
+                    time
                 });
             });
-            rates.sort_by(f64::total_cmp);
-            if let Some(&rate) = rates.get(rates.len() / 2) {
+            // Other work on the machine only ever slows a sample down.
+            if let Some(rate) = rates.into_iter().reduce(f64::max) {
                 let ratio = rate / *baseline.get_or_insert(rate);
                 self.table +=
                     &format!("{name:<28} {entrant:<20} {rate:>14.0} a second {ratio:>8.2} x\n");
@@ -50,7 +55,7 @@ impl Contests {
         }
     }
 
-    /// Prints each entrant's median rate, and its ratio to its group's baseline.
+    /// Prints the rate of each entrant's fastest sample, and its ratio to its group's baseline.
     pub fn finish(self) {
         self.criterion.final_summary();
         println!("\n{}", self.table);

@@ -186,8 +186,8 @@ impl Walk {
 
     #[inline(always)]
     fn shift(&mut self, from: usize, to: usize) {
-        self.counts[from & 31] -= 1;
         self.counts[to & 31] += 1;
+        self.counts[from & 31] -= 1;
     }
 
     /// Plays the last die of a move from each of `sources`.
@@ -279,29 +279,63 @@ impl Walk {
         steps: usize,
         visitor: &mut V,
     ) -> bool {
-        let mut nodes = [*root; 4];
-        let mut untried = [self.sources(root.masks.own, die), 0, 0, 0];
-        let (mut depth, mut played) = (0, 0);
-        loop {
-            let level = depth & 3;
-            if depth + 1 == steps {
-                played |= untried[level];
-                self.finish(&nodes[level], std::mem::take(&mut untried[level]), die, visitor);
-            }
-            if untried[level] != 0 {
-                let from = take_rearmost(&mut untried[level]);
-                let node = self.step(&nodes[level], from, die, visitor);
-                self.shift(from, from + die);
-                depth += 1;
-                untried[depth & 3] = self.sources(node.masks.own, die) & !0 << from;
-                nodes[depth & 3] = node;
-            } else if depth > 0 {
-                let (from, to) = nodes[level].path.steps()[3];
-                self.shift(to, from);
-                depth -= 1;
-            } else {
-                return played != 0;
-            }
+        let mut played = 0;
+        // Nested loops predict far better than one loop over a stack.
+        self.each_step(
+            root,
+            self.sources(root.masks.own, die),
+            (steps > 3).then_some(die),
+            visitor,
+            #[inline(always)]
+            |walk, node, sources, visitor| {
+                walk.each_step(
+                    node,
+                    sources,
+                    (steps > 2).then_some(die),
+                    visitor,
+                    #[inline(always)]
+                    |walk, node, sources, visitor| {
+                        walk.each_step(
+                            node,
+                            sources,
+                            (steps > 1).then_some(die),
+                            visitor,
+                            #[inline(always)]
+                            |walk, node, sources, visitor| {
+                                played |= sources;
+                                walk.finish(node, sources, die, visitor);
+                            },
+                        );
+                    },
+                );
+            },
+        );
+        played != 0
+    }
+
+    /// Plays `die` from each of `sources`, and goes on with the next step's sources. Without a die
+    /// it goes on once, as things stand.
+    #[inline(always)]
+    fn each_step<V: Visitor>(
+        &mut self,
+        node: &Node<V::Carried>,
+        mut sources: u32,
+        die: Option<usize>,
+        visitor: &mut V,
+        mut go_on: impl FnMut(&mut Self, &Node<V::Carried>, u32, &mut V),
+    ) {
+        while sources != 0 {
+            let (next, onward, from, to) = match die {
+                Some(die) => {
+                    let from = take_rearmost(&mut sources);
+                    let next = self.step(node, from, die, visitor);
+                    (next, self.sources(next.masks.own, die) & !0 << from, from, from + die)
+                }
+                None => (*node, std::mem::take(&mut sources), 0, 0),
+            };
+            self.shift(from, to);
+            go_on(self, &next, onward, visitor);
+            self.shift(to, from);
         }
     }
 }
