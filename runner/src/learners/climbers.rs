@@ -1,0 +1,161 @@
+use m2ical_learners as learners;
+use m2ical_montecarlo::{self as montecarlo, Invalid};
+use serde::{Deserialize, Serialize};
+
+use super::{Cost, LearnerEntry, Trainer, trainer};
+use crate::file::settings;
+use crate::games::Field;
+use crate::problem::Problem;
+
+settings! { struct Scsa { rule: Rule = Rule::default(), schedule: Schedule = Schedule::Plain } }
+
+settings! {
+    struct HillClimber {
+        start: Start = Start::Zero,
+        step: f64 = 0.05,
+        inheritance: f64 = 0.95,
+        rule: Rule = Rule::all_but_one(4),
+        schedule: Schedule = Schedule::Plain,
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) enum Start {
+    Zero,
+    Random,
+    Within { range: f64 },
+}
+
+settings! {
+    struct Rule {
+        wins: u32 = 1,
+        as_first: u32 = 0,
+        as_second: u32 = 1,
+        half_draws: bool = false,
+        paired_dice: bool = true,
+    }
+}
+
+/// The rules that follow the learner's own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Schedule {
+    Plain,
+    Fixed(Fixed),
+    Dynamic(Dynamic),
+}
+
+settings! {
+    struct Fixed {
+        stages: Vec<Stage> = [(10_000, 6), (70_000, 8)].map(|(after, games)| Stage { after, rule: Rule::all_but_one(games) }).into(),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stage {
+    after: u64,
+    rule: Rule,
+}
+
+settings! {
+    struct Dynamic {
+        rules: Vec<Rule> = [6, 8].map(Rule::all_but_one).into(),
+        rate: f64 = 0.15,
+        window: usize = 1000,
+        printed_recursion: bool = false,
+    }
+}
+
+impl Rule {
+    fn all_but_one(games: u32) -> Self {
+        Self { wins: games - 1, as_first: games / 2, as_second: games / 2, ..Self::default() }
+    }
+
+    fn checked(&self, path: &str) -> Result<montecarlo::Rule, Invalid> {
+        let rule = montecarlo::Rule::new(self.wins, self.as_first, self.as_second)
+            .map_err(|fault| fault.within(path))?;
+        Ok(rule.with_half_draws(self.half_draws).with_paired_dice(self.paired_dice))
+    }
+
+    /// A match stops once it is decided, so it takes fewer games than it could.
+    fn cost(&self) -> Cost {
+        Cost {
+            games: (0.75 * (f64::from(self.as_first) + f64::from(self.as_second))).max(1.0),
+            candidates: 2.0,
+            ..Cost::default()
+        }
+    }
+}
+
+impl Schedule {
+    fn after(&self, first: &Rule) -> Result<montecarlo::Schedule, Invalid> {
+        let first = first.checked("rule")?;
+        let schedule = || match self {
+            Self::Plain => Ok(first.into()),
+            Self::Fixed(Fixed { stages }) => {
+                let later = stages.iter().enumerate().map(|(index, stage)| {
+                    Ok((stage.after, stage.rule.checked(&format!("stages.{index}.rule"))?))
+                });
+                montecarlo::Schedule::fixed(first, &later.collect::<Result<Vec<_>, Invalid>>()?)
+            }
+            Self::Dynamic(Dynamic { rules, rate, window, printed_recursion }) => {
+                let later = rules
+                    .iter()
+                    .enumerate()
+                    .map(|(index, rule)| rule.checked(&format!("rules.{index}")));
+                let rules = [Ok(first)].into_iter().chain(later).collect::<Result<_, _>>()?;
+                Ok(montecarlo::Schedule::dynamic(rules, *rate, *window)?
+                    .with_printed_recursion(*printed_recursion))
+            }
+        };
+        schedule().map_err(|fault| fault.within("schedule"))
+    }
+}
+
+impl LearnerEntry for Scsa {
+    fn title(&self) -> String {
+        "SCSA".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        let scsa = montecarlo::Scsa::new(self.schedule.after(&self.rule)?);
+        Ok(match &problem.field {
+            Field::Tables(arena) => trainer::climber(arena, scsa),
+            Field::Networks(arena) => trainer::climber(&**arena, scsa),
+            Field::External(arena) => trainer::climber(&**arena, scsa),
+        })
+    }
+
+    fn cost(&self) -> Cost {
+        self.rule.cost()
+    }
+}
+
+impl LearnerEntry for HillClimber {
+    fn title(&self) -> String {
+        "Hill climbing".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        let start = match self.start {
+            Start::Zero => learners::Start::Within(0.0),
+            Start::Random => learners::Start::Random,
+            Start::Within { range } => learners::Start::Within(range),
+        };
+        let climber = learners::HillClimber::new(
+            start,
+            self.step,
+            self.inheritance,
+            self.schedule.after(&self.rule)?,
+        )?;
+        Ok(match &problem.field {
+            Field::External(arena) => trainer::climber(&**arena, climber),
+            _ => trainer::climber(problem.networks()?, climber),
+        })
+    }
+
+    fn cost(&self) -> Cost {
+        self.rule.cost()
+    }
+}

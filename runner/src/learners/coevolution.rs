@@ -1,0 +1,115 @@
+use m2ical_learners::{Network, coevolution};
+use m2ical_montecarlo::{Gauge, Invalid, Seed};
+use serde::{Deserialize, Serialize};
+
+use super::{Cost, LearnerEntry, Trainer, trainer};
+use crate::file::task::{Measure, Strength};
+use crate::file::{Convert, settings};
+use crate::measure::Yardstick;
+use crate::problem::Problem;
+
+settings! {
+    struct Coevolution => coevolution::Settings {
+        size: usize = 15,
+        games: u32 = 11,
+        paired_dice: bool = false,
+        scheme: Scheme = Scheme::RoundRobin,
+        breeding: Breeding = Breeding::default(),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Scheme {
+    RoundRobin,
+    FixedOpponent(FixedOpponent),
+    FitnessSharing,
+    HallOfFame(HallOfFame),
+    BinaryPlacement,
+    SingleEvaluator(SingleEvaluator),
+    LosersFirst(LosersFirst),
+}
+
+settings! { struct FixedOpponent { opponent: String = "pubeval".into() } }
+settings! { struct HallOfFame { sample: usize = 5, every: u64 = 200 } }
+settings! { struct SingleEvaluator { threshold: f64 = 0.7 } }
+settings! { struct LosersFirst { gate_games: u32 = 11 } }
+
+impl Convert<coevolution::Scheme> for Scheme {
+    fn convert(&self) -> coevolution::Scheme {
+        use coevolution::Scheme as Target;
+        match *self {
+            Self::RoundRobin => Target::RoundRobin,
+            Self::FixedOpponent(_) => Target::FixedOpponent,
+            Self::FitnessSharing => Target::FitnessSharing,
+            Self::HallOfFame(HallOfFame { sample, every }) => Target::HallOfFame { sample, every },
+            Self::BinaryPlacement => Target::BinaryPlacement,
+            Self::SingleEvaluator(SingleEvaluator { threshold }) => {
+                Target::SingleEvaluator { threshold }
+            }
+            Self::LosersFirst(LosersFirst { gate_games }) => Target::LosersFirst { gate_games },
+        }
+    }
+}
+
+settings! {
+    struct Breeding => coevolution::Breeding {
+        species_distance: f32 = 0.5,
+        mating: f64 = 0.7,
+        interspecies: f64 = 0.25,
+        one_point: f64 = 0.8,
+        mutation_after_mating: f64 = 0.4,
+        weight_mutation: f64 = 0.9,
+        share: f64 = 0.1,
+        nudge: f64 = 0.75,
+    }
+}
+
+impl Coevolution {
+    pub(super) fn opponent(&mut self) -> Option<&mut String> {
+        if let Scheme::FixedOpponent(fixed) = &mut self.scheme {
+            Some(&mut fixed.opponent)
+        } else {
+            None
+        }
+    }
+}
+
+impl LearnerEntry for Coevolution {
+    fn title(&self) -> String {
+        "Coevolution".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        let mut benchmark = None;
+        if let Scheme::FixedOpponent(FixedOpponent { opponent }) = &self.scheme {
+            let measure = Measure::Strength(Strength {
+                panel: vec![opponent.clone()],
+                games: self.games.max(1).into(),
+                exact: false,
+            });
+            let yardstick = Yardstick::new(problem, &measure, None)
+                .map_err(|fault| Invalid::new("scheme.opponent", fault.cause()))?;
+            let gauge =
+                move |network: &Network, seed: Seed| yardstick.read(&network.clone().into(), seed);
+            benchmark = Some(Box::new(gauge) as Box<dyn Gauge<Network>>);
+        }
+        coevolution::Evolver::new(problem.networks()?, benchmark, self.convert())
+            .map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        let size = self.size as f64;
+        let matches = match self.scheme {
+            Scheme::FixedOpponent(_) | Scheme::SingleEvaluator(_) => 1.0,
+            Scheme::BinaryPlacement => libm::log2(size),
+            Scheme::LosersFirst(_) => size / 2.0,
+            _ => size,
+        };
+        Cost {
+            first_games: self.convert().first_games(),
+            games: matches * f64::from(self.games),
+            candidates: 2.0 * size,
+            counts: 0.0,
+        }
+    }
+}

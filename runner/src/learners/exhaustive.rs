@@ -1,0 +1,60 @@
+//! The learners that play no games, and work on every position of a small one.
+
+use m2ical_learners::{backprop, es};
+use m2ical_montecarlo::Invalid;
+
+use super::{Cost, LearnerEntry, Trainer, trainer};
+use crate::file::player::Player;
+use crate::file::task::Measure;
+use crate::file::{Convert, choices, settings};
+use crate::problem::Problem;
+
+settings! { struct Backprop => backprop::Settings { loss: Loss = Loss::Ranking, rate: f32 = 0.02 } }
+
+choices! { enum Loss => backprop::Loss { Squared, CrossEntropy, Ranking } }
+
+settings! { struct Es => es::Settings { weights: usize = 3, step: f32 = 1.0, restart_after: u64 = 10_000 } }
+
+impl LearnerEntry for Backprop {
+    fn title(&self) -> String {
+        "Backpropagation".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        backprop::Backprop::new(problem.networks()?, self.convert()).map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { counts: 10.0, candidates: 4.0, ..Cost::default() }
+    }
+
+    fn player(&self) -> Option<Player> {
+        Some(Player::Complete(Default::default()))
+    }
+
+    fn measure(&self) -> Option<Measure> {
+        Some(Measure::Losses)
+    }
+}
+
+impl LearnerEntry for Es {
+    fn title(&self) -> String {
+        "(1+1)-ES".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        es::Es::new(problem.networks()?, self.convert()).map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { counts: 1.0, candidates: 3.0, ..Cost::default() }
+    }
+
+    fn player(&self) -> Option<Player> {
+        Some(Player::Complete(Default::default()))
+    }
+
+    fn measure(&self) -> Option<Measure> {
+        Some(Measure::Losses)
+    }
+}

@@ -1,0 +1,82 @@
+use m2ical_learners::ga;
+use m2ical_montecarlo::Invalid;
+use serde::{Deserialize, Serialize};
+
+use super::swarms::Pool;
+use super::{Cost, LearnerEntry, Trainer, trainer};
+use crate::file::player::Player;
+use crate::file::task::Measure;
+use crate::file::{Convert, choices, settings};
+use crate::problem::Problem;
+
+settings! {
+    struct Ga => ga::Settings {
+        size: usize = 40,
+        replaced: f64 = 0.5,
+        coding: Coding = Coding::Gray { bits: 5 },
+        weights: (f32, f32) = (-1.0, 1.0),
+        operators: Vec<Operator> = vec![Operator { crossover: Some(Crossover::OnePoint), mutation: Some(Mutation::Flip { probability: 0.03 }) }],
+        parents: Selection = Selection::Rank,
+        survivors: Selection = Selection::Best,
+        fitness: Fitness = Fitness::Losses,
+        patience: Option<u64> = None,
+    }
+}
+
+settings! { struct Operator { crossover: Option<Crossover> = None, mutation: Option<Mutation> = None } }
+
+impl Convert<ga::Operator> for Operator {
+    fn convert(&self) -> ga::Operator {
+        ga::Operator { crossover: self.crossover.convert(), mutation: self.mutation.convert() }
+    }
+}
+
+choices! { enum Coding => ga::Coding { Gray { bits: usize }, Real } }
+choices! { enum Crossover => m2ical_learners::Crossover { OnePoint, TwoPoint, Uniform, Blend } }
+choices! { enum Mutation => ga::Mutation { Flip { probability: f64 }, Creep { probability: f64, step: f32 } } }
+choices! { enum Selection => m2ical_learners::Selection { Proportional, Rank, Best, Uniform } }
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Fitness {
+    Losses,
+    Pool(Pool),
+}
+
+impl Convert<ga::Fitness> for Fitness {
+    fn convert(&self) -> ga::Fitness {
+        match self {
+            Self::Losses => ga::Fitness::Losses,
+            Self::Pool(pool) => ga::Fitness::Pool(pool.convert()),
+        }
+    }
+}
+
+impl LearnerEntry for Ga {
+    fn title(&self) -> String {
+        if self.coding == Coding::Real { "Real GA" } else { "Binary GA" }.into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        ga::Ga::new(problem.networks()?, self.convert()).map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        let size = self.size as f64;
+        let candidates =
+            2.0 * size * if let Coding::Gray { bits } = self.coding { bits as f64 } else { 1.0 };
+        match &self.fitness {
+            Fitness::Losses => Cost { counts: size * self.replaced, candidates, ..Cost::default() },
+            Fitness::Pool(pool) => {
+                Cost { games: size * pool.opponents as f64, candidates, ..Cost::default() }
+            }
+        }
+    }
+
+    fn player(&self) -> Option<Player> {
+        Some(Player::Complete(Default::default()))
+    }
+
+    fn measure(&self) -> Option<Measure> {
+        (self.fitness == Fitness::Losses).then_some(Measure::Losses)
+    }
+}

@@ -1,0 +1,84 @@
+//! The learners that share the competition pool.
+
+use m2ical_learners::{ep, pso};
+use m2ical_montecarlo::Invalid;
+
+use super::{Cost, LearnerEntry, Trainer, trainer};
+use crate::file::{Convert, choices, settings};
+use crate::problem::Problem;
+
+settings! {
+    struct Pool => m2ical_learners::Pool { opponents: usize = 5, win: f64 = 1.0, draw: f64 = 0.0, loss: f64 = -2.0 }
+}
+
+settings! {
+    struct Ep => ep::Settings {
+        size: usize = 50,
+        mutation: Mutation = Mutation::Gaussian { deviation: 1.0 },
+        pool: Pool = Pool::default(),
+    }
+}
+
+choices! {
+    enum Mutation => ep::Mutation { Uniform { low: f32, high: f32 }, Gaussian { deviation: f32 }, SelfAdaptive { deviation: f32 } }
+}
+
+settings! {
+    struct Pso => pso::Settings {
+        size: usize = 50,
+        topology: Topology = Topology::Ring { width: 5 },
+        inertia: f32 = 1.0,
+        cognitive: f32 = 1.0,
+        social: f32 = 1.0,
+        max_velocity: f32 = 0.1,
+        guarantee: Option<Guarantee> = None,
+        pool: Pool = Pool::default(),
+    }
+}
+
+choices! { enum Topology => pso::Topology { Star, Ring { width: usize }, VonNeumann } }
+
+settings! {
+    struct Guarantee => pso::Guarantee { radius: f32 = 1.0, successes: u32 = 15, failures: u32 = 5, only_at_best: bool = false }
+}
+
+impl LearnerEntry for Ep {
+    fn title(&self) -> String {
+        "EP".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        ep::Ep::new(problem.networks()?, self.convert()).map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost {
+            games: self.size as f64 * self.pool.opponents as f64,
+            candidates: 4.0 * self.size as f64,
+            ..Cost::default()
+        }
+    }
+}
+
+impl LearnerEntry for Pso {
+    fn title(&self) -> String {
+        let neighbourhood = match self.topology {
+            Topology::Star => "gbest",
+            Topology::Ring { .. } => "lbest",
+            Topology::VonNeumann => "von Neumann",
+        };
+        format!("{neighbourhood} {}", if self.guarantee.is_some() { "GCPSO" } else { "PSO" })
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        pso::Pso::new(problem.networks()?, self.convert()).map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost {
+            games: 2.0 * self.size as f64 * self.pool.opponents as f64,
+            candidates: 3.0 * self.size as f64,
+            ..Cost::default()
+        }
+    }
+}

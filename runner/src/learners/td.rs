@@ -1,0 +1,44 @@
+use m2ical_learners::td;
+use m2ical_montecarlo::Invalid;
+use serde::{Deserialize, Serialize};
+
+use super::{Cost, LearnerEntry, Trainer, trainer};
+use crate::file::{Convert, settings};
+use crate::problem::Problem;
+
+settings! {
+    struct Td => td::Settings {
+        lambda: f32 = 0.5,
+        rate: f32 = 0.1,
+        later_rates: Vec<Later> = Vec::new(),
+        exploration: f64 = 0.0,
+        start: f64 = 0.1,
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Later {
+    after: u64,
+    rate: f32,
+}
+
+impl Convert<(u64, f32)> for Later {
+    fn convert(&self) -> (u64, f32) {
+        (self.after, self.rate)
+    }
+}
+
+impl LearnerEntry for Td {
+    fn title(&self) -> String {
+        "TD(λ)".into()
+    }
+
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        td::Td::new(problem.networks()?, self.convert()).map(trainer::learner)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { games: 1.0, candidates: 1.0, ..Cost::default() }
+    }
+}

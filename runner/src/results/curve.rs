@@ -1,0 +1,86 @@
+use std::path::Path;
+
+use m2ical_montecarlo::Point;
+use m2ical_montecarlo::stats::Moments;
+use serde::Deserialize;
+
+use crate::error::Result;
+use crate::input::text;
+use crate::{Error, limits};
+
+/// Declares the row, so that its fields and the file's columns cannot drift apart.
+macro_rules! row {
+    ($($(#[$doc:meta])* $column:ident: $type:ty,)*) => {
+        /// A row of `curve.csv`. A column that applies to no row is left out of the file.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+        #[non_exhaustive]
+        pub struct Row {
+            /// When it was measured; under a budget of games, the mean over the runs.
+            pub iteration: u64,
+            $($(#[$doc])* pub $column: Option<$type>,)*
+        }
+
+        pub(super) fn write(rows: &[Row]) -> Vec<u8> {
+            let header = ["iteration", $(stringify!($column)),*].map(String::from);
+            let cells = |row: &Row| vec![Some(row.iteration.to_string()), $(row.$column.map(|value| value.to_string())),*];
+            super::to_csv(&header, 0, &rows.iter().map(cells).collect::<Vec<_>>())
+        }
+    };
+}
+
+row! {
+    /// The expected strength.
+    forecast_mean: f64,
+    /// The expected spread between runs.
+    forecast_sd: f64,
+    /// The mean of the real runs.
+    observed_mean: f64,
+    /// The spread between them.
+    observed_sd: f64,
+    /// The low end of the 95% interval of `forecast_mean`.
+    forecast_low: f64,
+    /// Its high end.
+    forecast_high: f64,
+    /// The low end of the 95% interval of `observed_mean`, over the runs.
+    observed_low: f64,
+    /// Its high end.
+    observed_high: f64,
+    /// The games that a run has played in training: the mean, or under a budget of games the mark.
+    games: u64,
+    /// The share of challengers that succeeded since the row before.
+    success_rate: f64,
+    /// The mean index of the match rule in force.
+    rule_index: f64,
+    /// The mean square of the champion's weights.
+    weight_mean_square: f64,
+    /// The cell of the sweep, from 1.
+    cell: usize,
+}
+
+impl Row {
+    pub(crate) fn observing(self, runs: &Moments) -> Self {
+        let [observed_low, observed_high] =
+            [0, 1].map(|end| runs.interval().map(|interval| interval[end]));
+        Self {
+            observed_mean: Some(runs.mean()),
+            observed_sd: Some(runs.sd()),
+            observed_low,
+            observed_high,
+            ..self
+        }
+    }
+
+    pub(crate) fn expect(&mut self, point: &Point) {
+        (self.forecast_mean, self.forecast_sd) = (Some(point.mean), Some(point.sd));
+        [self.forecast_low, self.forecast_high] = point.interval.map(Some);
+    }
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<Row>> {
+    let text = text::read(path, limits::DATA_BYTES)?;
+    let rows = csv::ReaderBuilder::new()
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes())
+        .into_deserialize();
+    rows.collect::<std::result::Result<_, _>>().map_err(|cause| Error::in_file(path, cause))
+}

@@ -1,0 +1,251 @@
+use m2ical_montecarlo::{self as montecarlo, Validation};
+use serde::{Deserialize, Serialize};
+
+use super::Sweep;
+
+/// `summary.json`. Figures are fractions, and intervals are at 95%.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The file's format.
+    pub format: u32,
+    /// The experiment's name.
+    pub name: String,
+    /// Its seed.
+    pub seed: u64,
+    /// In training, sampling and measuring.
+    pub games_played: u64,
+    /// What was measured, in words.
+    pub measure_label: String,
+    /// Whether runs had a budget of games, and not of iterations.
+    pub by_games: bool,
+    /// The task's figures, unless it is a sweep.
+    #[serde(flatten)]
+    pub figures: Figures,
+    /// The figures of each cell, if it is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Sweep>,
+}
+
+/// What a task has found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The forecast.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast: Option<Forecast>,
+    /// How it stands against real runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub validation: Option<Verdict>,
+    /// Reasons for doubt, in plain words.
+    pub warnings: Vec<String>,
+    /// A short name for each of them.
+    pub warning_kinds: Vec<String>,
+    /// Where the real runs ended. It is `final` in the file.
+    #[serde(rename = "final", skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Final>,
+    /// In coevolution, the share of newcomers that entered at each rank, the best first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub newcomer_ranks: Vec<f64>,
+    /// A tournament's results.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tournament: Option<Standings>,
+}
+
+/// A forecast's figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// `classic` or `lagged`.
+    pub estimator: String,
+    /// Where it ends up.
+    pub limit: Limit,
+    /// When no class's probability changes any more in three decimals.
+    pub converged_at: Option<u64>,
+    /// When the distribution is within 0.001 of its limit.
+    pub settled_at: Option<u64>,
+}
+
+/// Where a forecast ends up.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Limit {
+    /// The expected strength.
+    pub mean: f64,
+    /// The spread between runs.
+    pub sd: f64,
+    /// The expected strength with each class at its upper edge.
+    pub mean_upper_edge: f64,
+    /// The interval of `mean`, from the luck of the samples.
+    pub interval: [f64; 2],
+    /// False if no end of the climb is in sight, and these figures are for the last iteration.
+    pub reached: bool,
+}
+
+/// A forecast against real runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// `agrees`, `disagrees` or `unchecked`.
+    pub verdict: String,
+    /// The number of runs.
+    pub runs: usize,
+    /// The largest difference between the forecast mean and the observed one.
+    pub max_gap: Option<f64>,
+    /// The iteration where that is.
+    pub max_gap_at: Option<u64>,
+    /// The largest gap that would have passed there.
+    pub allowed_gap: Option<f64>,
+}
+
+/// Where some runs ended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Final {
+    /// `strength`, `S` or `losses`.
+    pub measure: String,
+    /// The mean over the runs.
+    pub mean: f64,
+    /// The spread between them.
+    pub sd: f64,
+    /// Their number.
+    pub runs: usize,
+    /// The interval of the mean over runs; for a single run, over its games.
+    pub interval: [f64; 2],
+    /// The interval that the luck of the measuring games alone gives.
+    pub games_interval: [f64; 2],
+    /// The best run's figure.
+    pub best: f64,
+    /// The runs that the learner's own rule stopped.
+    pub stopped_runs: usize,
+    /// Their mean length in iterations.
+    pub stopped_at: Option<f64>,
+    /// Each run's figure.
+    pub values: Vec<f64>,
+}
+
+/// A tournament's results.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Standings {
+    /// The champions in order, and then the other players.
+    pub players: Vec<Rated>,
+    /// One for each length of match.
+    pub grids: Vec<Grid>,
+    /// The champions against those just before them.
+    pub predecessors: Option<Predecessors>,
+    /// The most that the chance of finding a false cycle in a grid can be.
+    pub alpha: f64,
+}
+
+/// A player's Bradley-Terry rating, from the longest matches.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Rated {
+    /// Who.
+    pub name: String,
+    /// On the Elo scale, with the field's mean at 0.
+    pub elo: f64,
+    /// Its interval.
+    pub interval: [f64; 2],
+}
+
+/// A round robin at one length of match.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Grid {
+    /// The length.
+    pub games: u64,
+    /// Each row's score against each column.
+    pub scores: Vec<Vec<f64>>,
+    /// Triples that beat each other in a circle, at face value.
+    pub apparent_cycles: usize,
+    /// The cycles that are beyond doubt: players from 0, each beating the next.
+    pub cycles: Vec<Vec<usize>>,
+}
+
+/// Each champion against its two predecessors.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Predecessors {
+    /// Games in a match.
+    pub games: u64,
+    /// For each champion, its score against the one before and the one before that.
+    pub scores: Vec<[Option<f64>; 2]>,
+    /// The cycles among these matches that are beyond doubt.
+    pub cycles: Vec<Vec<usize>>,
+}
+
+impl Summary {
+    /// As in the file.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a summary is plain data")
+    }
+
+    /// Whether every index in it leads somewhere.
+    pub(super) fn is_consistent(&self) -> bool {
+        let sound = |figures: &Figures| {
+            figures.tournament.as_ref().is_none_or(|standings| {
+                let cycles = standings
+                    .grids
+                    .iter()
+                    .map(|grid| &grid.cycles)
+                    .chain(standings.predecessors.iter().map(|all| &all.cycles));
+                cycles.flatten().flatten().all(|&player| player < standings.players.len())
+            })
+        };
+        sound(&self.figures)
+            && self.sweep.as_ref().is_none_or(|sweep| {
+                let cells = sweep
+                    .axes
+                    .iter()
+                    .try_fold(1usize, |cells, axis| cells.checked_mul(axis.labels.len()));
+                !sweep.axes.is_empty()
+                    && !sweep.cells.is_empty()
+                    && cells == Some(sweep.cells.len())
+                    && sweep
+                        .cells
+                        .iter()
+                        .all(|cell| sound(&cell.figures) && cell.labels.len() == sweep.axes.len())
+                    && sweep
+                        .comparisons
+                        .iter()
+                        .flat_map(|comparison| comparison.cells)
+                        .all(|cell| (1..=sweep.cells.len()).contains(&cell))
+            })
+    }
+}
+
+impl Figures {
+    pub(crate) fn warn(&mut self, kind: &str, message: impl ToString) {
+        self.warning_kinds.push(kind.into());
+        self.warnings.push(message.to_string());
+    }
+
+    pub(crate) fn add_forecast(&mut self, forecast: &montecarlo::Forecast, estimator: &str) {
+        let montecarlo::Limit { mean, sd, mean_upper_edge, interval, reached, .. } = forecast.limit;
+        let limit = Limit { mean, sd, mean_upper_edge, interval, reached };
+        self.forecast = Some(Forecast {
+            estimator: estimator.into(),
+            limit,
+            converged_at: forecast.converged_at,
+            settled_at: forecast.settled_at,
+        });
+        forecast.warnings.iter().for_each(|warning| self.warn(warning.kind(), warning));
+    }
+}
+
+impl Verdict {
+    pub(crate) fn new(validation: Option<Validation>, runs: usize) -> Self {
+        Self {
+            verdict: validation
+                .map_or("unchecked", |found| if found.agrees { "agrees" } else { "disagrees" })
+                .into(),
+            runs,
+            max_gap: validation.map(|found| found.max_gap),
+            max_gap_at: validation.map(|found| found.max_gap_at),
+            allowed_gap: validation.map(|found| found.allowed),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! Players in files that describe themselves.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use m2ical_games::modnim::Table;
+use m2ical_learners::{Layout, Network, Shape};
+use m2ical_montecarlo::Invalid;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use crate::error::Result;
+use crate::file::player::{Player, Search};
+use crate::input::text;
+use crate::{Error, FORMAT};
+
+/// An external program's candidate, as the JSON that it sent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Opaque(pub(crate) Arc<str>);
+
+/// Any arena's candidate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Candidate {
+    Table(Table),
+    Network(Network),
+    Opaque(Opaque),
+}
+
+macro_rules! candidates {
+    ($($kind:ident),*) => {$(
+        impl From<$kind> for Candidate {
+            fn from(candidate: $kind) -> Self { Self::$kind(candidate) }
+        }
+    )*};
+}
+candidates!(Table, Network, Opaque);
+
+/// A candidate, with all that it takes to play it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Saved {
+    pub(crate) game: String,
+    pub(crate) body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Body {
+    /// Not yet checked against a game.
+    Table(Vec<u8>),
+    Network {
+        network: Network,
+        inputs: String,
+        search: Search,
+        temperature: f32,
+    },
+    Opaque(Opaque),
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct PlayerFile {
+    format: u32,
+    game: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inputs: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shape: Option<ShapeFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search: Option<Search>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    temperature: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weights: Option<Vec<f32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    table: Option<Vec<u8>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    candidate: Option<Box<RawValue>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "layout", rename_all = "lowercase", deny_unknown_fields)]
+enum ShapeFile {
+    Layered { inputs: usize, hidden: usize },
+    Complete { inputs: usize, nodes: usize, bias: bool },
+}
+
+impl Saved {
+    /// `candidate` as a player of this kind.
+    pub(crate) fn new(game: &str, player: &Player, candidate: Candidate) -> Self {
+        let body = match candidate {
+            Candidate::Table(table) => Body::Table(table.takes().to_vec()),
+            Candidate::Opaque(opaque) => Body::Opaque(opaque),
+            Candidate::Network(network) => {
+                let parts = player.blueprint().expect("networks come from a network player");
+                Body::Network {
+                    network,
+                    inputs: parts.inputs.into(),
+                    search: parts.search.clone(),
+                    temperature: parts.design.style.temperature,
+                }
+            }
+        };
+        Self { game: game.into(), body }
+    }
+
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        Self::parse(&text::read(path, crate::limits::DATA_BYTES)?)
+            .map_err(|cause| Error::in_file(path, cause))
+    }
+
+    pub(crate) fn parse(json: &str) -> std::result::Result<Self, String> {
+        let body = match text::parse_json(json)? {
+            PlayerFile { game, .. } if game.is_empty() => {
+                return Err("a player file names its `game`".into());
+            }
+            PlayerFile { game, table: Some(takes), .. } => (game, Body::Table(takes)),
+            PlayerFile { game, candidate: Some(json), .. } => {
+                (game, Body::Opaque(Opaque(json.get().into())))
+            }
+            PlayerFile {
+                game,
+                inputs: Some(inputs),
+                shape: Some(shape),
+                weights: Some(weights),
+                search,
+                temperature,
+                ..
+            } => {
+                let shape = match shape {
+                    ShapeFile::Layered { inputs, hidden } => {
+                        Shape::new(inputs, Layout::Layered { hidden })
+                    }
+                    ShapeFile::Complete { inputs, nodes, bias } => {
+                        Shape::new(inputs, Layout::Complete { nodes, bias })
+                    }
+                };
+                let network = shape
+                    .and_then(|shape| Network::new(shape, &weights))
+                    .map_err(|fault: Invalid| fault.to_string())?;
+                (
+                    game,
+                    Body::Network {
+                        network,
+                        inputs,
+                        search: search.unwrap_or_default(),
+                        temperature: temperature.unwrap_or(0.0),
+                    },
+                )
+            }
+            _ => return Err(
+                "a player file has `inputs`, `shape` and `weights`, or a `table`, or a `candidate`"
+                    .into(),
+            ),
+        };
+        Ok(Self { game: body.0, body: body.1 })
+    }
+
+    pub(crate) fn to_json(&self) -> String {
+        let mut file =
+            PlayerFile { format: FORMAT, game: self.game.clone(), ..PlayerFile::default() };
+        match self.body.clone() {
+            Body::Table(takes) => file.table = Some(takes),
+            Body::Opaque(opaque) => {
+                file.candidate = RawValue::from_string(opaque.0.to_string()).ok()
+            }
+            Body::Network { network, inputs, search, temperature } => {
+                let count = network.shape().inputs();
+                file.shape = match network.shape().layout() {
+                    Layout::Layered { hidden } => {
+                        Some(ShapeFile::Layered { inputs: count, hidden })
+                    }
+                    Layout::Complete { nodes, bias } => {
+                        Some(ShapeFile::Complete { inputs: count, nodes, bias })
+                    }
+                    _ => None,
+                };
+                (file.inputs, file.weights) = (Some(inputs), Some(network.weights().to_vec()));
+                file.search = Some(search).filter(|search| *search != Search::default());
+                file.temperature = Some(temperature).filter(|&temperature| temperature > 0.0);
+            }
+        }
+        serde_json::to_string(&file).expect("a player is plain data") + "\n"
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use m2ical_montecarlo::Seed;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn player(size: usize, complete: bool, seed: u64) -> Saved {
+        let layout = if complete {
+            Layout::Complete { nodes: size + 1, bias: seed.is_multiple_of(2) }
+        } else {
+            Layout::Layered { hidden: size }
+        };
+        let network =
+            Network::random(Shape::new(3, layout).unwrap(), 7.3, &mut Seed::new(seed).stream());
+        let search = Search { depth: 1 + (seed % 3) as u32, ..Search::default() };
+        Saved {
+            game: "any".into(),
+            body: Body::Network { network, inputs: "sides".into(), search, temperature: 0.0 },
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(500))]
+
+        #[test]
+        fn what_is_written_reads_back(size in 0..6usize, complete: bool, seed: u64) {
+            let saved = player(size, complete, seed);
+            prop_assert_eq!(Saved::parse(&saved.to_json()), Ok(saved));
+        }
+
+        #[test]
+        fn a_damaged_file_is_refused_or_is_a_player(seed: u64, at: prop::sample::Index, damage in "[-0-9e\",:}é]{0,3}") {
+            let mut json = player(2, false, seed).to_json();
+            let at = at.index(json.len() - 1);
+            prop_assert!(Saved::parse(&json[..at]).is_err());
+            json.replace_range(at..=at, &damage);
+            if let Ok(saved) = Saved::parse(&json) {
+                prop_assert_eq!(Saved::parse(&saved.to_json()), Ok(saved));
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Files that are whole or absent, and units that show when they are damaged.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::{Error, FORMAT};
+
+const MAGIC: &[u8; 6] = b"m2ical";
+const UNFINISHED: &str = "m2ical-tmp";
+
+/// Writes a file whole or not at all: beside its place, synced, and then renamed. Its folder is
+/// made if need be.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        // Other machines may be writing the same file, and their process numbers can be ours.
+        let mut attempt = 0;
+        let (temporary, mut file) = loop {
+            let temporary =
+                path.with_extension(format!("{}-{attempt}.{UNFINISHED}", std::process::id()));
+            match File::create_new(&temporary) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+                file => break (temporary, file?),
+            }
+        };
+        let done = file
+            .write_all(bytes)
+            .and_then(|()| file.sync_all())
+            .and_then(|()| fs::rename(&temporary, path));
+        done.inspect_err(|_| _ = fs::remove_file(&temporary))
+    };
+    write().map_err(|cause| Error::cannot("write", path, cause))
+}
+
+pub(super) fn is_unfinished(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == UNFINISHED)
+}
+
+/// CBOR, which names its fields, so that a later release can read it.
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(value, &mut bytes).expect("a state is plain data");
+    bytes
+}
+
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    ciborium::from_reader(bytes).ok()
+}
+
+/// A unit's result, or its checkpoint.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Stored<T> {
+    /// Which unit of which seed, so that a file in the wrong place is not believed.
+    pub(super) identity: String,
+    /// What was asked of it, once that is done. It may be asked for more later.
+    pub(super) reached: Option<String>,
+    pub(super) body: T,
+}
+
+pub(super) enum Found<T> {
+    Nothing,
+    Damaged,
+    Unit(Stored<T>),
+}
+
+/// The file is the magic word, the format and the payload's CRC-32, both little-endian, and the payload.
+pub(super) fn write_unit(path: &Path, stored: &Stored<&impl Serialize>) -> Result<()> {
+    let payload = encode(stored);
+    write_whole(
+        path,
+        &[MAGIC, &FORMAT.to_le_bytes()[..], &crc32fast::hash(&payload).to_le_bytes(), &payload]
+            .concat(),
+    )
+}
+
+pub(super) fn read_unit<T: DeserializeOwned>(path: &Path, identity: &str) -> Result<Found<T>> {
+    let bytes = match fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Found::Nothing),
+        bytes => bytes.map_err(|cause| Error::cannot("read", path, cause))?,
+    };
+    let parse = || {
+        let (sum, payload) =
+            bytes.strip_prefix(MAGIC)?.strip_prefix(&FORMAT.to_le_bytes())?.split_first_chunk()?;
+        decode::<Stored<T>>(
+            Some(payload).filter(|_| crc32fast::hash(payload) == u32::from_le_bytes(*sum))?,
+        )
+    };
+    Ok(parse().filter(|stored| stored.identity == identity).map_or(Found::Damaged, Found::Unit))
+}
