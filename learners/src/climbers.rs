@@ -76,19 +76,17 @@ impl<A: Vary + ?Sized> Climber<A> for HillClimber {
 }
 
 /// Any climber in an arena, as a [`Learner`].
-pub struct Climbing<'a, A: Arena + ?Sized> {
-    arena: &'a A,
-    climber: &'a dyn Climber<A>,
+#[derive(Debug)]
+pub struct Climbing<'a, A: ?Sized, C> {
+    /// Where it climbs.
+    pub arena: &'a A,
+    /// How.
+    pub climber: C,
 }
 
-impl<'a, A: Arena + ?Sized> Climbing<'a, A> {
-    /// Puts the two together.
-    pub fn new(arena: &'a A, climber: &'a dyn Climber<A>) -> Self {
-        Self { arena, climber }
-    }
-}
-
-impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized> Learner for Climbing<'_, A> {
+impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized, C: Climber<A>> Learner
+    for Climbing<'_, A, C>
+{
     type Candidate = A::Candidate;
     type State = Climb<A::Candidate>;
 
@@ -97,7 +95,7 @@ impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized> Learner for Cli
     }
 
     fn step(&self, climb: &mut Self::State, seed: Seed) {
-        climb.step(self.arena, self.climber, seed);
+        climb.step(self.arena, &self.climber, seed);
     }
 
     fn champion(&self, climb: &Self::State) -> A::Candidate {

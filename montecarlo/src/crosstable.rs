@@ -68,10 +68,11 @@ impl Crosstable {
     /// of reporting any cycle among transitive or equal players is below `alpha`.
     pub fn cycles(&self, alpha: f64) -> Vec<Vec<usize>> {
         let n = self.wins.len();
+        let met = || pairs(n).filter(|&(i, j)| self.points(i, j) + self.points(j, i) > 0.0);
         let p_values: Vec<f64> =
-            pairs(n).map(|(i, j)| tails::sign_test(self.wins[i][j], self.wins[j][i])).collect();
+            met().map(|(i, j)| tails::sign_test(self.wins[i][j], self.wins[j][i])).collect();
         let mut beaten = vec![Vec::new(); n];
-        for ((i, j), _) in pairs(n).zip(holm(&p_values)).filter(|(_, p)| *p < alpha) {
+        for ((i, j), _) in met().zip(holm(&p_values)).filter(|(_, p)| *p < alpha) {
             let (winner, loser) = if self.wins[i][j] > self.wins[j][i] { (i, j) } else { (j, i) };
             beaten[winner].push(loser);
         }

@@ -7,6 +7,7 @@ mod crosstable;
 mod executor;
 mod forecast;
 mod invalid;
+pub mod lagged;
 mod rule;
 mod schedule;
 mod seed;

@@ -48,6 +48,16 @@ impl Rule {
         Self { paired, ..self }
     }
 
+    /// Whether a draw counts as half a win.
+    pub fn half_draws(&self) -> bool {
+        self.half_draws
+    }
+
+    /// Whether the games of a pair share their dice.
+    pub fn paired_dice(&self) -> bool {
+        self.paired
+    }
+
     /// The wins needed, the games as first, and the games as second.
     pub fn terms(&self) -> (u32, u32, u32) {
         (self.wins, self.as_first, self.as_second)
@@ -59,7 +69,7 @@ impl Rule {
     }
 
     /// Whether it plays from one seat more than once.
-    pub fn repeats_a_seat(&self) -> bool {
+    pub(crate) fn repeats_a_seat(&self) -> bool {
         self.as_first.max(self.as_second) > 1
     }
 

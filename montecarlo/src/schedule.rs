@@ -49,6 +49,11 @@ impl Schedule {
         self
     }
 
+    /// The same schedule, with each rule changed.
+    pub fn map_rules(self, change: impl FnMut(Rule) -> Rule) -> Self {
+        Self { rules: self.rules.into_iter().map(change).collect(), ..self }
+    }
+
     /// Its rules, in order.
     pub fn rules(&self) -> &[Rule] {
         &self.rules

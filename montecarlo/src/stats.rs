@@ -52,6 +52,13 @@ impl Moments {
             .then(|| around(self.mean, tails::student_95(self.count - 1.0) * self.error()))
     }
 
+    /// Whether Student's test rejects a mean of 0 at this `level`.
+    pub(crate) fn differs_from_zero(&self, level: f64) -> bool {
+        self.count >= 2.0
+            && self.mean.abs() > 1e-12
+            && tails::student(self.mean / self.error(), self.count - 1.0) < level
+    }
+
     /// Welch's two-sided p-value for equal means. It needs two values on each side.
     pub fn p_value(&self, other: &Self) -> Option<f64> {
         let [a, b] = [self, other].map(|side| side.error() * side.error());

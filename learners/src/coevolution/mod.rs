@@ -52,7 +52,7 @@ impl Settings {
 /// The learner.
 pub struct Evolver<'a> {
     arena: &'a dyn NetworkArena,
-    benchmark: Option<&'a dyn Gauge<Network>>,
+    benchmark: Option<Box<dyn Gauge<Network> + 'a>>,
     settings: Settings,
 }
 
@@ -70,7 +70,7 @@ impl<'a> Evolver<'a> {
     /// Checks the settings. Only [`Scheme::FixedOpponent`] uses the `benchmark`, and it needs one.
     pub fn new(
         arena: &'a dyn NetworkArena,
-        benchmark: Option<&'a dyn Gauge<Network>>,
+        benchmark: Option<Box<dyn Gauge<Network> + 'a>>,
         settings: Settings,
     ) -> Result<Self, Invalid> {
         Invalid::outside("size", settings.size, 2..=2000)?;
@@ -85,11 +85,11 @@ impl<'a> Evolver<'a> {
         Ok(Self { arena, benchmark, settings })
     }
 
-    fn referee(&self, seed: Seed) -> Referee<'a, dyn NetworkArena + 'a> {
+    fn referee(&self, seed: Seed) -> Referee<'_, dyn NetworkArena + 'a> {
         let Settings { games, paired_dice, .. } = self.settings;
         Referee {
             arena: self.arena,
-            benchmark: self.benchmark,
+            benchmark: self.benchmark.as_deref(),
             games,
             paired_dice,
             seed,

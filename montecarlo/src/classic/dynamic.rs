@@ -9,8 +9,8 @@ use super::model::Iteration;
 use crate::schedule::{Standing, Switch};
 use crate::{Schedule, Seed};
 
-/// Both methods take every iteration in turn, so they go no further than this.
-pub(super) const LONGEST: u64 = 1_000_000;
+/// A dynamic schedule is forecast an iteration at a time, and so no further than this.
+pub const LONGEST_DYNAMIC: u64 = 1_000_000;
 const SIMULATED_RUNS: u64 = 2000;
 
 pub(super) struct Course {

@@ -35,7 +35,7 @@ impl Samples {
                 Invalid::outside(
                     "iterations",
                     times.last().copied().unwrap_or(0),
-                    0..=dynamic::LONGEST,
+                    0..=dynamic::LONGEST_DYNAMIC,
                 )?;
                 let course = dynamic::course(
                     schedule,

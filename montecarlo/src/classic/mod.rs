@@ -13,6 +13,7 @@ mod samples;
 mod sampling;
 mod warnings;
 
+pub use dynamic::LONGEST_DYNAMIC;
 pub use plan::Plan;
 pub use samples::Samples;
 pub use sampling::sample;

@@ -1,0 +1,177 @@
+//! The commands that take a game: `match`, `moves`, `perft` and `play`.
+
+use std::hash::{BuildHasher, RandomState};
+
+use m2ical_runner::{Error, Human, Playground};
+use serde_json::json;
+
+use crate::session::{Done, Session, assignment, pretty};
+
+#[derive(clap::Args)]
+struct Game {
+    /// modnim, tictactoe, checkers or backgammon
+    game: String,
+    /// Change one of the game's settings, such as sticks=37 or opening=Standard
+    #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+}
+
+impl Game {
+    fn open(&self) -> Result<Playground, Error> {
+        Playground::new(&self.game, &self.set)
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Match {
+    #[command(flatten)]
+    game: Game,
+    /// random, perfect, six-rules, material:DEPTH, pubeval, td, or a saved player's path
+    a: String,
+    /// Its opponent, likewise
+    b: String,
+    /// The games to play; with --sprt, the most [default: 1000; with --sprt, 1000000]
+    #[arg(long, value_name = "N")]
+    games: Option<u64>,
+    /// The seed of the dice
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Stop as soon as the result is clear
+    #[arg(long)]
+    sprt: bool,
+    /// With --sprt, the smallest lead that matters
+    #[arg(long, value_name = "ELO", default_value_t = 10.0, requires = "sprt")]
+    sprt_margin: f64,
+    /// Open each pair with this many random moves, which gives deterministic players different games
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    random_plies: u32,
+}
+
+impl Match {
+    pub(crate) fn run(self, session: &Session) -> Done {
+        let mut rules = m2ical_runner::Match::default();
+        rules.games = self.games.unwrap_or(if self.sprt { 1_000_000 } else { 1000 });
+        (rules.seed, rules.random_plies, rules.sprt_margin) =
+            (self.seed, self.random_plies, self.sprt.then_some(self.sprt_margin));
+        let result = self.game.open()?.play(&self.a, &self.b, &rules, &session.job(), session)?;
+        let ([low, high], [elo_low, elo_high]) = (result.interval, result.elo_interval);
+        let mut lines = vec![
+            format!(
+                "{} against {}: {} games, {} won, {} drawn, {} lost",
+                self.a, self.b, result.games, result.wins, result.draws, result.losses
+            ),
+            format!("  score {:.4} (95% interval {low:.4} to {high:.4})", result.score),
+            format!("  Elo {:+.0} ({elo_low:+.0} to {elo_high:+.0})", result.elo),
+        ];
+        for (name, [won, lost]) in
+            [("gammons", result.gammons), ("backgammons", result.backgammons)]
+        {
+            lines.extend((won + lost > 0).then(|| format!("  {name}: {won} won, {lost} lost")));
+        }
+        lines.extend(
+            (result.capped > 0).then(|| {
+                format!("  {} of the draws were stopped by the cap on plies", result.capped)
+            }),
+        );
+        lines.extend(result.sprt.map(|decision| {
+            format!(
+                "  sequential test, with a margin of {} Elo: {} is {decision}",
+                self.sprt_margin, self.a
+            )
+        }));
+        session.result(|| pretty(json!(result)), lines)?;
+        if result.repeated && result.games > 2 {
+            session.warn("both players are deterministic, so every pair of games was the same and the interval says nothing; add --random-plies");
+        }
+        Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Moves {
+    #[command(flatten)]
+    game: Game,
+    /// `start`, or a count of sticks, nine of X, O and '.', a PDN FEN, or a Position ID
+    #[arg(allow_hyphen_values = true)]
+    position: String,
+    /// The roll, in backgammon
+    #[arg(long)]
+    dice: Option<String>,
+    /// After each result, a tab and the move that leads to it
+    #[arg(long)]
+    with_moves: bool,
+}
+
+impl Moves {
+    pub(crate) fn run(self, session: &Session) -> Done {
+        let moves = self.game.open()?.moves(&self.position, self.dice.as_deref())?;
+        let list: Vec<_> =
+            moves.iter().map(|(result, text)| json!({ "result": result, "move": text })).collect();
+        let lines = moves.iter().map(|(result, text)| {
+            if self.with_moves { format!("{result}\t{text}") } else { result.clone() }
+        });
+        session.result(|| pretty(json!({ "moves": list })), lines)
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Perft {
+    #[command(flatten)]
+    game: Game,
+    /// `start`, or a position as for `moves`
+    position: String,
+    /// Moves in each sequence
+    depth: u32,
+}
+
+impl Perft {
+    pub(crate) fn run(self, session: &Session) -> Done {
+        let count = self.game.open()?.perft(&self.position, self.depth)?;
+        session.result(|| pretty(json!({ "count": count })), [count.to_string()])
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Play {
+    #[command(flatten)]
+    game: Game,
+    /// Your opponent, as for `match`
+    player: String,
+    /// Take the second seat
+    #[arg(long)]
+    second: bool,
+    /// The seed of the dice [default: a new one each time]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+struct Keyboard<'a>(&'a Session);
+
+impl Human for Keyboard<'_> {
+    fn show(&mut self, text: &str) {
+        let _ = self.0.print(&format!("{text}\n"));
+    }
+
+    fn ask(&mut self, prompt: &str) -> Option<String> {
+        use std::io::{BufRead, Read};
+
+        self.0.print(prompt).ok()?;
+        let mut line = Vec::new();
+        std::io::stdin()
+            .lock()
+            .take(1000)
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|&length| length > 0)?;
+        Some(String::from_utf8_lossy(&line).into_owned())
+    }
+}
+
+impl Play {
+    pub(crate) fn run(self, session: &Session) -> Done {
+        let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
+        let finished =
+            self.game.open()?.sit(&self.player, !self.second, seed, &mut Keyboard(session))?;
+        session.print(if finished { "" } else { "\nYou left the game.\n" })
+    }
+}

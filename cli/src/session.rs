@@ -1,0 +1,190 @@
+//! The terminal and the process: output, progress, threads and signals.
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use m2ical_report::Answer;
+use m2ical_runner::{Error, Job, Observer};
+use signal_hook::consts::signal;
+
+/// After Ctrl-C or TERM, work that has not saved itself by now is left at its last checkpoint.
+const GRACE: Duration = Duration::from_millis(1500);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Options for every command")]
+pub(crate) struct Options {
+    /// Print one JSON object, and not the text for people
+    #[arg(long, global = true)]
+    json: bool,
+    /// Show no progress and no notes
+    #[arg(long, short, global = true)]
+    quiet: bool,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+pub(crate) struct Session {
+    options: Options,
+    /// Drawn on standard error, and only if that is a terminal. It has no colour.
+    bar: ProgressBar,
+}
+
+pub(crate) type Done = Result<(), Error>;
+
+/// `PATH=VALUE`
+pub(crate) fn assignment(text: &str) -> Result<(String, String), String> {
+    let parts = text.split_once('=').filter(|(path, _)| !path.trim().is_empty());
+    parts
+        .map(|(path, value)| (path.trim().into(), value.trim().into()))
+        .ok_or_else(|| "give PATH=VALUE, such as game.sticks=37".into())
+}
+
+impl Session {
+    pub(crate) fn new(options: Options) -> Self {
+        if std::env::var_os("M2ICAL_PORTABLE").is_some() {
+            m2ical_learners::allow_vector_instructions(false);
+        }
+        let bar = ProgressBar::with_draw_target(
+            None,
+            if options.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
+        );
+        let style =
+            ProgressStyle::with_template("{msg:12} [{wide_bar}] {percent:>3}%  {eta:>4} left")
+                .expect("a valid template");
+        bar.set_style(style.progress_chars("=> "));
+        Self { options, bar }
+    }
+
+    pub(crate) fn job(&self) -> Job {
+        let mut job = Job::default();
+        job.threads = self.options.threads.map_or(job.threads, usize::from);
+        job
+    }
+
+    /// A job that Ctrl-C and TERM ask to save its work and stop.
+    pub(crate) fn stoppable_job(&self) -> Job {
+        let job = self.job();
+        for signal in [signal::SIGINT, signal::SIGTERM] {
+            let _ = signal_hook::flag::register(signal, job.stop.clone());
+        }
+        // Past a limit on file size, a write then fails with a message and does not kill.
+        #[cfg(unix)]
+        let _ = signal_hook::flag::register(signal::SIGXFSZ, Arc::default());
+        let (stop, bar) = (job.stop.clone(), self.bar.clone());
+        std::thread::spawn(move || {
+            while !stop.load(Ordering::Relaxed) {
+                std::thread::sleep(Duration::from_millis(50));
+            }
+            std::thread::sleep(GRACE);
+            bar.finish_and_clear();
+            let _ = writeln!(std::io::stderr(), "error: {}", Error::Interrupted);
+            std::process::exit(1);
+        });
+        job
+    }
+
+    /// Writes to standard output. A reader that has gone is no failure.
+    pub(crate) fn print(&self, text: &str) -> Done {
+        self.bar.finish_and_clear();
+        let mut output = std::io::stdout().lock();
+        match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::Failure(format!("cannot write to standard output: {error}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Prints `json` under `--json`, and else the `lines`.
+    pub(crate) fn result(
+        &self,
+        json: impl FnOnce() -> String,
+        lines: impl IntoIterator<Item = String>,
+    ) -> Done {
+        self.print(&if self.options.json {
+            json() + "\n"
+        } else {
+            lines.into_iter().map(|line| line + "\n").collect()
+        })
+    }
+
+    /// Prints an answer and then some more `lines`; its warnings go to standard error.
+    pub(crate) fn answer(
+        &self,
+        answer: Answer,
+        json: impl FnOnce() -> String,
+        lines: Vec<String>,
+    ) -> Done {
+        let details = answer.details.iter().map(|line| format!("  {line}"));
+        self.result(json, [answer.sentence].into_iter().chain(details).chain(lines))?;
+        answer.warnings.iter().for_each(|warning| self.warn(warning));
+        Ok(())
+    }
+
+    fn complain(&self, kind: &str, message: impl std::fmt::Display) {
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {message}"));
+    }
+
+    pub(crate) fn warn(&self, message: &str) {
+        self.complain("warning", message);
+    }
+
+    pub(crate) fn fail(&self, error: &Error, code: u8) -> ExitCode {
+        self.bar.finish_and_clear();
+        self.complain("error", error);
+        ExitCode::from(code)
+    }
+}
+
+impl Observer for Session {
+    fn begin(&self, phase: &str, total: u64) {
+        self.bar.reset();
+        self.bar.set_length(total);
+        self.bar.set_message(phase.to_string());
+    }
+
+    fn advance(&self, amount: u64) {
+        if !self.bar.is_hidden() {
+            self.bar.inc(amount);
+        }
+    }
+
+    fn note(&self, message: &str) {
+        if !self.options.quiet {
+            self.complain("note", message);
+        }
+    }
+}
+
+/// Rows with their columns lined up.
+pub(crate) fn table(rows: &[Vec<String>]) -> Vec<String> {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..columns)
+        .map(|column| {
+            rows.iter()
+                .filter_map(|row| row.get(column))
+                .map(|cell| cell.chars().count())
+                .max()
+                .unwrap_or(0)
+        })
+        .collect();
+    rows.iter()
+        .map(|row| {
+            row.iter()
+                .zip(&widths)
+                .map(|(cell, width)| format!("{cell:width$}  "))
+                .collect::<String>()
+                .trim_end()
+                .to_string()
+        })
+        .collect()
+}
+
+pub(crate) fn pretty(value: serde_json::Value) -> String {
+    format!("{value:#}")
+}

@@ -1,0 +1,282 @@
+//! The results in plain words, for the top of the page and for the terminal.
+
+use m2ical_runner::results::{Figures, Final, Forecast, Standings, Summary, Sweep, Verdict};
+
+/// What a set of results says.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The main point, with the verdict if there is one.
+    pub sentence: String,
+    /// A few more lines.
+    pub details: Vec<String>,
+    /// Reasons for doubt.
+    pub warnings: Vec<String>,
+}
+
+/// Three decimals for a fraction, and fewer for larger figures.
+pub(crate) fn figure(value: f64) -> String {
+    format!("{value:.*}", if value.abs() < 10.0 { 3 } else { usize::from(value.abs() < 1000.0) })
+}
+
+pub(crate) fn range([low, high]: [f64; 2]) -> String {
+    format!("{} to {}", figure(low), figure(high))
+}
+
+/// With commas between the thousands.
+pub(crate) fn count(number: u64) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", count(number / 1000), number % 1000)
+    }
+}
+
+pub(crate) fn plural(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(number as u64), if number == 1 { "" } else { "s" })
+}
+
+/// The index of the best of some outcomes.
+pub(crate) fn leader<'a>(outcomes: impl Iterator<Item = Option<&'a Final>>) -> Option<usize> {
+    let merit =
+        |outcome: &Final| if outcome.measure == "losses" { outcome.mean } else { -outcome.mean };
+    outcomes
+        .enumerate()
+        .filter_map(|(index, outcome)| Some((index, merit(outcome?))))
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|best| best.0)
+}
+
+impl Answer {
+    /// What `summary` says.
+    pub fn of(summary: &Summary) -> Self {
+        let mut answer = match &summary.sweep {
+            Some(sweep) => Self::of_sweep(&summary.name, &summary.measure_label, sweep),
+            None => Self::of_figures(&summary.name, &summary.measure_label, &summary.figures),
+        };
+        if summary.games_played > 0 {
+            answer.details.push(format!(
+                "{} games were played, on seed {}.",
+                count(summary.games_played),
+                summary.seed
+            ));
+        }
+        answer
+    }
+
+    /// What one task's figures say, about a `subject` that was measured as `measure`.
+    pub fn of_figures(subject: &str, measure: &str, figures: &Figures) -> Self {
+        let (sentence, details) = match figures {
+            Figures { forecast: Some(found), validation, .. } => {
+                forecast(subject, measure, found, validation.as_ref())
+            }
+            Figures { tournament: Some(standings), .. } => tournament(subject, standings),
+            Figures { outcome: Some(outcome), .. } => training(subject, measure, outcome),
+            _ => (format!("{subject} has no figures."), Vec::new()),
+        };
+        Self { sentence, details, warnings: figures.warnings.clone() }
+    }
+
+    fn of_sweep(subject: &str, measure: &str, sweep: &Sweep) -> Self {
+        let name = |cell: usize| cell_name(sweep, cell);
+        let best =
+            leader(sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref())).map(|cell| {
+                format!(
+                    " By {measure}, the best is {}, at {}.",
+                    name(cell),
+                    sweep.cells[cell]
+                        .figures
+                        .outcome
+                        .as_ref()
+                        .map_or(String::new(), |runs| figure(runs.mean))
+                )
+            });
+        let mut details: Vec<String> = match sweep.cells.len() {
+            ..=12 => sweep
+                .cells
+                .iter()
+                .enumerate()
+                .map(|(index, cell)| format!("{}: {}", name(index), brief(&cell.figures)))
+                .collect(),
+            _ => vec!["Every cell is in table.csv.".into()],
+        };
+        if let (Some(axis), tests @ 1..) = (sweep.axes.first(), sweep.comparisons.len()) {
+            let significant =
+                sweep.comparisons.iter().filter(|comparison| comparison.significant).count();
+            details.push(format!(
+                "Significant differences along {}: {significant} of {tests}.",
+                axis.field
+            ));
+        }
+        let warnings = sweep.cells.iter().enumerate().flat_map(|(index, cell)| {
+            cell.figures.warnings.iter().map(move |warning| format!("{}: {warning}", name(index)))
+        });
+        let sentence = format!(
+            "{subject}: {}.{}",
+            plural(sweep.cells.len(), "cell"),
+            best.unwrap_or_default()
+        );
+        Self { sentence, details, warnings: warnings.take(20).collect() }
+    }
+}
+
+/// A bare number says little, so it gets its field's name.
+pub(crate) fn setting(field: &str, label: &str) -> String {
+    let bare = label.parse::<f64>().is_ok() || label.parse::<bool>().is_ok();
+    if bare {
+        format!("{} {label}", field.rsplit('.').next().unwrap_or(field))
+    } else {
+        label.into()
+    }
+}
+
+pub(crate) fn cell_name(sweep: &Sweep, cell: usize) -> String {
+    sweep
+        .axes
+        .iter()
+        .zip(&sweep.cells[cell].labels)
+        .map(|(axis, label)| setting(&axis.field, label))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// One task's figures in a few words.
+pub(crate) fn brief(figures: &Figures) -> String {
+    match figures {
+        Figures { forecast: Some(Forecast { limit, .. }), validation, .. } => {
+            format!(
+                "forecast {} ({}), {}",
+                figure(limit.mean),
+                range(limit.interval),
+                validation.as_ref().map_or("unchecked", |found| &found.verdict)
+            )
+        }
+        Figures { tournament: Some(standings), .. } => {
+            plural(standings.grids.last().map_or(0, |grid| grid.cycles.len()), "cycle")
+        }
+        Figures { outcome: Some(runs), .. } => {
+            format!("{} ({})", figure(runs.mean), range(runs.interval))
+        }
+        _ => "no figures".into(),
+    }
+}
+
+fn forecast(
+    subject: &str,
+    measure: &str,
+    forecast: &Forecast,
+    validation: Option<&Verdict>,
+) -> (String, Vec<String>) {
+    let limit = forecast.limit;
+    let (mean, sd) = (figure(limit.mean), figure(limit.sd));
+    let course = if limit.reached {
+        format!("settle at {mean}")
+    } else {
+        format!("be at {mean} by the last iteration, and still changing")
+    };
+    let verdict = match validation {
+        Some(Verdict { verdict, runs, .. }) if verdict != "unchecked" => {
+            format!("the forecast {verdict} with {}", plural(*runs, "real run"))
+        }
+        _ => "the forecast is unchecked, with no real runs to test it".into(),
+    };
+    let mut details = vec![format!(
+        "The measure is the {measure}. The 95% interval of the forecast is {}, and single runs spread by {sd}.",
+        range(limit.interval)
+    )];
+    if let Some(Verdict {
+        max_gap: Some(gap),
+        max_gap_at: Some(at),
+        allowed_gap: Some(allowed),
+        ..
+    }) = validation
+    {
+        details.push(format!(
+            "The largest gap to the real runs is {}, at iteration {}; up to {} would pass there.",
+            figure(*gap),
+            count(*at),
+            figure(*allowed)
+        ));
+    }
+    if let Some(settled) = forecast.settled_at {
+        let decimals = forecast
+            .converged_at
+            .map_or(String::new(), |at| format!(", and still to three decimals at {}", count(at)));
+        details.push(format!(
+            "It is within 0.001 of its limit by iteration {}{decimals}.",
+            count(settled)
+        ));
+    }
+    if forecast.estimator == "classic" {
+        details.push(format!(
+            "With each class at its upper edge, as Oon (2007) counts, the limit is {}.",
+            figure(limit.mean_upper_edge)
+        ));
+    }
+    (format!("{subject} is forecast to {course}; {verdict}."), details)
+}
+
+fn training(subject: &str, measure: &str, runs: &Final) -> (String, Vec<String>) {
+    let mut details = Vec::new();
+    if runs.runs > 1 {
+        details.push(format!(
+            "The 95% interval over runs is {}. Runs spread by {}, and the best has {}.",
+            range(runs.interval),
+            figure(runs.sd),
+            figure(runs.best)
+        ));
+    }
+    if runs.games_interval[0] < runs.games_interval[1] {
+        details.push(format!(
+            "The 95% interval over the measuring games alone is {}.",
+            range(runs.games_interval)
+        ));
+    }
+    if let Some(at) = runs.stopped_at {
+        details.push(format!(
+            "{} met the learner's own stopping rule, after {} iterations on average.",
+            plural(runs.stopped_runs, "run"),
+            count(at.round() as u64)
+        ));
+    }
+    let over = if runs.runs > 1 {
+        format!(", the mean of {}", plural(runs.runs, "run"))
+    } else {
+        String::new()
+    };
+    (format!("{subject} ends at {} ({measure}){over}.", figure(runs.mean)), details)
+}
+
+fn tournament(subject: &str, standings: &Standings) -> (String, Vec<String>) {
+    let found =
+        |cycles: usize| if cycles == 0 { "no cycle".into() } else { plural(cycles, "cycle") };
+    let grids = standings.grids.iter().map(|grid| {
+        format!(
+            "At {} games a match, {} circular at face value, with {} beyond doubt.",
+            count(grid.games),
+            plural(grid.apparent_cycles, "triple")
+                + if grid.apparent_cycles == 1 { " is" } else { " are" },
+            found(grid.cycles.len())
+        )
+    });
+    let neighbours = standings.predecessors.iter().map(|all| {
+        format!(
+            "Between champions and their two predecessors, at {} games a match: {} beyond doubt.",
+            count(all.games),
+            found(all.cycles.len())
+        )
+    });
+    let top = standings
+        .players
+        .iter()
+        .max_by(|a, b| a.elo.total_cmp(&b.elo))
+        .map_or("nobody", |player| &player.name);
+    let cycles = found(standings.grids.last().map_or(0, |grid| grid.cycles.len()));
+    (
+        format!(
+            "{subject}: among {}, {top} rates highest, and the longest matches show {cycles}.",
+            plural(standings.players.len(), "player")
+        ),
+        grids.chain(neighbours).collect(),
+    )
+}

@@ -1,0 +1,123 @@
+//! Results side by side.
+
+use m2ical_runner::results::{Comparison, Figures, Results, compare};
+
+use crate::answer::{brief, cell_name, figure, leader, plural};
+use crate::chart::intervals;
+use crate::curves::{Clock, Curve};
+use crate::page::Page;
+use crate::{Answer, sweep};
+
+/// More than this many entries are neither listed one by one nor compared pair by pair.
+const MOST_ENTRIES: usize = 30;
+
+pub(crate) fn final_figures(page: &mut Page, named: &[(String, &Figures)], measure: &str) {
+    let rows = named.iter().flat_map(|(name, figures)| {
+        let forecast = figures.forecast.as_ref().map(|forecast| {
+            (format!("{name}, forecast"), forecast.limit.mean, forecast.limit.interval)
+        });
+        figures
+            .outcome
+            .as_ref()
+            .map(|runs| (name.clone(), runs.mean, runs.interval))
+            .into_iter()
+            .chain(forecast)
+    });
+    let rows: Vec<_> = rows.collect();
+    if (1..=MOST_ENTRIES).contains(&rows.len()) {
+        page.plot("final", intervals(measure, &rows), "Means, with their 95% intervals.");
+    }
+}
+
+pub(crate) fn differences(
+    page: &mut Page,
+    comparisons: &[Comparison],
+    named: &[(String, &Figures)],
+) {
+    if comparisons.is_empty() {
+        return;
+    }
+    let rows = comparisons.iter().map(|comparison| {
+        let [a, b] = comparison.cells.map(|cell| named[cell - 1].0.clone());
+        let p_value =
+            if comparison.p_value < 0.001 { "< 0.001".into() } else { figure(comparison.p_value) };
+        vec![
+            a,
+            b,
+            figure(comparison.difference),
+            p_value,
+            if comparison.significant { "yes" } else { "no" }.into(),
+        ]
+    });
+    page.heading("Which differences are significant");
+    page.remark("Welch's test over runs, with Holm's correction for all the comparisons, at 5%.");
+    page.table(&["A", "B", "A − B", "adjusted p", "significant"], &rows.collect::<Vec<_>>());
+}
+
+pub(crate) fn draw(page: &mut Page, all: &[(String, Results)]) -> Answer {
+    let mut answer = Answer {
+        sentence: format!("{} side by side.", plural(all.len(), "folder")),
+        ..Answer::default()
+    };
+    // Only what was measured in the same way can share an axis.
+    let mut measures: Vec<&String> =
+        all.iter().map(|(_, results)| &results.summary.measure_label).collect();
+    measures.sort();
+    measures.dedup();
+    for measure in measures {
+        let (mut named, mut curves, mut by_games) = (Vec::new(), Vec::new(), false);
+        for (folder, results) in
+            all.iter().filter(|(_, results)| results.summary.measure_label == *measure)
+        {
+            by_games |= results.summary.by_games;
+            match &results.summary.sweep {
+                Some(grid) => {
+                    named.extend(grid.cells.iter().enumerate().map(|(index, cell)| {
+                        (format!("{folder}: {}", cell_name(grid, index)), &cell.figures)
+                    }));
+                    curves.extend(
+                        sweep::curves(results, grid).into_iter().map(|curve| Curve {
+                            name: format!("{folder}: {}", curve.name),
+                            ..curve
+                        }),
+                    );
+                }
+                None => {
+                    named.push((folder.clone(), &results.summary.figures));
+                    curves.push(Curve { name: folder.clone(), rows: &results.curve });
+                }
+            }
+        }
+        page.heading(&format!("By {measure}"));
+        Clock { by_games }.learning(page, &curves, measure, "");
+        final_figures(page, &named, measure);
+        let outcomes: Vec<_> = named.iter().map(|entry| entry.1.outcome.as_ref()).collect();
+        if named.len() <= MOST_ENTRIES {
+            let comparisons = compare(
+                &outcomes,
+                (0..named.len()).flat_map(|a| (a + 1..named.len()).map(move |b| (a, b))),
+            );
+            differences(page, &comparisons, &named);
+            answer
+                .details
+                .extend(named.iter().map(|(name, figures)| format!("{name}: {}", brief(figures))));
+            let significant =
+                comparisons.iter().filter(|comparison| comparison.significant).count();
+            answer.details.extend((!comparisons.is_empty()).then(|| {
+                format!("Significant differences: {significant} of {}.", comparisons.len())
+            }));
+        }
+        if let Some(best) = leader(outcomes.into_iter()).filter(|_| named.len() > 1) {
+            answer.sentence += &format!(" By {measure}, the best is {}.", named[best].0);
+        }
+        answer.warnings.extend(
+            named
+                .iter()
+                .flat_map(|(name, figures)| {
+                    figures.warnings.iter().map(move |warning| format!("{name}: {warning}"))
+                })
+                .take(20),
+        );
+    }
+    answer
+}

@@ -1,0 +1,130 @@
+//! Rows of `curve.csv` as lines.
+
+use m2ical_runner::results::{Row, Summary};
+
+use crate::chart::{Lines, MOST_SERIES, Series};
+use crate::page::Page;
+
+/// One run's or one cell's rows, with its name.
+pub(crate) struct Curve<'a> {
+    pub(crate) name: String,
+    pub(crate) rows: &'a [Row],
+}
+
+/// The clock of some curves.
+#[derive(Clone, Copy)]
+pub(crate) struct Clock {
+    pub(crate) by_games: bool,
+}
+
+impl Clock {
+    pub(crate) fn of(summary: &Summary) -> Self {
+        Self { by_games: summary.by_games }
+    }
+
+    fn title(self) -> &'static str {
+        if self.by_games { "games played" } else { "iteration" }
+    }
+
+    fn column<T>(self, rows: &[Row], value: impl Fn(&Row) -> Option<T>) -> Vec<(f64, T)> {
+        let time =
+            |row: &Row| if self.by_games { row.games.unwrap_or(0) } else { row.iteration } as f64;
+        rows.iter().filter_map(|row| Some((time(row), value(row)?))).collect()
+    }
+
+    /// The forecast and its two bands, over the real runs.
+    pub(crate) fn forecast(self, page: &mut Page, rows: &[Row], measure: &str, runs: &str) {
+        let spread = |mean: Option<f64>, sd: Option<f64>| Some([mean? - sd?, mean? + sd?]);
+        let mut series = vec![Series {
+            name: "forecast, its 95% interval, and ± 1 sd".into(),
+            points: self.column(rows, |row| row.forecast_mean),
+            bands: vec![
+                self.column(rows, |row| spread(row.forecast_mean, row.forecast_sd)),
+                self.column(rows, |row| Some([row.forecast_low?, row.forecast_high?])),
+            ],
+            whiskers: None,
+        }];
+        let observed = self.column(rows, |row| row.observed_mean);
+        if !observed.is_empty() {
+            let whiskers =
+                Some(self.column(rows, |row| spread(row.observed_mean, row.observed_sd)));
+            series.push(Series {
+                name: format!("{runs}: mean ± 1 sd"),
+                points: observed,
+                whiskers,
+                bands: Vec::new(),
+            });
+        }
+        let caption = "The wide band is the spread between runs. The narrow one is how far the samples leave the forecast's own mean in doubt.";
+        page.plot(
+            "forecast",
+            Lines { x_title: self.title(), y_title: measure, series }.draw(),
+            caption,
+        );
+    }
+
+    /// Mean strength with its interval; a curve with no real runs shows its forecast.
+    pub(crate) fn learning(self, page: &mut Page, curves: &[Curve], measure: &str, caption: &str) {
+        for chunk in curves.chunks(MOST_SERIES).take(6) {
+            let series =
+                chunk.iter().map(|Curve { name, rows }| {
+                    let observed = rows.iter().any(|row| row.observed_mean.is_some());
+                    let points = self.column(rows, |row| {
+                        if observed { row.observed_mean } else { row.forecast_mean }
+                    });
+                    let band = self.column(rows, |row| {
+                        Some(if observed {
+                            [row.observed_low?, row.observed_high?]
+                        } else {
+                            [row.forecast_low?, row.forecast_high?]
+                        })
+                    });
+                    Series { name: name.clone(), points, bands: vec![band], whiskers: None }
+                });
+            let series: Vec<Series> = series.collect();
+            let banded = if series.iter().any(|series| !series.bands[0].is_empty()) {
+                "Bands are 95% intervals over runs."
+            } else {
+                "One run."
+            };
+            page.plot(
+                "curve",
+                Lines { x_title: self.title(), y_title: measure, series }.draw(),
+                format!("{caption} {banded}").trim(),
+            );
+        }
+    }
+
+    /// Whichever of the learner's own figures the curves have.
+    pub(crate) fn extras(self, page: &mut Page, curves: &[Curve]) {
+        type Column = fn(&Row) -> Option<f64>;
+        let extras: [(&str, &str, &str, Column); 3] = [
+            (
+                "success-rate",
+                "share of challengers that succeed",
+                "Since the measurement before, averaged over the runs.",
+                |row| row.success_rate,
+            ),
+            ("rule", "mean index of the rule in force", "0 is the schedule's first rule.", |row| {
+                row.rule_index
+            }),
+            (
+                "weights",
+                "mean square of the weights",
+                "Of the champion. It levels off when the weights stop moving.",
+                |row| row.weight_mean_square,
+            ),
+        ];
+        for (name, y_title, caption, column) in extras {
+            let series = curves.iter().map(|curve| Series {
+                name: curve.name.clone(),
+                points: self.column(curve.rows, column),
+                ..Series::default()
+            });
+            let series: Vec<Series> = series.take(MOST_SERIES).collect();
+            if series.iter().any(|series| series.points.len() > 1) {
+                page.plot(name, Lines { x_title: self.title(), y_title, series }.draw(), caption);
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+#![doc = include_str!("../README.md")]
+
+mod answer;
+mod chart;
+mod comparison;
+mod curves;
+mod page;
+mod single;
+mod sweep;
+mod tournament;
+
+pub use answer::Answer;
+use m2ical_runner::results::Results;
+use page::Page;
+
+/// One file of a report.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct File {
+    /// `report.html`, or a plot's name.
+    pub name: String,
+    /// Its contents.
+    pub text: String,
+}
+
+/// The report on one set of results.
+pub fn draw(results: &Results) -> Vec<File> {
+    let mut page = Page::default();
+    match &results.summary.sweep {
+        Some(grid) => sweep::draw(&mut page, results, grid),
+        None => single::draw(&mut page, results),
+    }
+    page.settings("Settings", results);
+    page.finish(&results.summary.name, &Answer::of(&results.summary))
+}
+
+/// Several sets of results side by side, each with its name; and what the comparison shows.
+pub fn compare(all: &[(String, Results)]) -> (Answer, Vec<File>) {
+    let mut page = Page::default();
+    let answer = comparison::draw(&mut page, all);
+    all.iter().for_each(|(name, results)| page.settings(&format!("Settings of {name}"), results));
+    let files = page.finish("Side by side", &answer);
+    (answer, files)
+}

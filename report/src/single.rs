@@ -1,0 +1,109 @@
+//! The report on one forecast, one set of runs or one tournament.
+
+use m2ical_runner::results::{Chain, Figures, Results};
+
+use crate::answer::plural;
+use crate::chart::{Heat, Palette, bars};
+use crate::curves::{Clock, Curve};
+use crate::page::Page;
+use crate::tournament;
+
+pub(crate) fn draw(page: &mut Page, Results { summary, curve, model, .. }: &Results) {
+    let (clock, figures, curves) =
+        (Clock::of(summary), &summary.figures, [Curve { name: String::new(), rows: curve }]);
+    if let Some(standings) = &figures.tournament {
+        tournament::draw(page, standings);
+    }
+    if figures.forecast.is_some() {
+        page.heading("The forecast");
+        let runs = figures
+            .outcome
+            .as_ref()
+            .map_or("the logged runs".into(), |runs| plural(runs.runs, "real run"));
+        clock.forecast(page, curve, &summary.measure_label, &runs);
+    }
+    if let Some(model) = model {
+        chain(
+            page,
+            &model.chain,
+            figures.forecast.as_ref().is_some_and(|forecast| forecast.limit.reached),
+        );
+    }
+    if figures.outcome.is_some() {
+        page.heading("The real runs");
+        clock.learning(page, &curves, &summary.measure_label, "");
+        clock.extras(page, &curves);
+        ranks(page, figures, "");
+    }
+}
+
+pub(crate) fn ranks(page: &mut Page, figures: &Figures, whose: &str) {
+    let shares: Vec<_> = figures
+        .newcomer_ranks
+        .iter()
+        .zip(1..)
+        .map(|(&share, rank)| ([f64::from(rank) - 0.45, f64::from(rank) + 0.55], share))
+        .collect();
+    if let Some((_, last)) = shares.last() {
+        let caption = format!("{whose}{:.0}% of newcomers entered in last place.", 100.0 * last);
+        page.plot(
+            "ranks",
+            bars("rank on entry (1 is the best)", "share of newcomers", &shares),
+            &caption,
+        );
+    }
+}
+
+fn chain(page: &mut Page, chain: &Chain, used: bool) {
+    page.heading("The chain");
+    if !used {
+        page.remark("Strength was still changing when the pilots ended, so the forecast follows their trend. The chain of their later half is shown for comparison.");
+    }
+    let sizes: Vec<_> = chain
+        .edges
+        .iter()
+        .zip(&chain.sizes)
+        .map(|(&edges, &size)| (edges, f64::from(size)))
+        .collect();
+    page.plot(
+        "classes",
+        bars("strength", "measurements in the class", &sizes),
+        "Class sizes. Empty classes are left out of the chain.",
+    );
+    let labels: Vec<String> = chain
+        .values
+        .iter()
+        .map(|value| format!("{value:.*}", if value.abs() < 10.0 { 2 } else { 0 }))
+        .collect();
+    if !chain.wins.is_empty() {
+        let (rows, columns) = (
+            ("strength of the first player", &labels[..]),
+            ("strength of the second player", &labels[..]),
+        );
+        let heat = Heat {
+            title: "Who beats whom",
+            cells: &chain.wins,
+            rows,
+            columns,
+            key: ("first player's score", [0.0, 1.0]),
+            palette: Palette::Diverging,
+        };
+        page.plot("wins", heat.draw(), "The win matrix, between random members of two classes.");
+    }
+    // Most iterations change nothing, and that diagonal would hide all the rest.
+    let moves = chain.transitions.iter().enumerate().flat_map(|(from, row)| {
+        row.iter().enumerate().filter(move |(to, _)| *to != from || chain.lag > 1)
+    });
+    let top = moves.fold(1e-3, |top, (_, &chance)| chance.max(top));
+    let (rows, columns) = (("strength before", &labels[..]), ("strength after", &labels[..]));
+    let title = format!("Moves in {}", plural(chain.lag as usize, "iteration"));
+    let heat = Heat {
+        title: &title,
+        cells: &chain.transitions,
+        rows,
+        columns,
+        key: ("probability", [0.0, top]),
+        palette: Palette::Chances,
+    };
+    page.plot("transitions", heat.draw(), if chain.lag > 1 { "The transition matrix." } else { "The transition matrix, under the first rule. The colours stop at the likeliest move; staying put can be likelier." });
+}
