@@ -44,41 +44,48 @@ impl Graph {
     /// The exact chances of a deterministic player against a random mover. `choose` maps a node
     /// to one of its results.
     pub fn against_random(&self, seat: Seat, choose: impl FnMut(usize) -> usize) -> Odds {
-        self.flow(seat, choose, |replies| 1.0 / replies as f64)
+        self.flow(&[seat], choose, |replies| 1.0 / replies as f64)
     }
 
-    /// The numbers of games of a deterministic player when every reply is tried.
-    pub fn against_every_reply(&self, seat: Seat, choose: impl FnMut(usize) -> usize) -> Odds {
-        self.flow(seat, choose, |_| 1.0)
+    /// The numbers of games of a deterministic player, from all of `seats`, when every reply is tried.
+    pub fn against_every_reply(&self, seats: &[Seat], choose: impl FnMut(usize) -> usize) -> Odds {
+        self.flow(seats, choose, |_| 1.0)
     }
 
     /// Pushes weight from the start to the endings, so that each position is met once.
     fn flow(
         &self,
-        seat: Seat,
+        seats: &[Seat],
         mut choose: impl FnMut(usize) -> usize,
         share: impl Fn(usize) -> f64,
     ) -> Odds {
         // At each node: the weight with the player to move, and with the opponent to move.
         let mut weights = vec![[0.0; 2]; self.nodes()];
-        weights[self.nodes() - 1][seat as usize] = 1.0;
+        let mut waiting = vec![0u64; self.nodes().div_ceil(64)];
+        let start = self.nodes() - 1;
+        seats.iter().for_each(|&seat| weights[start][seat as usize] = 1.0);
+        waiting[start / 64] = 1 << (start % 64);
         let mut ends = [0.0; 3];
-        for node in (0..self.nodes()).rev() {
-            let [own, opposed] = weights[node];
-            if own + opposed == 0.0 {
-                continue;
-            }
-            let results = self.results(node);
-            if results.is_empty() {
-                ends[self.value(node) as usize] += own;
-                ends[self.value(node).reversed() as usize] += opposed;
-                continue;
-            }
-            if own > 0.0 {
-                weights[choose(node)][1] += own;
-            }
-            if opposed > 0.0 {
-                results.iter().for_each(|&next| weights[next][0] += opposed * share(results.len()));
+        for word in (0..waiting.len()).rev() {
+            while let Some(bit) = waiting[word].checked_ilog2() {
+                waiting[word] ^= 1 << bit;
+                let node = 64 * word + bit as usize;
+                let ([own, opposed], results) = (weights[node], self.results(node));
+                let mut pass_on = |next: usize, side: usize, weight: f64| {
+                    weights[next][side] += weight;
+                    waiting[next / 64] |= 1 << (next % 64);
+                };
+                if results.is_empty() {
+                    ends[self.value(node) as usize] += own;
+                    ends[self.value(node).reversed() as usize] += opposed;
+                } else if own > 0.0 {
+                    pass_on(choose(node), 1, own);
+                }
+                if opposed > 0.0 {
+                    results
+                        .iter()
+                        .for_each(|&next| pass_on(next, 0, opposed * share(results.len())));
+                }
             }
         }
         Odds { losses: ends[0], draws: ends[1], wins: ends[2] }

@@ -55,7 +55,7 @@ fn the_perfect_nim_player_never_loses_a_won_game() {
         let solved = Solved::new(&game).unwrap();
         let seat = if sticks % 4 == 1 { Seat::Second } else { Seat::First };
         assert_eq!(
-            solved.graph().against_every_reply(seat, solved.choices(&game, &Perfect)).losses,
+            solved.graph().against_every_reply(&[seat], solved.choices(&game, &Perfect)).losses,
             0.0
         );
     }
@@ -130,13 +130,15 @@ fn the_lowest_empty_square_and_the_six_rules() {
     let lost_of_all =
         |games: m2ical_games::Odds| (games.losses, games.wins + games.draws + games.losses);
     assert_eq!(graph.nodes(), 5478);
-    assert_eq!(lost_of_all(graph.against_every_reply(Seat::First, lowest)), (58.0, 157.0));
-    assert_eq!(lost_of_all(graph.against_every_reply(Seat::Second, lowest)), (429.0, 665.0));
+    assert_eq!(lost_of_all(graph.against_every_reply(&[Seat::First], lowest)), (58.0, 157.0));
+    assert_eq!(lost_of_all(graph.against_every_reply(&[Seat::Second], lowest)), (429.0, 665.0));
     let wins = graph.against_random(Seat::First, lowest).wins
         + graph.against_random(Seat::Second, lowest).wins;
     assert_abs_diff_eq!(wins - 0.873, 0.348462, epsilon = 2e-5);
     assert_eq!(
-        lost_of_all(graph.against_every_reply(Seat::Second, solved.choices(&TicTacToe, &SixRules))),
+        lost_of_all(
+            graph.against_every_reply(&[Seat::Second], solved.choices(&TicTacToe, &SixRules))
+        ),
         (8.0, 489.0)
     );
 }

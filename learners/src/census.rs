@@ -38,10 +38,7 @@ impl Census {
 
     /// The games that `network` loses, from both seats, when every reply is tried (Horner 2011).
     pub fn losses(&self, network: &Network) -> f64 {
-        self.losses_by(&network.score_batch(&self.distinct))
-    }
-
-    pub(crate) fn losses_by(&self, scores: &[f32]) -> f64 {
+        let scores = network.score_batch(&self.distinct);
         let choose = |node: usize| {
             let results =
                 self.graph.results(node).iter().map(|&after| (after, scores[self.places[after]]));
@@ -49,9 +46,6 @@ impl Census {
                 .reduce(|best, next| std::hint::select_unpredictable(next.1 > best.1, next, best))
                 .map_or(node, |best| best.0)
         };
-        [Seat::First, Seat::Second]
-            .map(|seat| self.graph.against_every_reply(seat, choose).losses)
-            .iter()
-            .sum()
+        self.graph.against_every_reply(&[Seat::First, Seat::Second], choose).losses
     }
 }

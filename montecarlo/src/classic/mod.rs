@@ -43,6 +43,10 @@ pub struct Settings {
     /// Takes the odds of a match from challengers' games against their own parents, and not from
     /// games between any members of their classes.
     pub relatives: bool,
+    /// Says that the gauge plays the arena's own random candidates, who thus average exactly ½.
+    /// Where challengers are drawn afresh, the classes' shares are then tilted to that mean, which
+    /// removes most of their sampling error.
+    pub centred: bool,
 }
 
 impl Default for Settings {
@@ -57,6 +61,7 @@ impl Default for Settings {
             descendants: 200,
             lag_successes: 0,
             relatives: false,
+            centred: false,
         }
     }
 }

@@ -61,6 +61,22 @@ fn reversed(odds: &PairOdds) -> PairOdds {
     std::array::from_fn(|first| std::array::from_fn(|second| odds[2 - second][2 - first]))
 }
 
+/// The nearest shares, in relative entropy, whose mean is ½: a control variate. Shares that are
+/// off by more than their spread are left as they are.
+fn centred(shares: Distribution, values: &[f64]) -> Distribution {
+    (0..4).fold(shares, |shares, _| {
+        let (excess, spread) = (shares.mean(values) - 0.5, shares.spread(values));
+        let tilted = shares
+            .iter()
+            .zip(values)
+            .map(|(share, value)| share * libm::exp(-excess * (value - 0.5) / (spread * spread)));
+        Distribution::from_weights(tilted.collect())
+            .ok()
+            .filter(|_| excess.abs() < spread)
+            .unwrap_or(shares)
+    })
+}
+
 impl Model {
     pub(super) fn new(samples: &Samples, bootstrap: Option<Stream>) -> Self {
         let relatives = samples.neighbours.as_ref().is_some_and(|neighbours| neighbours.relatives);
@@ -74,11 +90,12 @@ impl Model {
     ) -> Self {
         let (n, mut weigher) = (samples.classes.len(), Weigher(bootstrap));
         let start = weigher.shares(samples.classes.iter().map(|class| class.first));
-        let values = samples
+        let values: Vec<f64> = samples
             .classes
             .iter()
             .map(|class| class.mean + class.error * weigher.0.as_mut().map_or(0.0, Stream::normal))
             .collect();
+        let start = if samples.centred { centred(start, &values) } else { start };
         let lower: Vec<Vec<PairOdds>> = samples
             .duels
             .iter()

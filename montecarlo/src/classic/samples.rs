@@ -15,6 +15,8 @@ pub struct Samples {
     /// The iteration at which the first candidates were taken.
     pub(super) start: u64,
     pub(super) deterministic: bool,
+    /// Whether the first candidates are known to average ½.
+    pub(super) centred: bool,
     /// For class i against class j ≤ i.
     pub(super) duels: Vec<Vec<PairCounts>>,
     /// `None` if challengers land as the first candidates do.

@@ -48,9 +48,8 @@ where
 
     // Neither waits for the other, so an executor that does only its share of one sees both.
     let duels = sampler.wins(&bins);
-    let neighbours = (!climber.draws_afresh() || start > 0)
-        .then(|| sampler.neighbours(&bins, &indices))
-        .transpose();
+    let afresh = climber.draws_afresh() && start == 0;
+    let neighbours = (!afresh).then(|| sampler.neighbours(&bins, &indices)).transpose();
     Ok(Samples {
         divisions: settings.classes,
         classes: bins
@@ -60,6 +59,7 @@ where
             .collect(),
         start,
         deterministic: arena.deterministic(),
+        centred: settings.centred && afresh,
         duels: duels?,
         neighbours: neighbours?,
         games: sampler.games.get(),

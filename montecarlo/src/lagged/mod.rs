@@ -91,14 +91,13 @@ pub fn forecast(
         .filter(|&&time| time >= pilots.start)
         .partition(|&&time| time <= pilots.end());
     let horizon = iterations.last().map_or(0, |&last| last).max(pilots.end());
-    let ageing = settings.ageing == Ageing::Auto && Trend::shows(&pilots);
-    let (chain, trend) =
-        (Lagged::new(&pilots, settings.classes), ageing.then(|| Trend::new(&pilots)));
+    let (chain, trend) = (Lagged::new(&pilots, settings.classes), Trend::new(&pilots));
+    let ageing = settings.ageing == Ageing::Auto && trend.shows(0.01);
 
     // The mean and spread at each time past the pilots, and then in the limit, with the runs so weighed.
-    let onward = |weights: &[f64]| match &trend {
-        Some(trend) => trend.onward(weights, beyond.iter().copied().chain([horizon])),
-        None => chain.onward(weights, &beyond),
+    let onward = |weights: &[f64]| match ageing {
+        true => trend.onward(weights, beyond.iter().copied().chain([horizon])),
+        false => chain.onward(weights, &beyond),
     };
     let estimate = onward(&vec![1.0; pilots.runs.len()]);
     let replicates: Vec<Vec<(f64, f64)>> = (0..REPLICATES)
@@ -153,7 +152,7 @@ pub fn forecast(
             .collect(),
         converged_at: converged.map(time_of),
         settled_at: settled.map(time_of),
-        warnings: warnings::find(&pilots, &chain, &limit, horizon),
+        warnings: warnings::find(&pilots, &chain, &trend, &limit, horizon),
         limit,
         chain: described,
     })

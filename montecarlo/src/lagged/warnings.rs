@@ -4,6 +4,7 @@
 use super::Scale;
 use super::chain::{Fit, Lagged};
 use super::pilots::Pilots;
+use super::trend::Trend;
 use crate::stats::Moments;
 use crate::{Limit, Warning};
 
@@ -12,7 +13,13 @@ const FEW_PILOTS: usize = 10;
 /// A horizon this many times the pilots' length is far.
 const FAR: u64 = 4;
 
-pub(super) fn find(pilots: &Pilots, chain: &Lagged, limit: &Limit, horizon: u64) -> Vec<Warning> {
+pub(super) fn find(
+    pilots: &Pilots,
+    chain: &Lagged,
+    trend: &Trend,
+    limit: &Limit,
+    horizon: u64,
+) -> Vec<Warning> {
     let Fit { matrix, values, now } = chain.plain_fit();
     let expected: Vec<f64> = matrix.rows().iter().map(|row| row.mean(&values)).collect();
     let expected_twice: Vec<f64> = matrix.rows().iter().map(|row| row.mean(&expected)).collect();
@@ -48,7 +55,23 @@ pub(super) fn find(pilots: &Pilots, chain: &Lagged, limit: &Limit, horizon: u64)
         (matrix.limit(&now).mean(&rare), pilots.end() - pilots.start, pilots.runs.len());
     let by_chain = limit.reached && horizon > pilots.end();
 
+    let by_trend = trend.onward(&vec![1.0; runs], [horizon].into_iter())[0].0;
+    let noticeable = if let Scale::Between(low, high) = pilots.scale {
+        0.05 * (high - low)
+    } else {
+        limit.sd / 2.0
+    };
+
     let warnings = [
+        Warning::when(
+            by_chain && trend.shows(0.1) && (by_trend - limit.mean).abs() > noticeable,
+            "may-still-change",
+            || {
+                format!(
+                    "The chain settles, but the pilots may still be changing. Their trend, if it is real, leads to {by_trend:.3} by iteration {horizon}."
+                )
+            },
+        ),
         Warning::when(!limit.reached && horizon > pilots.end(), "still-changing", || {
             format!(
                 "Strength is still changing when the pilots end, at iteration {}. Past that the forecast extends their slowing trend, and would miss a plateau or a collapse.",

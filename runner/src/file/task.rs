@@ -65,7 +65,8 @@ settings! {
         challengers: usize = 200,
         descendants: usize = 200,
         lag_successes: u64 = 0,
-        relatives: bool = false;
+        relatives: bool = false,
+        centred: bool = true;
         opponents: u64 = 100,
     }
 }

@@ -235,7 +235,7 @@ impl<G: Hosted> Board for Host<G> {
                 solved.graph().against_random(seat, solved.choices(&self.game, &*player))
             }
             Exactly::AgainstEveryReply => {
-                solved.graph().against_every_reply(seat, solved.choices(&self.game, &*player))
+                solved.graph().against_every_reply(&[seat], solved.choices(&self.game, &*player))
             }
         }))
     }

@@ -6,7 +6,7 @@ use super::runs::{History, run_all};
 use super::{Context, Findings, courses, train, unchecked};
 use crate::error::{Error, Result, gather};
 use crate::estimate::games_a_second;
-use crate::file::task::{Estimator, Forecast, Measure, Task};
+use crate::file::task::{Estimator, Forecast, Measure, RANDOM_CANDIDATES, Task};
 use crate::file::{Convert, Spec};
 use crate::learners::Trainer;
 use crate::measure::Yardstick;
@@ -161,9 +161,11 @@ fn sample(
         cell,
         games_a_second: games_a_second(spec),
     };
+    let mut settings: classic::Settings = settings.convert();
+    settings.centred &= matches!(super::measure(spec), Measure::Strength(strength) if strength.panel == [RANDOM_CANDIDATES]);
     let samples = climber.sample(
         &gauge,
-        &settings.convert().checked().map_err(unchecked)?,
+        &settings.checked().map_err(unchecked)?,
         Seed::new(spec.seed).of("classic"),
         &executor,
     )?;

@@ -1,0 +1,247 @@
+//! The classic estimator, in arenas whose answers are known.
+
+use m2ical_montecarlo::classic::{self, Samples, Settings};
+use m2ical_montecarlo::stats::Moments;
+use m2ical_montecarlo::{
+    Arena, Climb, Climber, Forecast, InMemory, Outcome, Reading, Rule, Schedule, Scsa, Seed,
+    Validation,
+};
+
+/// Ten ranks, and the lower wins a duel with this chance: the setting of Oon's appendix B.
+struct Ranks(f64);
+
+impl Arena for Ranks {
+    type Candidate = usize;
+
+    fn draw(&self, seed: Seed) -> usize {
+        seed.stream().below(10)
+    }
+
+    fn duel(&self, first: &usize, second: &usize, seed: Seed) -> Outcome {
+        // The seats change the luck, so that the games of a pair are independent.
+        let upset = seed.at((10 * first + second) as u64).stream().chance(self.0);
+        if (first > second) != upset { Outcome::Win } else { Outcome::Loss }
+    }
+}
+
+fn exact(rank: &usize, _: Seed) -> Reading {
+    Reading::exact((*rank as f64 + 0.5) / 10.0)
+}
+
+/// Steps to a neighbouring rank; a descendant goes only half of the times.
+struct Stepper(Schedule);
+
+impl Climber<Ranks> for Stepper {
+    fn first(&self, _: &Ranks, _: Seed) -> usize {
+        0
+    }
+
+    fn challenger(&self, _: &Ranks, incumbent: &usize, seed: Seed) -> usize {
+        (incumbent + seed.stream().below(5)).saturating_sub(2).min(9)
+    }
+
+    fn descendant(&self, _: &Ranks, incumbent: &usize, challenger: usize) -> usize {
+        incumbent.midpoint(challenger)
+    }
+
+    fn schedule(&self) -> &Schedule {
+        &self.0
+    }
+
+    fn inherits(&self) -> bool {
+        true
+    }
+}
+
+fn schedule(text: &str) -> Schedule {
+    text.parse().unwrap()
+}
+
+fn sample(
+    arena: &Ranks,
+    climber: &dyn Climber<Ranks>,
+    seed: u64,
+    adjust: impl FnOnce(&mut Settings),
+) -> Samples {
+    let mut settings = Settings::default();
+    (settings.sample, settings.pair_games, settings.challengers) = (5000, 2000, 3000);
+    adjust(&mut settings);
+    let Ok(samples) = classic::sample(
+        arena,
+        climber,
+        &exact,
+        &settings.checked().unwrap(),
+        Seed::new(seed),
+        &InMemory,
+    );
+    samples
+}
+
+fn scsa_samples(error: f64) -> Samples {
+    sample(&Ranks(error), &Scsa::new(schedule("1/1")), 1, |_| ())
+}
+
+/// Real runs, each until `go_on` says no more.
+fn real(
+    arena: &Ranks,
+    climber: &dyn Climber<Ranks>,
+    go_on: impl Fn(u64, &Climb<usize>) -> bool,
+) -> Moments {
+    Moments::of((0..4000).map(|run| Seed::new(99).at(run)).map(|seed| {
+        let mut climb = Climb::new(climber.first(arena, seed.at(0)));
+        let mut iteration = 0;
+        while go_on(iteration, &climb) {
+            iteration += 1;
+            climb.step(arena, climber, seed.at(iteration));
+        }
+        exact(climb.incumbent(), seed).value
+    }))
+}
+
+/// Within four standard errors of the two together.
+fn assert_matches(forecast: &Forecast, arena: &Ranks, climber: &dyn Climber<Ranks>) {
+    for point in &forecast.curve {
+        let runs = real(arena, climber, |iteration, _| iteration < point.iteration);
+        // A simulated schedule adds the error of its own 2,000 paths.
+        let simulation =
+            if climber.schedule().switches().is_none() { point.sd / 2000f64.sqrt() } else { 0.0 };
+        let error =
+            runs.error().hypot((point.interval[1] - point.interval[0]) / 4.0).hypot(simulation);
+        assert!(
+            (point.mean - runs.mean()).abs() <= 4.0 * error + 1e-12,
+            "{} at {point:?}: {runs:?}",
+            climber.schedule()
+        );
+    }
+}
+
+#[test]
+fn intervals_cover_the_closed_form_of_appendix_b() {
+    let truth = (7.6410620895 - 0.5) / 10.0;
+    for centred in [false, true] {
+        let covered = (0..60).filter(|&seed| {
+            let samples = sample(&Ranks(0.2), &Scsa::new(schedule("1/1")), seed, |s| {
+                (s.sample, s.pair_games, s.centred) = (500, 300, centred)
+            });
+            let [low, high] =
+                samples.forecast(&schedule("1/1"), &[], Seed::new(seed)).unwrap().limit.interval;
+            assert!(high - low < 0.06);
+            (low..=high).contains(&truth)
+        });
+        // 57 expected, with a standard error of 1.7.
+        assert!(covered.count() >= 51);
+    }
+}
+
+#[test]
+fn one_set_of_samples_answers_for_other_rules_and_schedules() {
+    let samples = scsa_samples(0.3);
+    for text in ["1/1", "3/4", "2/3+0", "1/1,10:5/6", "1/1,3/4,5/6@4/10"] {
+        let forecast =
+            samples.forecast(&schedule(text), &[0, 3, 10, 15, 60], Seed::new(1)).unwrap();
+        assert_matches(&forecast, &Ranks(0.3), &Scsa::new(schedule(text)));
+        assert!(
+            forecast.warnings.iter().all(|warning| warning.kind() == "ceiling"),
+            "{:?}",
+            forecast.warnings
+        );
+        assert_eq!(schedule(text).to_string(), text);
+    }
+}
+
+#[test]
+fn challengers_descendants_filling_and_the_time_lag() {
+    let climber = Stepper(schedule("3/4"));
+    for (lag_successes, relatives) in [(0, false), (0, true), (3, false)] {
+        let samples = sample(&Ranks(0.2), &climber, 1, |s| {
+            (s.class_size, s.fill, s.lag_successes, s.relatives) =
+                (Some(20), 100, lag_successes, relatives)
+        });
+        let forecast =
+            samples.forecast(climber.schedule(), &[0, 20, 50, 200], Seed::new(1)).unwrap();
+        assert_eq!(forecast.curve[0].iteration > 0, lag_successes > 0);
+        assert_matches(&forecast, &Ranks(0.2), &climber);
+    }
+}
+
+#[test]
+fn the_printed_recursion_switches_sooner_than_the_real_window() {
+    // Under 1/1 about two in five succeed, so 30 of 50 is a rare event, and overlapping windows inflate it.
+    let (samples, dynamic) = (scsa_samples(0.2), schedule("1/1,5/6@30/50"));
+    let [real, printed] = [false, true].map(|printed| {
+        samples
+            .forecast(&dynamic.clone().with_printed_recursion(printed), &[49, 200], Seed::new(1))
+            .unwrap()
+            .curve
+    });
+    assert!((real[0].mean - printed[0].mean).abs() < 4.0 * real[0].sd / 2000f64.sqrt());
+    assert!(printed[1].mean - real[1].mean > 4.0 * real[1].sd / 2000f64.sqrt());
+}
+
+#[test]
+fn a_model_of_another_arena_disagrees() {
+    let climber = Scsa::new(schedule("1/1"));
+    let observed = [(50, real(&Ranks(0.2), &climber, |iteration, _| iteration < 50))];
+    let agrees = |error| {
+        Validation::new(
+            &scsa_samples(error).forecast(&schedule("1/1"), &[50], Seed::new(1)).unwrap(),
+            &observed,
+            0.02,
+        )
+        .unwrap()
+        .agrees
+    };
+    assert_eq!([agrees(0.2), agrees(0.35)], [true, false]);
+}
+
+#[test]
+fn a_plan_delivers_and_beats_the_best_single_rule() {
+    let rules: Vec<Rule> =
+        ["1/1", "2/2", "3/4", "5/6", "7/8"].map(|text| text.parse().unwrap()).into();
+    let plan = scsa_samples(0.3).plan(&rules, 100).unwrap();
+    let spend = |schedule: Schedule| {
+        real(&Ranks(0.3), &Scsa::new(schedule), |_, climb| climb.games() < 100)
+    };
+    let (planned, single) = (spend(plan.schedule.clone()), spend(plan.single_rules[0].0.into()));
+    assert!(plan.strength >= plan.single_rules[0].1);
+    assert!((planned.mean() - plan.strength).abs() < 0.02, "{plan:?} {planned:?}");
+    assert!(planned.mean() > single.mean() - 3.0 * planned.error().hypot(single.error()));
+}
+
+#[test]
+fn thin_and_inbred_classes_are_warned_of() {
+    let kinds = |samples: Samples| {
+        samples
+            .forecast(&schedule("3/4"), &[100], Seed::new(1))
+            .unwrap()
+            .warnings
+            .iter()
+            .map(|warning| warning.kind())
+            .collect::<Vec<_>>()
+    };
+    assert!(
+        kinds(sample(&Ranks(0.2), &Scsa::new(schedule("1/1")), 1, |s| s.sample = 15))
+            .contains(&"trap")
+    );
+    assert!(
+        kinds(sample(&Ranks(0.2), &Stepper(schedule("3/4")), 1, |s| (
+            s.sample,
+            s.class_size,
+            s.fill
+        ) = (1, Some(20), 100)))
+        .contains(&"few-lineages")
+    );
+    assert!(kinds(scsa_samples(0.0)).contains(&"ceiling"));
+}
+
+#[test]
+fn edited_samples_are_refused() {
+    let mut json = serde_json::to_value(scsa_samples(0.2)).unwrap();
+    json["duels"][3] = serde_json::json!([]);
+    assert!(
+        serde_json::from_value::<Samples>(json)
+            .unwrap()
+            .forecast(&schedule("1/1"), &[1], Seed::new(1))
+            .is_err()
+    );
+}
