@@ -1,8 +1,8 @@
 """Random games a second on one thread: m2ical beside OpenSpiel's C++ rollouts.
 
-    pip install open_spiel
-    cargo build --release
-    python3 benches/open_spiel_ratio.py target/release/m2ical
+pip install open_spiel
+cargo build --release
+python3 benches/open_spiel_ratio.py target/release/m2ical
 """
 
 import subprocess

@@ -37,7 +37,8 @@ def mutate(item: dict[str, Any]) -> int:
 
 
 def blend(item: dict[str, Any]) -> int:
-    return int(round(item["from"] + item["share"] * (item["toward"] - item["from"])))
+    between: float = item["from"] + item["share"] * (item["toward"] - item["from"])
+    return round(between)
 
 
 OPS: dict[str, Callable[[dict[str, Any]], float]] = {"draw": draw, "duel": duel, "mutate": mutate, "blend": blend}

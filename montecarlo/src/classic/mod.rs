@@ -45,7 +45,7 @@ pub struct Settings {
     pub relatives: bool,
     /// Says that the gauge plays the arena's own random candidates, who thus average exactly ½.
     /// Where challengers are drawn afresh, the classes' shares are then tilted to that mean, which
-    /// removes most of their sampling error.
+    /// trims their sampling error.
     pub centred: bool,
 }
 
