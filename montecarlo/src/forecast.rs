@@ -6,6 +6,8 @@ use crate::stats::Moments;
 
 /// Bootstrap replicates behind each interval.
 pub(crate) const REPLICATES: u64 = 200;
+/// A forecast that goes this many times as far as its samples is far past them.
+pub(crate) const FAR: u64 = 4;
 
 /// What an estimator expects of a learner.
 #[derive(Clone, Debug, PartialEq)]

@@ -95,6 +95,21 @@ impl Clock {
         }
     }
 
+    /// A line for each run, if there are few enough to follow.
+    pub(crate) fn each_run(self, page: &mut Page, runs: &[Vec<(u64, f64)>], measure: &str) {
+        if (2..=30).contains(&runs.len()) {
+            let series = runs.iter().map(|run| Series {
+                points: run.iter().map(|&(at, value)| (at as f64, value)).collect(),
+                ..Series::default()
+            });
+            page.plot(
+                "runs",
+                Lines { x_title: self.title(), y_title: measure, series: series.collect() }.draw(),
+                "Each run by itself.",
+            );
+        }
+    }
+
     /// Whichever of the learner's own figures the curves have.
     pub(crate) fn extras(self, page: &mut Page, curves: &[Curve]) {
         type Column = fn(&Row) -> Option<f64>;

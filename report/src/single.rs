@@ -8,7 +8,7 @@ use crate::curves::{Clock, Curve};
 use crate::page::Page;
 use crate::tournament;
 
-pub(crate) fn draw(page: &mut Page, Results { summary, curve, model, .. }: &Results) {
+pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }: &Results) {
     let (clock, figures, curves) =
         (Clock::of(summary), &summary.figures, [Curve { name: String::new(), rows: curve }]);
     if let Some(standings) = &figures.tournament {
@@ -32,6 +32,7 @@ pub(crate) fn draw(page: &mut Page, Results { summary, curve, model, .. }: &Resu
     if figures.outcome.is_some() {
         page.heading("The real runs");
         clock.learning(page, &curves, &summary.measure_label, "");
+        clock.each_run(page, runs, &summary.measure_label);
         clock.extras(page, &curves);
         ranks(page, figures, "");
     }

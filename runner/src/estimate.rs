@@ -105,9 +105,12 @@ pub(crate) fn needs(spec: &Spec, problem: &Problem) -> Needs {
             if course.phase == "pilots" { "pilot runs" } else { "runs" },
             if by_games { "games" } else { "iterations" },
         );
-        needs
-            .plan
-            .push(format!("{runs} {kind} of {end} {unit}, each measured {} times", marks + 1.0));
+        let early =
+            if cost.counts > 0.0 { "; a run stops at zero losses, often far sooner" } else { "" };
+        needs.plan.push(format!(
+            "{runs} {kind} of {end} {unit}, each measured {} times{early}",
+            marks + 1.0
+        ));
     }
     match &spec.task {
         Task::Forecast(crate::file::task::Forecast {
@@ -118,7 +121,10 @@ pub(crate) fn needs(spec: &Spec, problem: &Problem) -> Needs {
                 [classic.classes, classic.sample, classic.fill].map(|count| count as f64);
             let neighbours = match spec.learner {
                 Some(crate::learners::Learner::Scsa(_)) => 0.0,
-                _ => classes * (classic.challengers + 4 * classic.descendants) as f64,
+                _ => {
+                    classes
+                        * (classic.challengers + classic.classes / 2 * classic.descendants) as f64
+                }
             };
             needs.games += 2.0 * classic.opponents as f64 * (sample + classes * fill + neighbours)
                 + classes * classes * classic.pair_games as f64;

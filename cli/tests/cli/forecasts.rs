@@ -66,7 +66,7 @@ fn the_classic_model_of_hc_gammon_warns_against_itself() {
     let summary =
         desk.json(&format!("run x.ron --set task.validation_runs=0 --set task.estimator={small}"));
     assert!(
-        summary["warning_kinds"].as_array().unwrap().contains(&"related-challengers".into()),
+        summary["warning_kinds"].as_array().unwrap().contains(&"far-past-samples".into()),
         "{summary}"
     );
 }

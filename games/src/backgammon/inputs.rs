@@ -75,11 +75,7 @@ impl Encoding<Backgammon> for Inputs {
 
     #[inline(always)]
     fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
-        encode_checkers(
-            &after.turned(),
-            #[inline(always)]
-            |input, value| emit(input, value),
-        );
+        encode_checkers(&after.turned(), &mut emit);
         match self {
             Self::Race => emit(LAST, f32::from(u8::from(after.is_race()))),
             Self::Turn => emit(LAST + 1, 1.0),

@@ -110,7 +110,12 @@ impl Samples {
             },
             converged_at: converged.map(|steps| since.saturating_add(steps)),
             settled_at: settled.map(|steps| since.saturating_add(steps)),
-            warnings: warnings::find(self, &schedule.rules()[0], &path),
+            warnings: warnings::find(
+                self,
+                &schedule.rules()[0],
+                &path,
+                times.last().copied().unwrap_or(0),
+            ),
             chain: Chain {
                 edges,
                 sizes: self.classes.iter().map(|class| class.seen).collect(),

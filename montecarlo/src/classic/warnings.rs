@@ -4,6 +4,7 @@ use m2ical_markov::Distribution;
 
 use super::Samples;
 use super::model::Model;
+use crate::forecast::FAR;
 use crate::{Rule, Warning};
 
 /// A flaw matters once this much of the forecast rests on it.
@@ -11,8 +12,13 @@ const WEIGHTY: f64 = 0.2;
 const FEW_LINEAGES: f64 = 4.0;
 const FEW_SAMPLES: u32 = 5;
 
-/// `path` holds the forecast distributions, the limit last.
-pub(super) fn find(samples: &Samples, rule: &Rule, path: &[Distribution]) -> Vec<Warning> {
+/// `path` holds the forecast distributions up to iteration `horizon`, and then the limit.
+pub(super) fn find(
+    samples: &Samples,
+    rule: &Rule,
+    path: &[Distribution],
+    horizon: u64,
+) -> Vec<Warning> {
     let classes = &samples.classes;
     let weight_on = |flawed: &dyn Fn(usize) -> bool| {
         let flags: Vec<f64> = (0..classes.len()).map(|class| f64::from(flawed(class))).collect();
@@ -62,6 +68,10 @@ pub(super) fn find(samples: &Samples, rule: &Rule, path: &[Distribution]) -> Vec
         path.last().and_then(|limit| Warning::at_the_panels_end(limit.mean(&values))),
     ];
     if let Some(neighbours) = &samples.neighbours {
+        // A fresh challenger owes nothing to the past. A mutant does, and no sample shows how much.
+        warnings.push(Warning::when(horizon > samples.start.max(1).saturating_mul(FAR), "far-past-samples", || {
+        format!("The sampled players are within a few steps of iteration {}, and the forecast goes on to {horizon}. If the learner changes with age, as when its weights grow, the chain cannot know. Check it with the lagged estimator.", samples.start)
+    }));
         warnings.push(Warning::when(neighbours.step < 1.5 * neighbours.noise, "steps-below-noise", || {
             let error = (neighbours.noise / 2.0).sqrt();
             format!("One step changes strength by less than the error of measuring it ({error:.3}), so the chain mostly records noise. Use the lagged estimator.")

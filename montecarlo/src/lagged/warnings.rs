@@ -5,13 +5,12 @@ use super::Scale;
 use super::chain::{Fit, Lagged};
 use super::pilots::Pilots;
 use super::trend::Trend;
+use crate::forecast::FAR;
 use crate::stats::Moments;
 use crate::{Limit, Warning};
 
 const SIGNIFICANT: f64 = 0.005;
 const FEW_PILOTS: usize = 10;
-/// A horizon this many times the pilots' length is far.
-const FAR: u64 = 4;
 
 pub(super) fn find(
     pilots: &Pilots,

@@ -71,6 +71,7 @@ impl Lines<'_> {
                 .join(" ")
         };
         let keyed = self.series.iter().filter(|series| !series.name.is_empty()).count();
+        let width = if keyed == 0 && self.series.len() > 1 { 1.2 } else { 2.2 };
         let key_at = |index: usize| BOTTOM + 66.0 + 22.0 * index as f64;
         let body = html! {
             (y.beside(x.pixels[0], RIGHT, self.y_title))
@@ -81,7 +82,7 @@ impl Lines<'_> {
                     polygon points=(path(&mut outline)) fill=(colour) opacity="0.16" {}
                 }
             }
-            @for (index, (series, colour)) in self.series.iter().zip(COLOURS).enumerate() {
+            @for (index, (series, colour)) in self.series.iter().zip(COLOURS.into_iter().cycle()).enumerate() {
                 @let (left, key) = (x.pixels[0], key_at(index) - 5.0);
                 @if let Some(whiskers) = &series.whiskers {
                     @for (time, [low, high]) in whiskers { (line([x.at(*time), y.at(*low)], [x.at(*time), y.at(*high)], colour, 1.0)) }
@@ -89,7 +90,7 @@ impl Lines<'_> {
                         circle cx=(tenth(cx)) cy=(tenth(cy)) r="3.2" fill=(colour) {}
                     }
                 } @else {
-                    g fill="none" stroke=(colour) stroke-width="2.2" stroke-linejoin="round" stroke-dasharray=(DASHES[index % DASHES.len()]) {
+                    g fill="none" stroke=(colour) stroke-width=(width) stroke-linejoin="round" stroke-dasharray=(DASHES[if keyed > 0 { index % DASHES.len() } else { 0 }]) {
                         polyline points=(path(&mut series.points.iter().copied())) {}
                         @if keyed > 0 { path d={ "M" (tenth(left)) " " (key) "h32" } {} }
                     }

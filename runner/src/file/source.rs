@@ -85,11 +85,14 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
     }
 }
 
-fn parse_once<T: DeserializeOwned>(text: &str) -> Result<T, (String, ron::error::SpannedError)> {
+/// The error comes with the path of the field.
+fn parse_once<T: DeserializeOwned>(
+    text: &str,
+) -> Result<T, (String, Box<ron::error::SpannedError>)> {
     use serde_path_to_error::Segment;
 
     let mut reader = ron::Deserializer::from_str_with_options(text, &options())
-        .map_err(|error| (String::new(), error))?;
+        .map_err(|error| (String::new(), Box::new(error)))?;
     let parsed = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
         let steps = error.path().iter().filter_map(|segment| match segment {
             Segment::Seq { index } => Some(index.to_string()),
@@ -100,7 +103,7 @@ fn parse_once<T: DeserializeOwned>(text: &str) -> Result<T, (String, ron::error:
     });
     let whole = parsed
         .and_then(|value| reader.end().map(|()| value).map_err(|error| (String::new(), error)));
-    whole.map_err(|(path, error)| (path, reader.span_error(error)))
+    whole.map_err(|(path, error)| (path, Box::new(reader.span_error(error))))
 }
 
 fn nested(depth: usize, byte: u8) -> usize {

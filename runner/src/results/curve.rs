@@ -1,12 +1,6 @@
-use std::path::Path;
-
 use m2ical_montecarlo::Point;
 use m2ical_montecarlo::stats::Moments;
 use serde::Deserialize;
-
-use crate::error::Result;
-use crate::input::text;
-use crate::{Error, limits};
 
 /// Declares the row, so that its fields and the file's columns cannot drift apart.
 macro_rules! row {
@@ -23,7 +17,7 @@ macro_rules! row {
         pub(super) fn write(rows: &[Row]) -> Vec<u8> {
             let header = ["iteration", $(stringify!($column)),*].map(String::from);
             let cells = |row: &Row| vec![Some(row.iteration.to_string()), $(row.$column.map(|value| value.to_string())),*];
-            super::to_csv(&header, 0, &rows.iter().map(cells).collect::<Vec<_>>())
+            super::to_csv(&header, &rows.iter().map(cells).collect::<Vec<_>>())
         }
     };
 }
@@ -74,13 +68,4 @@ impl Row {
         (self.forecast_mean, self.forecast_sd) = (Some(point.mean), Some(point.sd));
         [self.forecast_low, self.forecast_high] = point.interval.map(Some);
     }
-}
-
-pub(super) fn read(path: &Path) -> Result<Vec<Row>> {
-    let text = text::read(path, limits::DATA_BYTES)?;
-    let rows = csv::ReaderBuilder::new()
-        .trim(csv::Trim::All)
-        .from_reader(text.as_bytes())
-        .into_deserialize();
-    rows.collect::<std::result::Result<_, _>>().map_err(|cause| Error::in_file(path, cause))
 }

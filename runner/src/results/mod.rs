@@ -27,6 +27,8 @@ pub struct Results {
     pub summary: Summary,
     /// `curve.csv`
     pub curve: Vec<Row>,
+    /// `runs.csv`: each run's measurements over time, unless it is a sweep or has over 100 runs.
+    pub runs: Vec<Vec<(u64, f64)>>,
     /// `model.json`, which a forecast has unless it is a sweep.
     pub model: Option<Model>,
     /// The text of `experiment.ron`, unless the results come from logs.
@@ -51,7 +53,8 @@ impl Results {
         }
         Ok(Self {
             summary,
-            curve: curve::read(&folder.join("curve.csv"))?,
+            curve: read_csv(&folder.join("curve.csv"))?,
+            runs: present("runs.csv").map_or(Ok(Vec::new()), |path| read_runs(&path))?,
             model: present("model.json").map(|path| text::read_json(&path)).transpose()?,
             experiment: present("experiment.ron")
                 .map(|path| text::read(&path, limits::EXPERIMENT_BYTES))
@@ -62,6 +65,20 @@ impl Results {
     /// The summary comes last: a folder that has one is finished.
     pub(crate) fn write(&self, folder: &Path) -> Result<()> {
         write_whole(&folder.join("curve.csv"), &curve::write(&self.curve))?;
+        if self.runs.is_empty() {
+            // A smaller run in this folder may have had one.
+            let _ = std::fs::remove_file(folder.join("runs.csv"));
+        } else {
+            let rows = self.runs.iter().zip(1..).flat_map(|(run, number): (_, usize)| {
+                run.iter().map(move |(at, value)| {
+                    [number.to_string(), at.to_string(), value.to_string()].map(Some).into()
+                })
+            });
+            write_whole(
+                &folder.join("runs.csv"),
+                &to_csv(&RUN_COLUMNS.map(String::from), &rows.collect::<Vec<_>>()),
+            )?;
+        }
         if let Some(model) = &self.model {
             write_whole(
                 &folder.join("model.json"),
@@ -75,11 +92,31 @@ impl Results {
     }
 }
 
-/// CSV of the columns that have a value in any row, or are `required`. A spreadsheet would run
+/// What `m2ical forecast` reads.
+const RUN_COLUMNS: [&str; 3] = ["run", "iteration", "strength"];
+
+fn read_runs(path: &Path) -> Result<Vec<Vec<(u64, f64)>>> {
+    let mut runs = std::collections::BTreeMap::<usize, Vec<_>>::new();
+    read_csv(path)?
+        .into_iter()
+        .for_each(|(run, at, value)| runs.entry(run).or_default().push((at, value)));
+    Ok(runs.into_values().collect())
+}
+
+fn read_csv<T: serde::de::DeserializeOwned>(path: &Path) -> Result<Vec<T>> {
+    let text = text::read(path, limits::DATA_BYTES)?;
+    let rows = csv::ReaderBuilder::new()
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes())
+        .into_deserialize();
+    rows.collect::<std::result::Result<_, _>>().map_err(|cause| Error::in_file(path, cause))
+}
+
+/// CSV of the first column and those that have a value in any row. A spreadsheet would run
 /// text that starts like a formula, so such text gets a leading apostrophe.
-fn to_csv(header: &[String], required: usize, rows: &[Vec<Option<String>>]) -> Vec<u8> {
+fn to_csv(header: &[String], rows: &[Vec<Option<String>>]) -> Vec<u8> {
     let used: Vec<usize> = (0..header.len())
-        .filter(|&column| column == required || rows.iter().any(|row| row[column].is_some()))
+        .filter(|&column| column == 0 || rows.iter().any(|row| row[column].is_some()))
         .collect();
     let inert = |cell: &str| {
         let formula = cell.trim_start().starts_with(['=', '+', '-', '@'])

@@ -141,6 +141,6 @@ impl Sweep {
                 .chain(columns(cell).map(|column| column.1))
                 .collect()
         });
-        super::to_csv(&header, 0, &rows.collect::<Vec<_>>())
+        super::to_csv(&header, &rows.collect::<Vec<_>>())
     }
 }

@@ -103,13 +103,7 @@ pub(super) fn run(context: &Context) -> Result<Vec<Findings>> {
                         pilots.next().expect("each lagged cell has its pilots");
                     findings.games += pilots.iter().map(History::games).sum::<u64>();
                     let pilot_times = course.times();
-                    let log = |run: &History| {
-                        pilot_times
-                            .iter()
-                            .zip(&run.marks)
-                            .map(|(&at, mark)| (at, mark.reading.value))
-                            .collect()
-                    };
+                    let log = |run: &History| run.log(&pilot_times);
                     let scale =
                         Yardstick::new(&context.problem(*cell)?, super::measure(spec), None)
                             .map_err(unchecked)?

@@ -78,7 +78,13 @@ impl LogForecast {
             figures: findings.figures,
             sweep: None,
         };
-        Ok(Results { summary, curve: findings.curve, model: findings.model, experiment: None })
+        Ok(Results {
+            summary,
+            curve: findings.curve,
+            runs: Vec::new(),
+            model: findings.model,
+            experiment: None,
+        })
     }
 }
 

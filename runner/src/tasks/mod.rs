@@ -33,6 +33,8 @@ struct Findings {
     games: u64,
     figures: Figures,
     curve: Vec<Row>,
+    /// Each run's measurements, if the runs are few.
+    runs: Vec<Vec<(u64, f64)>>,
     model: Option<Model>,
     best: Option<Candidate>,
     /// Other players worth keeping, by their files' names.

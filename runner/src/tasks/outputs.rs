@@ -52,13 +52,13 @@ pub(super) fn write(
         figures: Default::default(),
         sweep: None,
     };
-    let mut model = None;
+    let (mut model, mut runs) = (None, Vec::new());
     if swept {
         summary.sweep = Some(sweep(context, findings));
     } else if let Some(found) = findings.pop() {
-        (summary.figures, model) = (found.figures, found.model);
+        (summary.figures, model, runs) = (found.figures, found.model, found.runs);
     }
-    let results = Results { summary, curve, model, experiment: Some(experiment.to_ron()) };
+    let results = Results { summary, curve, runs, model, experiment: Some(experiment.to_ron()) };
     write_whole(
         &folder.join("provenance.json"),
         format!("{:#}\n", provenance(context, started)).as_bytes(),

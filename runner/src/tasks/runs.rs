@@ -60,6 +60,11 @@ impl History {
         &self.marks[self.marks.len() - 1]
     }
 
+    /// Each of the course's `times`, with the strength then.
+    pub(super) fn log(&self, times: &[u64]) -> Vec<(u64, f64)> {
+        times.iter().zip(&self.marks).map(|(&at, mark)| (at, mark.reading.value)).collect()
+    }
+
     /// In training and in measuring.
     pub(super) fn games(&self) -> u64 {
         self.last().games + self.marks.iter().map(|mark| mark.reading.games).sum::<u64>()

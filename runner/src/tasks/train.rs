@@ -7,7 +7,6 @@ use super::{Context, Course, Findings, courses};
 use crate::error::Result;
 use crate::file::task::Measure;
 use crate::results::{Final, Row};
-use crate::saved::Candidate;
 
 pub(super) fn run(context: &Context) -> Result<Vec<Findings>> {
     let courses: Vec<(usize, Course)> =
@@ -73,6 +72,10 @@ pub(super) fn observe(course: &Course, histories: &[History], measure: &Measure)
         })
         .collect();
 
+    if histories.len() <= 100 {
+        findings.runs = histories.iter().map(|history| history.log(&course.times())).collect();
+    }
+
     let values: Vec<f64> = histories.iter().map(|history| history.last().reading.value).collect();
     let best = best_of(&values, measure);
     let variance: f64 = histories
@@ -105,7 +108,7 @@ pub(super) fn observe(course: &Course, histories: &[History], measure: &Measure)
             / total.max(1) as f64
     };
     findings.figures.newcomer_ranks = (0..histories[0].ranks.len()).map(share).collect();
-    findings.best = histories[best].last().champion.as_deref().map(Candidate::clone);
+    findings.best = histories[best].last().champion.as_deref().cloned();
     findings
 }
 
