@@ -129,6 +129,15 @@ impl Logs {
                 ));
             }
         }
+        let lone: Vec<String> =
+            runs.iter().filter(|(_, run)| run.len() == 1).map(|(name, _)| name.clone()).collect();
+        runs.retain(|_, run| run.len() > 1);
+        if let Some(first) = lone.first() {
+            notes.push(format!(
+                "left out {} runs that have only one measurement, such as {first:?}",
+                lone.len()
+            ));
+        }
         if unmeasured > 0 {
             notes.push(format!("skipped {unmeasured} rows that have no {}", columns.strength));
         }
@@ -224,14 +233,14 @@ mod tests {
     #[test]
     fn layouts_give_the_clean_files_runs() {
         for text in [
-            "run,iteration,strength\na,0,0.125\na,1000,0.5\nb,0,0.333\n",
+            "run,iteration,strength\na,0,0.125\na,1000,0.5\nTotal,1000,0.625\n",
             "Logs of May\n\n Strength (%) ; RUN ;Iteration\n33,3;b;0\n;;\n50;a;1.000\n12,5;a;0\n",
             "run\titeration\tstrength\tnote\na\t0.0\t12.5%\nb\t0.0\t33.3 %\nrun\titeration\tstrength\na\t5.0\t\tskipped\na\t1e3\t50%",
             "sep=,\nrun,iteration,strength\na,0,\"0,125\"\na,\"1,000\",\"0,5\"\nb,0,\"0,333\"\n",
         ] {
             assert_eq!(
                 parse(text).map(|logs| logs.runs),
-                Ok(vec![vec![(0, 0.125), (1000, 0.5)], vec![(0, 0.333)]]),
+                Ok(vec![vec![(0, 0.125), (1000, 0.5)]]),
                 "{text}"
             );
         }

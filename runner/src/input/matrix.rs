@@ -22,8 +22,10 @@ pub struct MatrixFile {
 impl MatrixFile {
     /// Reads a square table of probabilities, with or without a title and labels.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::parse(&text::read(path, limits::DATA_BYTES)?)
-            .map_err(|cause| Error::in_file(path, cause))
+        let (text, note) = text::read_noting(path, limits::DATA_BYTES)?;
+        let mut file = Self::parse(&text).map_err(|cause| Error::in_file(path, cause))?;
+        file.notes.extend(note);
+        Ok(file)
     }
 
     fn parse(text: &str) -> Result<Self, Fault> {
@@ -128,6 +130,27 @@ fn count_up<'a>(cells: impl Iterator<Item = &'a String> + Clone) -> bool {
         .any(|first| cells.clone().zip(first..).all(|(cell, index)| cell.parse() == Ok(index)))
 }
 
+/// A column of words beside a square of numbers holds the labels, or a remark if there are labels already.
+fn move_words_first(rows: &mut [Row], header: Option<&mut Vec<String>>, notes: &mut Vec<String>) {
+    let wordy = |column: usize| {
+        rows.iter().all(|row| {
+            row.cells.get(column).is_some_and(|cell| !cell.is_empty() && !is_number(cell))
+        })
+    };
+    let (width, labelled) = (rows.first().map_or(0, |row| row.cells.len()), wordy(0));
+    let Some(column) =
+        (1..width).find(|&column| width == rows.len() + 1 + usize::from(labelled) && wordy(column))
+    else {
+        return;
+    };
+    notes.extend(labelled.then(|| format!("left out the words in column {}", column + 1)));
+    for cells in
+        rows.iter_mut().map(|row| &mut row.cells).chain(header).filter(|cells| cells.len() > column)
+    {
+        if labelled { _ = cells.remove(column) } else { cells[..=column].rotate_right(1) }
+    }
+}
+
 /// Leaves the numbers alone in `rows`; returns the states' names, and the columns taken off.
 fn strip_labels(rows: &mut Vec<Row>, notes: &mut Vec<String>) -> (Option<Vec<String>>, usize) {
     let margin = rows
@@ -145,6 +168,7 @@ fn strip_labels(rows: &mut Vec<Row>, notes: &mut Vec<String>) -> (Option<Vec<Str
     };
     let mut header =
         rows.drain(..rows.iter().take_while(wordy).count()).next_back().map(|row| row.cells);
+    move_words_first(rows, header.as_mut(), notes);
     let named = !rows.is_empty()
         && rows.iter().skip(1).chain(rows.last()).all(|row| !is_number(&row.cells[0]));
 
@@ -222,14 +246,15 @@ mod tests {
 
     #[test]
     fn columns_in_another_order_follow_their_labels() {
-        let file = MatrixFile::parse(",wet,dry\ndry,0.1,0.9\nwet,0.6,0.4\n").unwrap();
-        assert_eq!(
-            (file.matrix, file.labels),
-            (
-                MatrixFile::parse("0.9 0.1\n0.4 0.6").unwrap().matrix,
-                vec!["dry".into(), "wet".into()]
-            )
-        );
+        let clean = MatrixFile::parse("0.9 0.1\n0.4 0.6").unwrap().matrix;
+        for text in [
+            ",wet,dry\ndry,0.1,0.9\nwet,0.6,0.4",
+            "wet,dry,from\n0.1,0.9,dry\n0.6,0.4,wet",
+            ",wet,dry,note\ndry,0.1,0.9,ok\nwet,0.6,0.4,ok",
+        ] {
+            let file = MatrixFile::parse(text).unwrap();
+            assert_eq!((&file.matrix, file.labels), (&clean, vec!["dry".into(), "wet".into()]));
+        }
     }
 
     fn per_mille() -> impl Strategy<Value = Vec<Vec<u32>>> {

@@ -15,7 +15,10 @@ pub(super) struct Sheet<'a> {
 }
 
 fn is_content(line: &str) -> bool {
-    !line.trim().is_empty() && !line.starts_with("# ") && declared_delimiter(line).is_none()
+    !line.trim().is_empty()
+        && !line.starts_with("# ")
+        && !line.starts_with("```")
+        && declared_delimiter(line).is_none()
 }
 
 /// Excel's `sep=;` line.

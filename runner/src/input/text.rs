@@ -12,6 +12,11 @@ use crate::{Error, FORMAT, limits};
 
 /// Reads a file of at most `limit` bytes in any usual encoding, with lines ending in `\n`.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
+    read_noting(path, limit).map(|(text, _)| text)
+}
+
+/// Likewise, with a note if the encoding had to be guessed.
+pub(super) fn read_noting(path: &Path, limit: u64) -> Result<(String, Option<String>)> {
     let unreadable =
         |cause: std::io::Error| Error::in_file(path, format!("cannot be read: {cause}"));
     let too_large =
@@ -28,7 +33,7 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String> {
     decode(&bytes).map_err(|cause| Error::in_file(path, cause))
 }
 
-fn decode(bytes: &[u8]) -> std::result::Result<String, super::Fault> {
+fn decode(bytes: &[u8]) -> std::result::Result<(String, Option<String>), super::Fault> {
     // Without a mark, UTF-16 shows by the zero halves of its ASCII characters.
     let head = &bytes[..bytes.len().min(400)];
     let mostly_zero = |first: usize| {
@@ -48,7 +53,8 @@ fn decode(bytes: &[u8]) -> std::result::Result<String, super::Fault> {
         ));
     }
     // A second mark, or DOS's end-of-file character, carries nothing.
-    Ok(text.trim_matches(['\u{feff}', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.trim_matches(['\u{feff}', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
+    Ok((text, (encoding == WINDOWS_1252).then(|| "read as Windows-1252, since it is not Unicode; if names look wrong, save it as UTF-8".into())))
 }
 
 /// Refuses a file that a later release wrote.
