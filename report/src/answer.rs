@@ -181,7 +181,7 @@ fn forecast(
         _ => "the forecast is unchecked, with no real runs to test it".into(),
     };
     let mut details = vec![format!(
-        "The measure is the {measure}. The 95% interval of the forecast is {}, and single runs spread by {sd}.",
+        "Measure: {measure}. The 95% interval of the forecast is {}, and single runs spread by {sd}.",
         range(limit.interval)
     )];
     if let Some(Verdict {
@@ -199,9 +199,9 @@ fn forecast(
         ));
     }
     if let Some(settled) = forecast.settled_at {
-        let decimals = forecast
-            .converged_at
-            .map_or(String::new(), |at| format!(", and still to three decimals at {}", count(at)));
+        let decimals = forecast.converged_at.map_or(String::new(), |at| {
+            format!(" (Oon's test of three decimals passes at {})", count(at))
+        });
         details.push(format!(
             "It is within 0.001 of its limit by iteration {}{decimals}.",
             count(settled)

@@ -30,7 +30,7 @@ fn missing(units: &[String]) -> String {
     };
     let names = units[..units.len().min(SHOWN)].join(", ");
     format!(
-        "{} units are missing: {names}{more}. Run their shards, or finish with `m2ical run`",
+        "missing units ({}): {names}{more}. Run their shards, or finish with `m2ical run`",
         units.len()
     )
 }

@@ -99,7 +99,7 @@ fn raising_runs_or_iterations_reuses_what_is_done() {
 fn merge_names_what_is_missing() {
     let desk = Desk::with(EXPERIMENTS[7]);
     desk.text("run x.ron --out a --shard 2/3");
-    desk.fails("merge a", 1, &["2 units", "runs/cell1-1, runs/cell1-3"]);
+    desk.fails("merge a", 1, &["missing units (2)", "runs/cell1-1, runs/cell1-3"]);
     desk.fails("report a", 2, &["not finished"]);
 }
 
@@ -118,7 +118,7 @@ fn a_damaged_unit_or_a_full_disk_costs_that_unit_alone() {
     flipped[5000] ^= 1;
     for damage in [&flipped, &intact[..100], &intact, &[]] {
         desk.write(&unit(1), damage);
-        desk.fails("merge a", 1, &["cell1-1 is damaged", "1 units"]);
+        desk.fails("merge a", 1, &["cell1-1 is damaged", "missing units (1)"]);
         let output = desk.command("run x.ron --out a").output().unwrap();
         assert_eq!(String::from_utf8_lossy(&output.stderr).matches("is damaged").count(), 1);
         desk.same_results("whole", "a");

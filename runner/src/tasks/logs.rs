@@ -70,7 +70,7 @@ impl LogForecast {
         findings.figures.validation = Some(Verdict::new(None, 0));
         let summary = Summary {
             format: FORMAT,
-            name: format!("{} logged runs", logs.runs.len()),
+            name: format!("The learner of {} logged runs", logs.runs.len()),
             seed: self.seed,
             games_played: 0,
             measure_label: measure.into(),
@@ -90,7 +90,7 @@ impl LogForecast {
 
 impl Results {
     /// Whether saving these in `folder` would lose nothing: it is empty, or holds the very same.
-    pub fn fit_in(&self, folder: &Path) -> bool {
+    fn fit_in(&self, folder: &Path) -> bool {
         let same = text::read_json::<Summary>(&folder.join("summary.json"))
             .is_ok_and(|summary| summary == self.summary);
         Folder::is_vacant(folder) || (same && Folder::claim_in(folder).is_none())
