@@ -165,17 +165,23 @@ fn challengers_descendants_filling_and_the_time_lag() {
 }
 
 #[test]
-fn the_printed_recursion_switches_sooner_than_the_real_window() {
-    // Under 1/1 about two in five succeed, so 30 of 50 is a rare event, and overlapping windows inflate it.
-    let (samples, dynamic) = (scsa_samples(0.2), schedule("1/1,5/6@30/50"));
-    let [real, printed] = [false, true].map(|printed| {
-        samples
-            .forecast(&dynamic.clone().with_printed_recursion(printed), &[49, 200], Seed::new(1))
-            .unwrap()
-            .curve
-    });
-    assert!((real[0].mean - printed[0].mean).abs() < 4.0 * real[0].sd / 2000f64.sqrt());
-    assert!(printed[1].mean - real[1].mean > 4.0 * real[1].sd / 2000f64.sqrt());
+fn the_printed_recursion_is_a_fixed_schedule_when_its_trigger_is_sure_or_hopeless() {
+    let samples = scsa_samples(0.2);
+    for (dynamic, fixed) in [("1/1,3/4,5/6@1/50", "1/1,50:3/4,100:5/6"), ("1/1,5/6@50/50", "1/1")] {
+        let [printed, exact] = [dynamic, fixed].map(|text| {
+            samples
+                .forecast(
+                    &schedule(text).with_printed_recursion(true),
+                    &[50, 51, 101, 200],
+                    Seed::new(1),
+                )
+                .unwrap()
+                .curve
+        });
+        printed.iter().zip(exact).for_each(|(printed, exact)| {
+            assert!((printed.mean - exact.mean).abs() < 1e-4, "{dynamic} {printed:?} {exact:?}")
+        });
+    }
 }
 
 #[test]

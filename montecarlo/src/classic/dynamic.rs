@@ -143,3 +143,18 @@ fn at_least(needed: usize, chances: &VecDeque<f64>) -> f64 {
     }
     (1.0 - fewer.iter().sum::<f64>()).max(0.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{Binomial, DiscreteCDF};
+
+    #[test]
+    fn equal_chances_give_the_binomial_tail() {
+        let expected = Binomial::new(7.0 / 64.0, 1000).unwrap().sf(119);
+        approx::assert_relative_eq!(
+            super::at_least(120, &[7.0 / 64.0; 1000].into()),
+            expected,
+            max_relative = 1e-8
+        );
+    }
+}
