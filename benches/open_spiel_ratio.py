@@ -1,41 +1,39 @@
-"""Random games a second on one thread: m2ical beside OpenSpiel's C++ rollouts.
+"""Random games a second on one thread: m2ical's benchmarks beside OpenSpiel's C++ rollouts.
 
 pip install open_spiel
-cargo build --release
-python3 benches/open_spiel_ratio.py target/release/m2ical
+python3 benches/open_spiel_ratio.py
 """
 
+import re
 import subprocess
-import sys
 import time
-from collections.abc import Callable
-from functools import partial
+from pathlib import Path
 
 import pyspiel
 
-ROUNDS = 5
+ROUNDS = 10
 
 
-def rate(games: int, play: Callable[[], object]) -> float:
+def open_spiel_rate(name: str, games: int) -> float:
+    """A search of one simulation plays all its rollouts from the first position, inside C++."""
+    game = pyspiel.load_game(name)
+    bot = pyspiel.MCTSBot(game, pyspiel.RandomRolloutEvaluator(games, 1), 1.0, 1, 100, False, 1, False)
     start = time.perf_counter()
-    play()
+    bot.mcts_search(game.new_initial_state())
     return games / (time.perf_counter() - start)
 
 
-def main(m2ical: str) -> None:
-    for ours, theirs, our_games, their_games in [
-        ("checkers", "checkers", 300_000, 2_000),
-        ("tictactoe", "tic_tac_toe", 10_000_000, 300_000),
-    ]:
-        # One call plays all the games from the first position, inside C++.
-        rollouts = pyspiel.RandomRolloutEvaluator(their_games, 1)
-        peer = partial(rollouts.evaluate, pyspiel.load_game(theirs).new_initial_state())
-        command = [m2ical, "match", ours, "random", "random", "--games", str(our_games), "--threads", "1"]
-        own = partial(subprocess.run, command, check=True, capture_output=True)
-        rounds = [(rate(our_games, own), rate(their_games, peer)) for _ in range(ROUNDS)]
-        fast, slow = max(pair[0] for pair in rounds), max(pair[1] for pair in rounds)
+def m2ical_rate(name: str) -> float:
+    command = ["cargo", "bench", "--quiet", "--bench", "engines", "--", f"{name} random games"]
+    table = subprocess.run(command, cwd=Path(__file__).parent, check=True, capture_output=True, text=True).stdout
+    return float(re.findall(r"(\d+) a second", table)[-1])
+
+
+def main() -> None:
+    for ours, theirs, games in [("checkers", "checkers", 500), ("tictactoe", "tic_tac_toe", 100_000)]:
+        fast, slow = m2ical_rate(ours), max(open_spiel_rate(theirs, games) for _ in range(ROUNDS))
         print(f"{ours}: m2ical {fast:,.0f} a second, OpenSpiel {slow:,.0f}: {fast / slow:.1f} x")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1] if len(sys.argv) > 1 else "m2ical")
+    main()

@@ -5,6 +5,9 @@ use std::time::{Duration, Instant};
 
 use criterion::{Criterion, Throughput};
 
+const ROUNDS: usize = 20;
+const TURN: Duration = Duration::from_millis(100);
+
 /// A name, and a function that does one batch of work. It is given a new number each time.
 pub type Entrant<'a> = (&'a str, &'a mut dyn FnMut(u64) -> u64);
 
@@ -18,9 +21,9 @@ impl Contests {
     /// Takes criterion's options from the command line.
     pub fn from_args() -> Self {
         let criterion =
-            Criterion::default().sample_size(20).warm_up_time(Duration::from_millis(500));
+            Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500));
         Self {
-            criterion: criterion.measurement_time(Duration::from_secs(2)).configure_from_args(),
+            criterion: criterion.measurement_time(Duration::from_secs(1)).configure_from_args(),
             table: String::new(),
         }
     }
@@ -29,33 +32,40 @@ impl Contests {
     pub fn group(&mut self, name: &str, batch: u64, entrants: &mut [Entrant]) {
         let mut group = self.criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(batch));
-        let mut baseline = None;
-        for (entrant, work) in entrants {
-            let (mut rates, mut calls) = (Vec::new(), 0);
+        let (mut calls, mut wanted) = (0.., false);
+        for (entrant, work) in entrants.iter_mut() {
             group.bench_function(*entrant, |bencher| {
-                bencher.iter_custom(|batches| {
-                    let start = Instant::now();
-                    (calls..calls + batches).for_each(|call| _ = black_box(work(call)));
-                    calls += batches;
-                    let time = start.elapsed();
-                    // A short sample can be fast by the luck of its games.
-                    rates.extend(
-                        (time >= Duration::from_millis(40))
-                            .then(|| (batches * batch) as f64 / time.as_secs_f64()),
-                    );
-                    time
-                });
+                wanted = true;
+                bencher.iter(|| work(calls.next().unwrap_or(0)));
             });
-            // Other work on the machine only ever slows a sample down.
-            if let Some(rate) = rates.into_iter().reduce(f64::max) {
-                let ratio = rate / *baseline.get_or_insert(rate);
-                self.table +=
-                    &format!("{name:<28} {entrant:<20} {rate:>14.0} a second {ratio:>8.2} x\n");
+        }
+        if !wanted {
+            return;
+        }
+        // Criterion times one entrant after another, so a busy spell of the machine would fall on one
+        // alone. For the ratios they take short turns, and each keeps its fastest.
+        let mut rates = vec![0.0_f64; entrants.len()];
+        for _ in 0..ROUNDS {
+            for ((_, work), best) in entrants.iter_mut().zip(&mut rates) {
+                let (start, mut done) = (Instant::now(), 0);
+                // The clock is read ever more rarely, since it can cost as much as a game.
+                while start.elapsed() < TURN {
+                    let more = 1 + done / 8;
+                    calls.by_ref().take(more).for_each(|call| _ = black_box(work(call)));
+                    done += more;
+                }
+                *best = best.max(done as f64 * batch as f64 / start.elapsed().as_secs_f64());
             }
+        }
+        for ((entrant, _), rate) in entrants.iter().zip(&rates) {
+            self.table += &format!(
+                "{name:<28} {entrant:<20} {rate:>14.0} a second {:>8.2} x\n",
+                rate / rates[0]
+            );
         }
     }
 
-    /// Prints the rate of each entrant's fastest sample, and its ratio to its group's baseline.
+    /// Prints the rate of each entrant's fastest turn, and its ratio to its group's baseline.
     pub fn finish(self) {
         self.criterion.final_summary();
         println!("\n{}", self.table);
