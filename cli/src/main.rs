@@ -3,6 +3,7 @@
 mod chain;
 mod examples;
 mod experiments;
+mod forecast;
 mod games;
 mod results;
 mod session;
@@ -47,9 +48,9 @@ enum Command {
     Chain(chain::Chain),
     /// Forecast from anyone's training logs
     #[command(
-        after_help = "Example:\n  m2ical forecast runs.csv --strength win_rate --iterations 5000"
+        after_help = "Example:\n  m2ical forecast runs.csv --strength win_rate --iterations 5000 --target 0.9"
     )]
-    Forecast(results::Forecast),
+    Forecast(forecast::Forecast),
     /// Forecast another match rule from stored samples, without playing
     #[command(after_help = "Example:\n  m2ical whatif results/backgammon-scsa --rule 5/6")]
     Whatif(results::Whatif),

@@ -1,13 +1,11 @@
-//! The commands that work on results and logs: `report`, `forecast`, `whatif` and `plan`.
+//! The commands that work on results: `report`, `whatif` and `plan`.
 
 use std::path::{Path, PathBuf};
 
 use m2ical_montecarlo::{Rule, Schedule};
 use m2ical_report::{Answer, File};
 use m2ical_runner::results::Results;
-use m2ical_runner::{
-    Error, LogColumns, LogForecast, Logs, Observer, StoredSamples, StrengthScale, write_whole,
-};
+use m2ical_runner::{Error, Observer, StoredSamples, write_whole};
 use serde_json::json;
 
 use crate::session::{Done, Session, pretty, table};
@@ -85,69 +83,6 @@ impl Report {
         let (answer, files) = m2ical_report::compare(&all);
         let json = json!({ "answer": answer.sentence, "details": answer.details, "report": folder.join("report.html").to_string_lossy() });
         session.answer(answer, || pretty(json), write_report(&files, &folder)?)
-    }
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Scale {
-    Fraction,
-    Percent,
-    Rating,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Forecast {
-    /// A CSV file with a row for each measurement of each run
-    file: PathBuf,
-    /// How far to forecast [default: three times as far as the logs go]
-    #[arg(long, value_name = "N")]
-    iterations: Option<u64>,
-    /// The results folder [default: results/NAME, or the first of results/NAME-2, … that is free]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// The column that names the run
-    #[arg(long, value_name = "COLUMN", default_value = "run")]
-    run: String,
-    /// The column that says when
-    #[arg(long, value_name = "COLUMN", default_value = "iteration")]
-    iteration: String,
-    /// The column that has the strength
-    #[arg(long, value_name = "COLUMN", default_value = "strength")]
-    strength: String,
-    /// What the strengths are [default: by their range]
-    #[arg(long)]
-    scale: Option<Scale>,
-    /// Iterations in one step of the chain [default: about a twelfth of a run]
-    #[arg(long, value_name = "N")]
-    lag: Option<u64>,
-    /// Classes of strength [default: 20]
-    #[arg(long, value_name = "N")]
-    classes: Option<usize>,
-    /// The seed of the bootstrap
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-}
-
-impl Forecast {
-    pub(crate) fn run(self, session: &Session) -> Done {
-        let scale = self.scale.map(|scale| {
-            [StrengthScale::Fraction, StrengthScale::Percent, StrengthScale::Rating][scale as usize]
-        });
-        let logs = Logs::read(
-            &self.file,
-            &LogColumns { run: self.run, iteration: self.iteration, strength: self.strength },
-            scale,
-        )?;
-        logs.notes.iter().for_each(|note| session.note(note));
-        let mut settings = LogForecast::default();
-        (settings.iterations, settings.lag, settings.classes, settings.seed) =
-            (self.iterations, self.lag, self.classes, self.seed);
-        let results = session.job().install(|| settings.of(&logs, &self.file))?;
-        publish(
-            session,
-            &results,
-            &results.save_in(self.out.as_deref(), &default_folder(&self.file))?,
-        )
     }
 }
 

@@ -2,12 +2,11 @@ use std::fmt;
 
 use m2ical_markov::{Distribution, TransitionMatrix};
 
-use crate::stats::Moments;
+use crate::lagged::Outlook;
+use crate::stats::Z;
 
 /// Bootstrap replicates behind each interval.
 pub(crate) const REPLICATES: u64 = 200;
-/// A forecast that goes this many times as far as its samples is far past them.
-pub(crate) const FAR: u64 = 4;
 
 /// What an estimator expects of a learner.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,7 +14,7 @@ pub(crate) const FAR: u64 = 4;
 pub struct Forecast {
     /// At each iteration asked for, from the first that the model covers.
     pub curve: Vec<Point>,
-    /// In the long run; or at the last iteration asked for, if no end of the climb is in sight.
+    /// In the long run if a chain alone makes the forecast, and else at the last iteration asked for.
     pub limit: Limit,
     /// When no class's probability changes any more in three decimals (Oon 2007, alg. 5.2).
     pub converged_at: Option<u64>,
@@ -25,6 +24,10 @@ pub struct Forecast {
     pub warnings: Vec<Warning>,
     /// The chain behind it.
     pub chain: Chain,
+    /// What the lagged estimator adds: its courses and its backtest, targets and comparisons.
+    pub outlook: Option<Outlook>,
+    /// Of the measure.
+    pub(crate) bounds: [f64; 2],
 }
 
 /// The forecast for one iteration.
@@ -33,12 +36,26 @@ pub struct Forecast {
 pub struct Point {
     /// Which one.
     pub iteration: u64,
-    /// The expected strength.
+    /// The mean strength of runs. Where several courses are weighed, it is the median of what that
+    /// mean may be.
     pub mean: f64,
     /// The standard deviation between runs.
     pub sd: f64,
-    /// The 95% interval of `mean`. It covers the luck of the samples, not a wrong model.
+    /// The 95% interval of `mean`. Where several courses are weighed it includes the doubt between
+    /// them. From a chain alone it covers the luck of the samples, not a wrong model.
     pub interval: [f64; 2],
+    /// The 50% interval, from the lagged estimator.
+    pub quartiles: Option<[f64; 2]>,
+    /// The standard error that the luck of the samples alone gives to `mean`.
+    pub(crate) sampling_error: f64,
+}
+
+impl Point {
+    /// With an interval that comes from the luck of the samples alone.
+    pub(crate) fn sampled(iteration: u64, mean: f64, sd: f64, interval: [f64; 2]) -> Self {
+        let sampling_error = (interval[1] - interval[0]) / (2.0 * Z);
+        Self { iteration, mean, sd, interval, quartiles: None, sampling_error }
+    }
 }
 
 /// Where a forecast ends up.
@@ -53,7 +70,7 @@ pub struct Limit {
     pub mean_upper_edge: f64,
     /// The 95% interval of `mean`.
     pub interval: [f64; 2],
-    /// False if the learner is still on the move, and these figures are for the last iteration.
+    /// Whether the learner has levelled off there. A chain's limit always has.
     pub reached: bool,
 }
 
@@ -120,37 +137,5 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(&self.message)
-    }
-}
-
-/// A forecast set against real runs that had no part in making it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Validation {
-    /// The largest difference between the forecast mean and the observed one.
-    pub max_gap: f64,
-    /// The iteration where that is.
-    pub max_gap_at: u64,
-    /// The largest gap that would have passed there.
-    pub allowed: f64,
-    /// Whether every gap is within the tolerance plus three standard errors of the observed mean.
-    pub agrees: bool,
-}
-
-impl Validation {
-    /// Compares at each iteration that both have; `None` if there is none.
-    pub fn new(forecast: &Forecast, observed: &[(u64, Moments)], tolerance: f64) -> Option<Self> {
-        let gaps = observed.iter().filter_map(|(iteration, runs)| {
-            let point = forecast.curve.get(
-                forecast.curve.binary_search_by_key(iteration, |point| point.iteration).ok()?,
-            )?;
-            let (max_gap, allowed) =
-                ((point.mean - runs.mean()).abs(), tolerance + 3.0 * runs.error());
-            Some(Self { max_gap, max_gap_at: *iteration, allowed, agrees: max_gap <= allowed })
-        });
-        gaps.reduce(|a, b| Self {
-            agrees: a.agrees && b.agrees,
-            ..if b.max_gap > a.max_gap { b } else { a }
-        })
     }
 }

@@ -16,14 +16,14 @@ pub struct Moments {
 impl Moments {
     /// Of these values.
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
-        values.into_iter().fold(Self::default(), |Self { count, mean, squares }, value| {
-            let next = mean + (value - mean) / (count + 1.0);
-            Self {
-                count: count + 1.0,
-                mean: next,
-                squares: squares + (value - mean) * (value - next),
-            }
-        })
+        values.into_iter().fold(Self::default(), Self::with)
+    }
+
+    /// With one more value (Welford 1962).
+    pub(crate) fn with(self, value: f64) -> Self {
+        let count = self.count + 1.0;
+        let mean = self.mean + (value - self.mean) / count;
+        Self { count, mean, squares: self.squares + (value - self.mean) * (value - mean) }
     }
 
     /// How many there are.
@@ -71,6 +71,12 @@ impl Moments {
             tails::student((self.mean - other.mean) / (a + b).sqrt(), freedom)
         })
     }
+}
+
+/// The least and the greatest of some values.
+pub(crate) fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let widen = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
 }
 
 /// `centre` less and plus `half_width`.

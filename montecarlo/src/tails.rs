@@ -46,13 +46,41 @@ pub(crate) fn student(t: f64, freedom: f64) -> f64 {
     beta(freedom / (freedom + t * t), freedom / 2.0, 0.5)
 }
 
-/// The t that is exceeded, in either direction, with chance 0.05.
+/// The t that is exceeded, in either direction, with chance 0.05. Stored intervals have the last
+/// bits of this bisection, which differ from [`student_quantile`]'s.
 pub(crate) fn student_95(freedom: f64) -> f64 {
     let (low, _) = (0..50).fold((1.0, 13.0), |(low, high), _| {
         let middle = (low + high) / 2.0;
         if student(middle, freedom) > 0.05 { (middle, high) } else { (low, middle) }
     });
     low
+}
+
+/// The t that is exceeded, in either direction, with this `chance`.
+pub(crate) fn student_quantile(chance: f64, freedom: f64) -> f64 {
+    where_it_falls_to(chance, |t| student(t, freedom))
+}
+
+/// The standard normal value that is exceeded, in either direction, with this `chance`.
+pub(crate) fn normal_quantile(chance: f64) -> f64 {
+    where_it_falls_to(chance, |z| libm::erfc(z / std::f64::consts::SQRT_2))
+}
+
+fn where_it_falls_to(chance: f64, tail: impl Fn(f64) -> f64) -> f64 {
+    let mut high = 1.0;
+    while tail(high) > chance {
+        high *= 2.0;
+    }
+    let mut low = 0.0;
+    for _ in 0..50 {
+        let middle = (low + high) / 2.0;
+        if tail(middle) > chance {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    high
 }
 
 /// The chance of a split at least this uneven from a fair coin.
@@ -80,7 +108,10 @@ mod tests {
                 );
             }
             assert_relative_eq!(law.cdf(super::student_95(freedom)), 0.975, max_relative = 1e-8);
+            let strict = super::student_quantile(0.001, freedom);
+            assert_relative_eq!(2.0 * law.sf(strict), 0.001, max_relative = 1e-6);
         }
+        assert_relative_eq!(super::normal_quantile(0.05), crate::stats::Z, max_relative = 1e-12);
         for (heads, tails) in [(0, 5), (3, 4), (40, 60), (4800, 5200)] {
             let expected = 2.0 * Binomial::new(0.5, heads + tails).unwrap().cdf(heads);
             assert_relative_eq!(super::sign_test(heads, tails), expected, max_relative = 1e-8);

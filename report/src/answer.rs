@@ -1,6 +1,8 @@
 //! The results in plain words, for the top of the page and for the terminal.
 
-use m2ical_runner::results::{Figures, Final, Forecast, Standings, Summary, Sweep, Verdict};
+use m2ical_runner::results::{Figures, Final, Standings, Summary, Sweep};
+
+use crate::forecast;
 
 /// What a set of results says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,6 +56,10 @@ impl Answer {
             Some(sweep) => Self::of_sweep(&summary.name, &summary.measure_label, sweep),
             None => Self::of_figures(&summary.name, &summary.measure_label, &summary.figures),
         };
+        if summary.sweep.is_some() {
+            let leader = forecast::leader(&summary.figures.groups);
+            answer.sentence.extend(leader.map(|leader| format!(" By the pilots alone, {leader}.")));
+        }
         if summary.games_played > 0 {
             answer.details.push(format!(
                 "{} games were played, on seed {}.",
@@ -67,8 +73,11 @@ impl Answer {
     /// What one task's figures say, about a `subject` that was measured as `measure`.
     pub fn of_figures(subject: &str, measure: &str, figures: &Figures) -> Self {
         let (sentence, details) = match figures {
-            Figures { forecast: Some(found), validation, .. } => {
-                forecast(subject, measure, found, validation.as_ref())
+            Figures { groups, .. } if !groups.is_empty() => {
+                forecast::describe_groups(measure, figures)
+            }
+            Figures { forecast: Some(found), .. } => {
+                forecast::describe(subject, measure, found, figures)
             }
             Figures { tournament: Some(standings), .. } => tournament(subject, standings),
             Figures { outcome: Some(outcome), .. } => training(subject, measure, outcome),
@@ -142,15 +151,11 @@ pub(crate) fn cell_name(sweep: &Sweep, cell: usize) -> String {
 
 /// One task's figures in a few words.
 pub(crate) fn brief(figures: &Figures) -> String {
+    if let Some((mean, interval)) = forecast::final_forecast(figures) {
+        let verdict = figures.validation.as_ref().map_or("unchecked", |found| &found.verdict);
+        return format!("forecast {} ({}), {verdict}", figure(mean), range(interval));
+    }
     match figures {
-        Figures { forecast: Some(Forecast { limit, .. }), validation, .. } => {
-            format!(
-                "forecast {} ({}), {}",
-                figure(limit.mean),
-                range(limit.interval),
-                validation.as_ref().map_or("unchecked", |found| &found.verdict)
-            )
-        }
         Figures { tournament: Some(standings), .. } => {
             plural(standings.grids.last().map_or(0, |grid| grid.cycles.len()), "cycle")
         }
@@ -159,61 +164,6 @@ pub(crate) fn brief(figures: &Figures) -> String {
         }
         _ => "no figures".into(),
     }
-}
-
-fn forecast(
-    subject: &str,
-    measure: &str,
-    forecast: &Forecast,
-    validation: Option<&Verdict>,
-) -> (String, Vec<String>) {
-    let limit = forecast.limit;
-    let (mean, sd) = (figure(limit.mean), figure(limit.sd));
-    let course = if limit.reached {
-        format!("settle at {mean}")
-    } else {
-        format!("be at {mean} by the last iteration, and still changing")
-    };
-    let verdict = match validation {
-        Some(Verdict { verdict, runs, .. }) if verdict != "unchecked" => {
-            format!("the forecast {verdict} with {}", plural(*runs, "real run"))
-        }
-        _ => "the forecast is unchecked, with no real runs to test it".into(),
-    };
-    let mut details = vec![format!(
-        "Measure: {measure}. The 95% interval of the forecast is {}, and single runs spread by {sd}.",
-        range(limit.interval)
-    )];
-    if let Some(Verdict {
-        max_gap: Some(gap),
-        max_gap_at: Some(at),
-        allowed_gap: Some(allowed),
-        ..
-    }) = validation
-    {
-        details.push(format!(
-            "The largest gap to the real runs is {}, at iteration {}; up to {} would pass there.",
-            figure(*gap),
-            count(*at),
-            figure(*allowed)
-        ));
-    }
-    if let Some(settled) = forecast.settled_at {
-        let decimals = forecast.converged_at.map_or(String::new(), |at| {
-            format!(" (Oon's test of three decimals passes at {})", count(at))
-        });
-        details.push(format!(
-            "It is within 0.001 of its limit by iteration {}{decimals}.",
-            count(settled)
-        ));
-    }
-    if forecast.estimator == "classic" {
-        details.push(format!(
-            "With each class at its upper edge, as Oon (2007) counts, the limit is {}.",
-            figure(limit.mean_upper_edge)
-        ));
-    }
-    (format!("{subject} is forecast to {course}; {verdict}."), details)
 }
 
 fn training(subject: &str, measure: &str, runs: &Final) -> (String, Vec<String>) {

@@ -5,17 +5,17 @@ use m2ical_runner::results::{Comparison, Figures, Results, compare};
 use crate::answer::{brief, cell_name, figure, leader, plural};
 use crate::chart::intervals;
 use crate::curves::{Clock, Curve};
+use crate::forecast::final_forecast;
 use crate::page::Page;
-use crate::{Answer, sweep};
+use crate::{Answer, groups, sweep};
 
 /// More than this many entries are neither listed one by one nor compared pair by pair.
 const MOST_ENTRIES: usize = 30;
 
 pub(crate) fn final_figures(page: &mut Page, named: &[(String, &Figures)], measure: &str) {
     let rows = named.iter().flat_map(|(name, figures)| {
-        let forecast = figures.forecast.as_ref().map(|forecast| {
-            (format!("{name}, forecast"), forecast.limit.mean, forecast.limit.interval)
-        });
+        let forecast = final_forecast(figures)
+            .map(|(mean, interval)| (format!("{name}, forecast"), mean, interval));
         figures
             .outcome
             .as_ref()
@@ -81,6 +81,13 @@ pub(crate) fn draw(page: &mut Page, all: &[(String, Results)]) -> Answer {
                             ..curve
                         }),
                     );
+                }
+                None if !results.summary.figures.groups.is_empty() => {
+                    for (group, rows) in groups::curves(results) {
+                        let name = format!("{folder}: {}", group.name);
+                        named.extend(group.figures.as_ref().map(|figures| (name.clone(), figures)));
+                        curves.push(Curve { name, rows });
+                    }
                 }
                 None => {
                     named.push((folder.clone(), &results.summary.figures));

@@ -1,7 +1,8 @@
 //! Rows of `curve.csv` as lines.
 
-use m2ical_runner::results::{Row, Summary};
+use m2ical_runner::results::{Point, Row, Summary};
 
+use crate::answer::count;
 use crate::chart::{Lines, MOST_SERIES, Series};
 use crate::page::Page;
 
@@ -32,34 +33,84 @@ impl Clock {
         rows.iter().filter_map(|row| Some((time(row), value(row)?))).collect()
     }
 
-    /// The forecast and its two bands, over the real runs.
-    pub(crate) fn forecast(self, page: &mut Page, rows: &[Row], measure: &str, runs: &str) {
+    /// The forecast with its bands and its backtest, over the mean of the runs called `runs`.
+    pub(crate) fn forecast(
+        self,
+        page: &mut Page,
+        rows: &[Row],
+        backtest: &[Point],
+        measure: &str,
+        runs: &str,
+    ) {
         let spread = |mean: Option<f64>, sd: Option<f64>| Some([mean? - sd?, mean? + sd?]);
-        let mut series = vec![Series {
-            name: "forecast, its 95% interval, and ± 1 sd".into(),
-            points: self.column(rows, |row| row.forecast_mean),
-            bands: vec![
+        let interval = self.column(rows, |row| Some([row.forecast_low?, row.forecast_high?]));
+        let quartiles = self.column(rows, |row| Some([row.forecast_q25?, row.forecast_q75?]));
+        let (name, other_band, mut caption) = match quartiles.is_empty() {
+            true => (
+                "forecast, its 95% interval, and ± 1 sd",
                 self.column(rows, |row| spread(row.forecast_mean, row.forecast_sd)),
-                self.column(rows, |row| Some([row.forecast_low?, row.forecast_high?])),
-            ],
+                "The wide band is the spread between runs. The narrow one is how far the samples leave the forecast's own mean in doubt.".to_string(),
+            ),
+            false => (
+                "forecast, with its 50% and 95% intervals",
+                quartiles,
+                "The bands are for the mean of runs, and the whiskers are the spread between them.".to_string(),
+            ),
+        };
+        let points = self.column(rows, |row| row.forecast_mean);
+        let mut series = vec![Series {
+            name: name.into(),
+            points,
+            bands: vec![other_band, interval],
             whiskers: None,
         }];
+
         let observed = self.column(rows, |row| row.observed_mean);
         if !observed.is_empty() {
-            let whiskers =
-                Some(self.column(rows, |row| spread(row.observed_mean, row.observed_sd)));
+            let mut whiskers = self.column(rows, |row| spread(row.observed_mean, row.observed_sd));
+            // Closer than this, they would hide the bands.
+            let stride = whiskers.len().div_ceil(30).max(1);
+            whiskers = whiskers.into_iter().rev().step_by(stride).collect();
             series.push(Series {
                 name: format!("{runs}: mean ± 1 sd"),
                 points: observed,
-                whiskers,
+                whiskers: Some(whiskers),
                 bands: Vec::new(),
             });
         }
-        let caption = "The wide band is the spread between runs. The narrow one is how far the samples leave the forecast's own mean in doubt.";
+        if let Some(cut) = backtest.first() {
+            series.push(Series {
+                name: format!("backtest from {}, with its 95% interval", count(cut.iteration)),
+                points: backtest.iter().map(|point| (point.iteration as f64, point.mean)).collect(),
+                bands: vec![
+                    backtest.iter().map(|point| (point.iteration as f64, point.interval)).collect(),
+                ],
+                whiskers: None,
+            });
+            caption += " The backtest is what the forecast would have said, had the runs ended where it starts.";
+        }
         page.plot(
             "forecast",
             Lines { x_title: self.title(), y_title: measure, series }.draw(),
-            caption,
+            &caption,
+        );
+    }
+
+    /// Several forecasts in one plot.
+    pub(crate) fn forecasts(self, page: &mut Page, curves: &[Curve], measure: &str) {
+        let series = curves.iter().take(MOST_SERIES).map(|curve| Series {
+            name: curve.name.clone(),
+            points: self.column(curve.rows, |row| row.forecast_mean),
+            bands: vec![
+                self.column(curve.rows, |row| Some([row.forecast_q25?, row.forecast_q75?])),
+            ],
+            whiskers: None,
+        });
+        let lines = Lines { x_title: self.title(), y_title: measure, series: series.collect() };
+        page.plot(
+            "curve",
+            lines.draw(),
+            "The mean of each group's runs and then its forecast, with 50% intervals.",
         );
     }
 

@@ -4,6 +4,8 @@ mod answer;
 mod chart;
 mod comparison;
 mod curves;
+mod forecast;
+mod groups;
 mod page;
 mod single;
 mod sweep;
@@ -28,6 +30,7 @@ pub fn draw(results: &Results) -> Vec<File> {
     let mut page = Page::default();
     match &results.summary.sweep {
         Some(grid) => sweep::draw(&mut page, results, grid),
+        None if !results.summary.figures.groups.is_empty() => groups::draw(&mut page, results),
         None => single::draw(&mut page, results),
     }
     page.settings("Settings", results);

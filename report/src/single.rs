@@ -20,14 +20,12 @@ pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }:
             .outcome
             .as_ref()
             .map_or("the logged runs".into(), |runs| plural(runs.runs, "real run"));
-        clock.forecast(page, curve, &summary.measure_label, &runs);
+        let backtest = model.as_ref().and_then(|model| model.backtests.first());
+        let backtest = backtest.map_or(&[][..], Vec::as_slice);
+        clock.forecast(page, curve, backtest, &summary.measure_label, &runs);
     }
     if let Some(model) = model {
-        chain(
-            page,
-            &model.chain,
-            figures.forecast.as_ref().is_some_and(|forecast| forecast.limit.reached),
-        );
+        chain(page, &model.chain, figures);
     }
     if figures.outcome.is_some() {
         page.heading("The real runs");
@@ -55,9 +53,15 @@ pub(crate) fn ranks(page: &mut Page, figures: &Figures, whose: &str) {
     }
 }
 
-fn chain(page: &mut Page, chain: &Chain, used: bool) {
+fn chain(page: &mut Page, chain: &Chain, figures: &Figures) {
     page.heading("The chain");
-    if !used {
+    if let Some(outlook) = &figures.outlook {
+        let weight = outlook.courses.iter().find(|each| each.course == "chain");
+        page.remark(&format!(
+            "The moves between classes in the runs' later half. Its weight in the forecast is {:.0}%.",
+            100.0 * weight.map_or(0.0, |chain| chain.weight)
+        ));
+    } else if figures.forecast.as_ref().is_some_and(|forecast| !forecast.limit.reached) {
         page.remark("Strength was still changing when the pilots ended, so the forecast follows their trend. The chain of their later half is shown for comparison.");
     }
     let sizes: Vec<_> = chain

@@ -8,6 +8,7 @@ use crate::answer::{brief, cell_name, leader, setting};
 use crate::chart::{Heat, Palette};
 use crate::comparison::{differences, final_figures};
 use crate::curves::{Clock, Curve};
+use crate::forecast::final_forecast;
 use crate::page::Page;
 use crate::single::ranks;
 
@@ -36,6 +37,7 @@ pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
     page.heading("Final figures");
     final_figures(page, &named, measure);
     heat_maps(page, sweep, measure);
+    crate::groups::chances(page, &results.summary.figures.groups);
 
     // Curves go along the first axis: for every setting of the others if they are few, else for the best.
     let stride = sweep.cells.len() / sweep.axes[0].labels.len();
@@ -97,11 +99,8 @@ pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
 fn heat_maps(page: &mut Page, sweep: &Sweep, measure: &str) {
     let [leading @ .., down, across] = &sweep.axes[..] else { return };
     let mean = |figures: &Figures| {
-        figures
-            .forecast
-            .as_ref()
-            .map(|forecast| forecast.limit.mean)
-            .or(figures.outcome.as_ref().map(|runs| runs.mean))
+        let forecast = final_forecast(figures).map(|(mean, _)| mean);
+        forecast.or(figures.outcome.as_ref().map(|runs| runs.mean))
     };
     let Some(means) =
         sweep.cells.iter().map(|cell| mean(&cell.figures)).collect::<Option<Vec<f64>>>()

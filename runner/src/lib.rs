@@ -22,7 +22,7 @@ pub use error::Error;
 pub use estimate::Estimate;
 pub use experiment::Experiment;
 pub use games::Human;
-pub use input::{LogColumns, Logs, MatrixFile, StrengthScale};
+pub use input::{LogColumns, LogOptions, Logs, MatrixFile, StrengthScale};
 pub use playground::{Match, MatchResult, Playground};
 pub use slurm::{Script, Slurm};
 pub use tasks::LogForecast;

@@ -24,6 +24,10 @@ impl Measure {
         }
     }
 
+    pub(crate) fn has_random_candidates(&self) -> bool {
+        matches!(self, Self::Strength(strength) if strength.panel.iter().any(|name| name == RANDOM_CANDIDATES))
+    }
+
     /// For an axis.
     pub(crate) fn label(&self) -> String {
         match self {

@@ -1,6 +1,6 @@
 //! Files as people save them, and users' text staying text.
 
-use crate::forecasts::rating_logs;
+use crate::logs::rating_logs;
 use crate::{Desk, succeeded};
 
 /// The text in each encoding, with CRLF.

@@ -60,42 +60,50 @@ fn validation_runs_never_feed_the_model() {
 }
 
 #[test]
-fn the_classic_model_of_hc_gammon_warns_against_itself() {
-    let desk = Desk::with_example("hc-gammon-zero-plain");
-    let small = "Classic(sample:20,class_size:6,fill:10,pair_games:20,challengers:15,descendants:10,opponents:40,lag_successes:10)";
-    let summary =
-        desk.json(&format!("run x.ron --set task.validation_runs=0 --set task.estimator={small}"));
-    assert!(
-        summary["warning_kinds"].as_array().unwrap().contains(&"far-past-samples".into()),
-        "{summary}"
+fn a_classic_model_of_mutants_warns_only_where_it_misses() {
+    let desk = Desk::with(
+        "game: Backgammon, player: Network(hidden: 0), learner: HillClimber(start: Random, inheritance: 0.0), task: Forecast(iterations: 300, validation_runs: 30, measure_every: 300, estimator: Classic(sample: 40, class_size: 8, fill: 20, pair_games: 40, challengers: 30, descendants: 10, opponents: 30))",
     );
-}
-
-/// Runs that gain 100 for each doubling of their age, in columns of another name.
-pub(crate) fn rating_logs() -> String {
-    let rows = (0..20).flat_map(|run| (0..=12).map(move |step| (run, 25 * step))).map(
-        |(run, time): (u32, u32)| {
-            format!(
-                "seed {run},{time},{:.1}\n",
-                1400.0 + f64::from(10 * run) + 100.0 * libm::log2(1.0 + f64::from(time) / 75.0)
-            )
-        },
-    );
-    "job,step,elo\n".to_string() + &rows.collect::<String>()
+    let warns = |summary: &serde_json::Value| {
+        summary["warning_kinds"].as_array().unwrap().contains(&"far-past-samples".into())
+    };
+    let far = desk.json("run x.ron");
+    assert!(warns(&far) && number(&far, "validation.max_gap") > 0.1, "{far}");
+    let near = desk.json("run x.ron --set task.iterations=5");
+    assert!(!warns(&near) && near["validation"]["verdict"] != "disagrees", "{near}");
 }
 
 #[test]
-fn logs_are_forecast_in_their_own_units() {
-    let desk = Desk::new();
-    desk.write("runs.csv", rating_logs());
-    let command =
-        "forecast runs.csv --run job --iteration step --strength elo --out a --iterations";
-    let summary = desk.json(&format!("{command} 1125"));
-    assert_near(&summary, "forecast.limit.mean", 1495.0 + 400.0, 1.0);
-    assert_eq!(summary["validation"]["verdict"], "unchecked");
-    assert_eq!(desk.json(&format!("{command} 1125")), summary);
-    desk.fails(&format!("{command} 2000"), 2, &["left as it is"]);
-    assert_eq!(desk.json("report a"), summary);
+fn four_real_runs_are_inconclusive() {
+    let desk = Desk::with(SMALL);
+    let answer = desk.text("run x.ron --set task.validation_runs=4");
+    assert!(answer.lines().next().unwrap().contains("inconclusive"), "{answer}");
+}
+
+#[test]
+fn the_headline_is_for_the_iteration_asked_for_when_pilots_outlast_it() {
+    let desk = Desk::with(
+        "game: ModNim, learner: Scsa(rule: Rule(wins: 2, as_first: 1, as_second: 1)), task: Forecast(iterations: 2, validation_runs: 400, estimator: Lagged(pilots: 400, pilot_iterations: 200, lag: 25))",
+    );
+    let summary = desk.json("run x.ron --out a");
+    let error = number(&summary, "final.sd") * (2.0_f64 / 400.0).sqrt();
+    assert_near(&summary, "forecast.limit.mean", number(&summary, "final.mean"), 4.0 * error);
+    assert_eq!(summary["horizon"]["mean"], summary["forecast"]["limit"]["mean"]);
+    assert!(desk.text("report a").lines().next().unwrap().contains("at iteration 2;"));
+}
+
+#[test]
+fn pilots_answer_for_a_target_and_for_the_cells_of_a_sweep() {
+    let desk = Desk::with(
+        "game: ModNim, learner: Scsa(rule: Rule(wins: 1, as_first: 1, as_second: 1)), task: Forecast(iterations: 300, validation_runs: 0, estimator: Lagged(pilots: 200, pilot_iterations: 100, lag: 5)), sweep: [Axis(field: \"learner.rule.wins\", values: [1, 2])]",
+    );
+    desk.text("run x.ron --out a");
+    // A target is a question to the same runs, so their folder takes it.
+    let summary = desk.json("run x.ron --out a --set task.estimator.target=0.75");
+    assert!(number(&summary, "groups.1.chance_best") > 0.9);
+    assert!(number(&summary, "sweep.cells.0.target.chance") < 0.1);
+    assert!(number(&summary, "sweep.cells.1.target.chance") > 0.9);
+    desk.fails("run x.ron --set task.estimator.target=75", 2, &["target", "0 to 1"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod external;
 mod forecasts;
 mod games;
 mod learners;
+mod logs;
 mod manual;
 mod resume;
 mod stored;

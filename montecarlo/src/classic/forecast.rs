@@ -83,7 +83,7 @@ impl Samples {
                 reference[index].mean(&model.values),
                 replicates.iter().map(|means| means[index]),
             );
-            Point { iteration, mean, sd, interval }
+            Point::sampled(iteration, mean, sd, interval)
         };
 
         let (since, last) = chain.last_stage();
@@ -124,6 +124,8 @@ impl Samples {
                 wins: model.duels.iter().map(|row| row.iter().map(score).collect()).collect(),
                 values: model.values,
             },
+            outlook: None,
+            bounds: [0.0, 1.0],
         })
     }
 }

@@ -4,12 +4,14 @@ use m2ical_markov::Distribution;
 
 use super::Samples;
 use super::model::Model;
-use crate::forecast::FAR;
 use crate::{Rule, Warning};
 
 /// A flaw matters once this much of the forecast rests on it.
 const WEIGHTY: f64 = 0.2;
 const FEW_LINEAGES: f64 = 4.0;
+/// Past either of these, an incumbent may be unlike any player that was sampled.
+const MANY_MUTATIONS: f64 = 25.0;
+const FAR_IN_STRENGTH: f64 = 0.15;
 const FEW_SAMPLES: u32 = 5;
 
 /// `path` holds the forecast distributions up to iteration `horizon`, and then the limit.
@@ -68,10 +70,6 @@ pub(super) fn find(
         path.last().and_then(|limit| Warning::at_the_panels_end(limit.mean(&values))),
     ];
     if let Some(neighbours) = &samples.neighbours {
-        // A fresh challenger owes nothing to the past. A mutant does, and no sample shows how much.
-        warnings.push(Warning::when(horizon > samples.start.max(1).saturating_mul(FAR), "far-past-samples", || {
-        format!("The sampled players are within a few steps of iteration {}, and the forecast goes on to {horizon}. If the learner changes with age, as when its weights grow, the chain cannot know. Check it with the lagged estimator.", samples.start)
-    }));
         warnings.push(Warning::when(neighbours.step < 1.5 * neighbours.noise, "steps-below-noise", || {
             let error = (neighbours.noise / 2.0).sqrt();
             format!("One step changes strength by less than the error of measuring it ({error:.3}), so the chain mostly records noise. Use the lagged estimator.")
@@ -80,6 +78,16 @@ pub(super) fn find(
             let rates = Model::with_relatives(samples, None, relatives).under(rule).success_rates();
             path.last().map_or(0.0, |limit| limit.mean(&rates))
         });
+        // A fresh challenger owes nothing to the past. A mutant does, and no sample shows how much.
+        let mutations = relatives * horizon.saturating_sub(samples.start) as f64;
+        let moved = match path {
+            [first, .., last, _limit] => (last.mean(&values) - first.mean(&values)).abs(),
+            _ => 0.0,
+        };
+        let is_far = mutations > MANY_MUTATIONS || moved > FAR_IN_STRENGTH;
+        warnings.push(Warning::when(is_far, "far-past-samples", || {
+            format!("The sampled players are within a few steps of iteration {}. By iteration {horizon} the incumbent is about {mutations:.0} accepted mutations and {moved:.2} in strength away from them. If the learner changes on the way, as when its weights grow, the chain cannot know. Check it with the lagged estimator.", samples.start)
+        }));
         warnings.push(Warning::when(!neighbours.relatives && (strangers - relatives).abs() > 0.05, "related-challengers", || {
             let [model, real] = [strangers, relatives].map(|rate| 100.0 * rate);
             format!("The model has {model:.0}% of challengers succeed, but against their own parents {real:.0}% do: relatives do not play like strangers of the same strength.")

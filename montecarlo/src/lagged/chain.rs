@@ -4,9 +4,10 @@ use m2ical_markov::{Distribution, TransitionMatrix};
 
 use super::pilots::Pilots;
 use crate::Chain;
+use crate::stats::extremes;
 
-pub(super) struct Lagged<'a> {
-    pilots: &'a Pilots,
+pub(super) struct LaggedChain<'a> {
+    pilots: &'a Pilots<'a>,
     /// Only classes that some pilot was seen to move from are states.
     edges: Vec<[f64; 2]>,
     /// Each run's state at each step: that of its class, or else the nearest.
@@ -16,55 +17,62 @@ pub(super) struct Lagged<'a> {
 /// The chain, with the runs weighed in some way.
 pub(super) struct Fit {
     pub(super) matrix: TransitionMatrix,
+    /// Each state's mean strength.
     pub(super) values: Vec<f64>,
-    /// At the pilots' end.
+    /// At the pilots' last step.
     pub(super) now: Distribution,
+    last_step: u64,
+    lag: u64,
 }
 
-impl<'a> Lagged<'a> {
+/// The strength of runs under the chain.
+#[derive(Clone, Copy)]
+pub(super) struct Strength {
+    pub(super) mean: f64,
+    pub(super) sd: f64,
+}
+
+impl<'a> LaggedChain<'a> {
     pub(super) fn new(pilots: &'a Pilots, classes: usize) -> Self {
-        let later = || pilots.runs.iter().map(|run| &run[pilots.middle()..]);
-        let (low, high) = later()
-            .flatten()
-            .flatten()
-            .fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+        let later = || pilots.on_lags.iter().map(|run| &run[pilots.middle()..]);
+        let [low, high] = extremes(later().flatten().flatten().copied());
         let width = (high - low) / classes as f64;
         let class_of = |value: f64| (((value - low) / width) as usize).min(classes - 1);
-        let mut left = vec![false; classes];
-        later()
-            .flat_map(|run| run.windows(2))
-            .filter_map(|pair| pair[1].and(pair[0]))
-            .for_each(|value| left[class_of(value)] = true);
-        let kept: Vec<usize> = (0..classes).filter(|&class| left[class]).collect();
-        let nearest: Vec<usize> = (0..classes)
-            .map(|class| {
-                (0..kept.len()).min_by_key(|&state| kept[state].abs_diff(class)).unwrap_or(0)
-            })
-            .collect();
+
+        let mut was_left = vec![false; classes];
+        for pair in later().flat_map(|run| run.windows(2)) {
+            if let [Some(before), Some(_)] = pair {
+                was_left[class_of(*before)] = true;
+            }
+        }
+        let kept: Vec<usize> = (0..classes).filter(|&class| was_left[class]).collect();
+        let nearest_state = |class: usize| {
+            (0..kept.len()).min_by_key(|&state| kept[state].abs_diff(class)).unwrap_or(0)
+        };
+        let state_of: Vec<usize> = (0..classes).map(nearest_state).collect();
+
+        let edges_of = |&class: &usize| [class, class + 1].map(|edge| low + edge as f64 * width);
+        let states_of = |run: &Vec<Option<f64>>| {
+            run.iter().map(|value| value.map(|value| state_of[class_of(value)])).collect()
+        };
         Self {
-            edges: kept
-                .iter()
-                .map(|&class| [class, class + 1].map(|edge| low + edge as f64 * width))
-                .collect(),
-            states: pilots
-                .runs
-                .iter()
-                .map(|run| {
-                    run.iter().map(|value| value.map(|value| nearest[class_of(value)])).collect()
-                })
-                .collect(),
+            edges: kept.iter().map(edges_of).collect(),
+            states: pilots.on_lags.iter().map(states_of).collect(),
             pilots,
         }
     }
 
     pub(super) fn fit(&self, weights: &[f64]) -> Fit {
-        let (n, middle) = (self.edges.len(), self.pilots.middle());
-        let (mut moves, mut sums, mut now) =
-            (vec![vec![0.0; n]; n], vec![(0.0, 0.0); n], vec![0.0; n]);
-        for ((states, run), weight) in self.states.iter().zip(&self.pilots.runs).zip(weights) {
-            for step in middle..states.len() {
+        let count = self.edges.len();
+        let mut moves = vec![vec![0.0; count]; count];
+        let mut sums = vec![0.0; count];
+        let mut visits = vec![0.0; count];
+        let mut now = vec![0.0; count];
+        for ((states, run), weight) in self.states.iter().zip(&self.pilots.on_lags).zip(weights) {
+            for step in self.pilots.middle()..states.len() {
                 let (Some(state), Some(value)) = (states[step], run[step]) else { continue };
-                sums[state] = (sums[state].0 + weight * value, sums[state].1 + weight);
+                sums[state] += weight * value;
+                visits[state] += weight;
                 match states.get(step + 1) {
                     Some(Some(next)) => moves[state][*next] += weight,
                     Some(None) => {}
@@ -74,49 +82,60 @@ impl<'a> Lagged<'a> {
         }
         Fit {
             matrix: TransitionMatrix::from_weights(moves).expect("each state has been left"),
-            values: sums.iter().map(|(sum, weight)| sum / weight).collect(),
-            now: Distribution::from_weights(now).expect("half the runs reach the end"),
+            values: sums.iter().zip(visits).map(|(sum, visits)| sum / visits).collect(),
+            now: Distribution::from_weights(now).expect("some run reaches the last step"),
+            last_step: self.pilots.last_step(),
+            lag: self.pilots.lag,
         }
     }
 
+    /// With every run weighed alike.
     pub(super) fn plain_fit(&self) -> Fit {
         self.fit(&vec![1.0; self.states.len()])
     }
 
-    /// The mean and spread at each of `times`, which are past the pilots, and then in the limit.
-    pub(super) fn onward(&self, weights: &[f64], times: &[u64]) -> Vec<(f64, f64)> {
-        let (Fit { matrix, values, mut now }, mut steps) = (self.fit(weights), 0);
-        let moments = |at: &Distribution| (at.mean(&values), at.spread(&values));
-        let limit = moments(&matrix.limit(&now));
-        let path = times.iter().map(|time| {
-            let (elapsed, lag) = (time - self.pilots.end(), self.pilots.lag);
-            (now, steps) = (matrix.after(&now, elapsed / lag - steps), elapsed / lag);
-            let (before, after, share) =
-                (moments(&now), moments(&matrix.step(&now)), (elapsed % lag) as f64 / lag as f64);
-            (before.0 + share * (after.0 - before.0), before.1 + share * (after.1 - before.1))
-        });
-        path.chain([limit]).collect()
+    pub(super) fn describe(&self) -> Chain {
+        let mut sizes = vec![0; self.edges.len()];
+        for &state in self.states.iter().flat_map(|run| &run[self.pilots.middle()..]).flatten() {
+            sizes[state] += 1;
+        }
+        let fit = self.plain_fit();
+        Chain {
+            edges: self.edges.clone(),
+            values: fit.values,
+            sizes,
+            lag: self.pilots.lag,
+            transitions: fit.matrix,
+            wins: Vec::new(),
+        }
+    }
+}
+
+impl Fit {
+    fn strength(&self, at: &Distribution) -> Strength {
+        Strength { mean: at.mean(&self.values), sd: at.spread(&self.values) }
     }
 
-    /// The chain, and where it is at the pilots' end.
-    pub(super) fn describe(&self) -> (Chain, Distribution) {
-        let (Fit { matrix, values, now }, mut sizes) =
-            (self.plain_fit(), vec![0; self.edges.len()]);
-        self.states
-            .iter()
-            .flat_map(|run| &run[self.pilots.middle()..])
-            .flatten()
-            .for_each(|&state| sizes[state] += 1);
-        (
-            Chain {
-                edges: self.edges.clone(),
-                values,
-                sizes,
-                lag: self.pilots.lag,
-                transitions: matrix,
-                wins: Vec::new(),
-            },
-            now,
-        )
+    /// At each of `iterations`, which ascend from the pilots' last step. Between steps it is linear.
+    pub(super) fn path(&self, iterations: &[u64]) -> Vec<Strength> {
+        let mut now = self.now.clone();
+        let mut steps = 0;
+        let path = iterations.iter().map(|iteration| {
+            let elapsed = iteration - self.last_step;
+            now = self.matrix.after(&now, elapsed / self.lag - steps);
+            steps = elapsed / self.lag;
+            let before = self.strength(&now);
+            let after = self.strength(&self.matrix.step(&now));
+            let share = (elapsed % self.lag) as f64 / self.lag as f64;
+            Strength {
+                mean: before.mean + share * (after.mean - before.mean),
+                sd: before.sd + share * (after.sd - before.sd),
+            }
+        });
+        path.collect()
+    }
+
+    pub(super) fn limit(&self) -> Strength {
+        self.strength(&self.matrix.limit(&self.now))
     }
 }

@@ -1,50 +1,62 @@
-//! The lagged estimator. It needs only the strength of some independent *pilot* runs over time, so
-//! it serves any learner, and anyone's logs.
+//! The lagged estimator. It needs only the strength of one or more independent *pilot* runs over
+//! time, so it serves any learner, and anyone's logs.
 //!
-//! As far as the pilots go, the forecast is their own mean. From there it goes on in one of two
-//! ways:
-//! - by the **chain** of the moves between classes, one lag apart, in the pilots' later half;
-//! - or, if strength is still changing there, by a **trend** that slows with age. Strength is then
-//!   not the whole state, and a chain of it would settle too soon.
+//! As far as the pilots go, the forecast is their own mean. Past them it weighs several
+//! [`Course`]s, and its interval includes the doubt between them. One of these is the Markov chain
+//! of the pilots' moves between classes, one lag apart; [`Ageing::Never`] keeps to that alone.
 
+mod aligned;
 mod chain;
+mod chain_alone;
+mod chain_warnings;
+mod courses;
+mod mixture;
+mod outlook;
 mod pilots;
-mod trend;
-mod warnings;
+mod weighed;
 
-use chain::Lagged;
+pub use courses::Course;
+pub use outlook::{Arrival, Backtest, Outlook, Remedy};
 use pilots::Pilots;
 pub use pilots::{strength_at, usual_lag};
-use rayon::prelude::*;
-use trend::Trend;
 
-use crate::forecast::{REPLICATES, convergence};
-use crate::stats::{Moments, bootstrap_interval};
-use crate::{Forecast, Invalid, Limit, Point, Seed};
+use crate::stats::{Z, around};
+use crate::{Forecast, Invalid, Point, Seed, tails};
 
-/// A forecast needs this many pilots.
+/// The chain alone needs this many pilots. Otherwise one is enough.
 pub const FEWEST_RUNS: usize = 3;
-/// Half of them must last this many lags.
+/// Half of the pilots must last this many lags.
 pub const FEWEST_LAGS: u64 = 4;
 
-/// The range of a measure.
+/// The range of a measure. A forecast keeps within it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {
-    /// A score, from the first to the second. Its trend is taken in logits.
+    /// From the first to the second, as a score is. Either may be infinite.
     Between(f64, f64),
-    /// A count. Its trend is taken in logarithms.
+    /// A count, or a loss.
     AtLeast(f64),
     /// A rating.
     Unbounded,
 }
 
-/// When to go on by a trend.
+impl Scale {
+    /// The least and the greatest value.
+    pub fn bounds(self) -> [f64; 2] {
+        match self {
+            Self::Between(low, high) => [low, high],
+            Self::AtLeast(low) => [low, f64::INFINITY],
+            Self::Unbounded => [f64::NEG_INFINITY, f64::INFINITY],
+        }
+    }
+}
+
+/// Whether the learner may change with age, so that its strength is not its whole state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ageing {
-    /// If the pilots' later half shows one.
+    /// It may: the chain is one course among several.
     Auto,
-    /// Never: the chain alone.
+    /// Never: the chain alone. Its interval then covers the luck of the pilots, not a wrong model.
     Never,
 }
 
@@ -52,17 +64,20 @@ pub enum Ageing {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Classes of equal width, over the strengths in the pilots' later half.
+    /// The chain's classes, of equal width over the strengths in the pilots' later half.
     pub classes: usize,
     /// The iterations in one step of the chain (τ).
     pub lag: u64,
-    /// When to go on by a trend.
+    /// Whether the learner may change with age.
     pub ageing: Ageing,
+    /// Says that the measure is a loss. Targets and comparisons then look downward, and a curve
+    /// that has not clearly moved is expected to fall.
+    pub lower_is_better: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { classes: 20, lag: 25, ageing: Ageing::Auto }
+        Self { classes: 20, lag: 25, ageing: Ageing::Auto, lower_is_better: false }
     }
 }
 
@@ -75,7 +90,33 @@ impl Settings {
 }
 
 /// The forecast at each of `iterations`. Each of `runs` lists (iteration, strength) in the order
-/// of time; they may be spaced unevenly and differ in length. The seed is for the bootstrap.
+/// of time; they may be spaced unevenly and differ in length. Only [`Ageing::Never`] uses the seed,
+/// for its bootstrap.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::Seed;
+/// use m2ical_montecarlo::lagged::{self, Scale, Settings};
+///
+/// // One run of a loss that falls by a power law, to 0.5 at iteration 900.
+/// let loss = |at: u64| 5.0 / (1.0 + at as f64 / 9.0).sqrt();
+/// let runs = [(0..=300).step_by(10).map(|at| (at, loss(at))).collect()];
+/// let mut settings = Settings::default();
+/// settings.lower_is_better = true;
+///
+/// let iterations = [300, 600, 900];
+/// let forecast = lagged::forecast(&runs, Scale::AtLeast(0.0), &settings, &iterations, Seed::new(1))?;
+/// let [low, high] = forecast.limit.interval;
+/// assert!(low < 0.5 && 0.5 < high);
+///
+/// let outlook = forecast.outlook.expect("every lagged forecast has one");
+/// assert!(outlook.arrival(0.7)?.chance > 0.8);
+/// # Ok::<(), m2ical_montecarlo::Invalid>(())
+/// ```
+///
+/// # Errors
+/// If a setting or the scale makes no sense, a run is out of order or has a strength that is not
+/// finite, or there is too little data: half the runs need five measurements and [`FEWEST_LAGS`].
 pub fn forecast(
     runs: &[Vec<(u64, f64)>],
     scale: Scale,
@@ -85,75 +126,41 @@ pub fn forecast(
 ) -> Result<Forecast, Invalid> {
     settings.check()?;
     Invalid::unless(iterations.is_sorted(), "iterations", "must be in ascending order")?;
-    let pilots = Pilots::new(runs, settings.lag, scale)?;
-    let (within, beyond): (Vec<u64>, Vec<u64>) = iterations
-        .iter()
-        .filter(|&&time| time >= pilots.start)
-        .partition(|&&time| time <= pilots.end());
-    let horizon = iterations.last().map_or(0, |&last| last).max(pilots.end());
-    let (chain, trend) = (Lagged::new(&pilots, settings.classes), Trend::new(&pilots));
-    let ageing = settings.ageing == Ageing::Auto && trend.shows(0.01);
+    let [low, high] = scale.bounds();
+    Invalid::unless(low < high, "scale", "its low end must be below its high end")?;
 
-    // The mean and spread at each time past the pilots, and then in the limit, with the runs so weighed.
-    let onward = |weights: &[f64]| match ageing {
-        true => trend.onward(weights, beyond.iter().copied().chain([horizon])),
-        false => chain.onward(weights, &beyond),
+    let pilots = Pilots::new(runs.iter().map(Vec::as_slice).collect(), settings.lag, [low, high])?;
+    let covered = &iterations[iterations.partition_point(|&at| at < pilots.start)..];
+    match settings.ageing {
+        Ageing::Auto => weighed::forecast(&pilots, settings, covered),
+        Ageing::Never => chain_alone::forecast(&pilots, settings, covered, seed),
+    }
+}
+
+/// The pilots' own mean at each of `iterations`, with Student's intervals. One run has no spread
+/// to go by, and gets those of its `noise`.
+fn observed(pilots: &Pilots, iterations: &[u64], noise: f64) -> Vec<Point> {
+    let freedom = pilots.logs.len() as f64 - 1.0;
+    let is_alone = pilots.logs.len() == 1;
+    let outer = if is_alone { Z } else { tails::student_95(freedom) };
+    let inner = match is_alone {
+        true => tails::normal_quantile(0.5),
+        false => tails::student_quantile(0.5, freedom),
     };
-    let estimate = onward(&vec![1.0; pilots.runs.len()]);
-    let replicates: Vec<Vec<(f64, f64)>> = (0..REPLICATES)
-        .into_par_iter()
-        .map(|replicate| {
-            let mut stream = seed.at(replicate).stream();
-            onward(&pilots.runs.iter().map(|_| stream.reweigh(1)).collect::<Vec<_>>())
-        })
-        .collect();
-    let later = |index: usize, iteration: u64| {
-        let (mean, sd) = estimate[index];
+    let [low, high] = pilots.bounds;
+
+    let points = iterations.iter().zip(aligned::moments(pilots, iterations));
+    let points = points.map(|(&iteration, runs)| {
+        let error = if is_alone { noise } else { runs.error() };
+        let band = |width: f64| around(runs.mean(), width * error).map(|end| end.clamp(low, high));
         Point {
             iteration,
-            mean,
-            sd,
-            interval: bootstrap_interval(mean, mean, replicates.iter().map(|path| path[index].0)),
+            mean: runs.mean(),
+            sd: runs.sd(),
+            interval: band(outer),
+            quartiles: Some(band(inner)),
+            sampling_error: outer * error / Z,
         }
-    };
-    let seen = within.iter().filter_map(|&iteration| {
-        let strengths = Moments::of(runs.iter().filter_map(|run| strength_at(run, iteration)));
-        Some(Point {
-            iteration,
-            mean: strengths.mean(),
-            sd: strengths.sd(),
-            interval: strengths.interval()?,
-        })
     });
-
-    let Point { mean, sd, interval, .. } = later(beyond.len(), horizon);
-    let (described, now) = chain.describe();
-    let edge_lead = described.transitions.limit(&now).mean(
-        &described
-            .edges
-            .iter()
-            .zip(&described.values)
-            .map(|(edges, value)| edges[1] - value)
-            .collect::<Vec<_>>(),
-    );
-    let limit = Limit {
-        mean,
-        sd,
-        interval,
-        mean_upper_edge: if ageing { mean } else { mean + edge_lead },
-        reached: !ageing,
-    };
-    let (converged, settled) =
-        if ageing { (None, None) } else { convergence(&described.transitions, &now) };
-    let time_of = |steps: u64| steps.saturating_mul(settings.lag).saturating_add(pilots.end());
-    Ok(Forecast {
-        curve: seen
-            .chain(beyond.iter().enumerate().map(|(index, &time)| later(index, time)))
-            .collect(),
-        converged_at: converged.map(time_of),
-        settled_at: settled.map(time_of),
-        warnings: warnings::find(&pilots, &chain, &trend, &limit, horizon),
-        limit,
-        chain: described,
-    })
+    points.collect()
 }

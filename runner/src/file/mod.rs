@@ -102,11 +102,14 @@ impl Spec {
 
     /// Whether it is `earlier` again, perhaps with more runs or iterations.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
-        let (mut lowered, mut task) = (self.clone(), earlier.task.clone());
-        for (own, old) in lowered.task.amounts().into_iter().zip(task.amounts()) {
+        let mut lowered = self.clone();
+        let mut earlier = earlier.clone();
+        lowered.task.forget_target();
+        earlier.task.forget_target();
+        for (own, old) in lowered.task.amounts().into_iter().zip(earlier.task.amounts()) {
             *own = (*own).min(*old);
         }
-        lowered == *earlier
+        lowered == earlier
     }
 
     /// The names of players in it, each with the path of its field.

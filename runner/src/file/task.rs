@@ -78,6 +78,7 @@ settings! {
         ageing: Ageing = Ageing::Auto;
         pilots: u64 = 100,
         pilot_iterations: u64 = 300,
+        target: Option<f64> = None,
     }
 }
 
@@ -107,6 +108,13 @@ settings! {
 }
 
 impl Task {
+    /// A target is only a question, so changing it spoils no work.
+    pub(crate) fn forget_target(&mut self) {
+        if let Self::Forecast(Forecast { estimator: Estimator::Lagged(lagged), .. }) = self {
+            lagged.target = None;
+        }
+    }
+
     /// The amounts that may be raised without spoiling work already done.
     pub(crate) fn amounts(&mut self) -> Vec<&mut u64> {
         match self {

@@ -47,8 +47,12 @@ row! {
     rule_index: f64,
     /// The mean square of the champion's weights.
     weight_mean_square: f64,
-    /// The cell of the sweep, from 1.
+    /// The cell of the sweep, or the group of the logs, from 1.
     cell: usize,
+    /// The low end of the 50% interval of `forecast_mean`, from the lagged estimator.
+    forecast_q25: f64,
+    /// Its high end.
+    forecast_q75: f64,
 }
 
 impl Row {
@@ -65,7 +69,10 @@ impl Row {
     }
 
     pub(crate) fn expect(&mut self, point: &Point) {
-        (self.forecast_mean, self.forecast_sd) = (Some(point.mean), Some(point.sd));
+        self.forecast_mean = Some(point.mean);
+        self.forecast_sd = Some(point.sd);
+        [self.forecast_q25, self.forecast_q75] =
+            point.quartiles.map_or([None; 2], |ends| ends.map(Some));
         [self.forecast_low, self.forecast_high] = point.interval.map(Some);
     }
 }

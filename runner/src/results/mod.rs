@@ -2,6 +2,7 @@
 
 mod curve;
 mod model;
+mod outlook;
 mod summary;
 mod sweep;
 
@@ -10,6 +11,7 @@ use std::path::Path;
 pub use curve::Row;
 pub(crate) use model::ClassicModel;
 pub use model::{Chain, Model};
+pub use outlook::{Backtest, CourseWeight, Group, Outlook, Point, Reruns, Standing, Target};
 pub use summary::{
     Figures, Final, Forecast, Grid, Limit, Predecessors, Rated, Standings, Summary, Verdict,
 };

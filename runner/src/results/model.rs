@@ -2,6 +2,8 @@ use m2ical_montecarlo::classic::Samples;
 use m2ical_montecarlo::{self as montecarlo, Schedule};
 use serde::{Deserialize, Serialize};
 
+use super::Point;
+
 /// `model.json`
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -11,6 +13,9 @@ pub struct Model {
     /// The chain behind the forecast.
     pub chain: Chain,
     pub(crate) classic: Option<ClassicModel>,
+    /// The curve of the lagged estimator's backtest: one for each group, and empty where there is none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub backtests: Vec<Vec<Point>>,
 }
 
 /// A chain over classes of strength. Empty classes are left out.

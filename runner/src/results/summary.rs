@@ -1,7 +1,7 @@
 use m2ical_montecarlo::{self as montecarlo, Validation};
 use serde::{Deserialize, Serialize};
 
-use super::Sweep;
+use super::{Group, Outlook, Point, Reruns, Sweep, Target};
 
 /// `summary.json`. Figures are fractions, and intervals are at 95%.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,7 +35,22 @@ pub struct Figures {
     /// The forecast.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast: Option<Forecast>,
-    /// How it stands against real runs.
+    /// The forecast at the last iteration asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub horizon: Option<Point>,
+    /// The lagged estimator's courses and backtest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outlook: Option<Outlook>,
+    /// Whether the mean gets to the target, if one was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Target>,
+    /// The variants, if several were forecast side by side.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
+    /// Unusual runs, and the worth of another, among three or more pilots or logged runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reruns: Option<Reruns>,
+    /// How the forecast stands against real runs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validation: Option<Verdict>,
     /// Reasons for doubt, in plain words.
@@ -59,7 +74,7 @@ pub struct Figures {
 pub struct Forecast {
     /// `classic` or `lagged`.
     pub estimator: String,
-    /// Where it ends up.
+    /// In the long run if a chain alone makes the forecast, and else at the last iteration.
     pub limit: Limit,
     /// When no class's probability changes any more in three decimals.
     pub converged_at: Option<u64>,
@@ -77,9 +92,9 @@ pub struct Limit {
     pub sd: f64,
     /// The expected strength with each class at its upper edge.
     pub mean_upper_edge: f64,
-    /// The interval of `mean`, from the luck of the samples.
+    /// The interval of `mean`.
     pub interval: [f64; 2],
-    /// False if no end of the climb is in sight, and these figures are for the last iteration.
+    /// Whether the learner has levelled off there.
     pub reached: bool,
 }
 
@@ -87,16 +102,20 @@ pub struct Limit {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// `agrees`, `disagrees` or `unchecked`.
+    /// `agrees`, `disagrees`, `inconclusive` or `unchecked`.
     pub verdict: String,
     /// The number of runs.
     pub runs: usize,
-    /// The largest difference between the forecast mean and the observed one.
+    /// The largest difference between the forecast mean and the observed one; under `disagrees`,
+    /// the largest of those that failed.
     pub max_gap: Option<f64>,
     /// The iteration where that is.
     pub max_gap_at: Option<u64>,
     /// The largest gap that would have passed there.
     pub allowed_gap: Option<f64>,
+    /// The last iteration that was compared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checked_until: Option<u64>,
 }
 
 /// Where some runs ended.
@@ -232,6 +251,7 @@ impl Figures {
             converged_at: forecast.converged_at,
             settled_at: forecast.settled_at,
         });
+        self.horizon = forecast.curve.last().map(Point::new);
         forecast.warnings.iter().for_each(|warning| self.warn(warning.kind(), warning));
     }
 }
@@ -239,13 +259,12 @@ impl Figures {
 impl Verdict {
     pub(crate) fn new(validation: Option<Validation>, runs: usize) -> Self {
         Self {
-            verdict: validation
-                .map_or("unchecked", |found| if found.agrees { "agrees" } else { "disagrees" })
-                .into(),
+            verdict: validation.map_or("unchecked", |found| found.agreement.name()).into(),
             runs,
             max_gap: validation.map(|found| found.max_gap),
             max_gap_at: validation.map(|found| found.max_gap_at),
             allowed_gap: validation.map(|found| found.allowed),
+            checked_until: validation.map(|found| found.checked_until),
         }
     }
 }

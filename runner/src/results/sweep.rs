@@ -89,7 +89,8 @@ impl Sweep {
     /// `table.csv`
     pub(super) fn table(&self) -> Vec<u8> {
         let columns = |cell: &Cell| {
-            let Figures { forecast, validation, outcome, tournament, .. } = &cell.figures;
+            let Figures { forecast, horizon, target, validation, outcome, tournament, .. } =
+                &cell.figures;
             let of_runs = |figure: fn(&Final) -> f64| {
                 outcome.as_ref().map(|outcome| figure(outcome).to_string())
             };
@@ -121,6 +122,10 @@ impl Sweep {
                     }),
                 ),
                 ("games_played", Some(cell.games_played.to_string())),
+                ("forecast_mean", horizon.map(|point| point.mean.to_string())),
+                ("forecast_low", horizon.map(|point| point.interval[0].to_string())),
+                ("forecast_high", horizon.map(|point| point.interval[1].to_string())),
+                ("target_chance", target.map(|target| target.chance.to_string())),
             ]
         };
         let names = self

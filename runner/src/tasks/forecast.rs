@@ -2,11 +2,12 @@
 
 use m2ical_montecarlo::{self as montecarlo, Invalid, Seed, Validation, classic, lagged};
 
+use super::pilots::{Pilots, check_target};
 use super::runs::{History, run_all};
-use super::{Context, Findings, courses, train, unchecked};
+use super::{Context, Course, Findings, courses, train, unchecked};
 use crate::error::{Error, Result, gather};
 use crate::estimate::games_a_second;
-use crate::file::task::{Estimator, Forecast, Measure, RANDOM_CANDIDATES, Task};
+use crate::file::task::{Ageing, Estimator, Forecast, Lagged, Measure, RANDOM_CANDIDATES, Task};
 use crate::file::{Convert, Spec};
 use crate::learners::Trainer;
 use crate::measure::Yardstick;
@@ -18,6 +19,7 @@ use crate::{FORMAT, limits};
 pub(super) fn check(
     spec: &Spec,
     task: &Forecast,
+    problem: &Problem,
     trainer: &dyn Trainer,
 ) -> std::result::Result<(), Invalid> {
     Invalid::outside("tolerance", task.tolerance, 0.0..=1e6)?;
@@ -52,7 +54,10 @@ pub(super) fn check(
         Estimator::Lagged(settings) => {
             settings.convert().check()?;
             courses[1].check(["pilots", "pilot_iterations", "lag"])?;
-            Invalid::outside("pilots", settings.pilots, lagged::FEWEST_RUNS as u64..=limits::RUNS)?;
+            let fewest = if settings.ageing == Ageing::Never { lagged::FEWEST_RUNS } else { 1 };
+            Invalid::outside("pilots", settings.pilots, fewest as u64..=limits::RUNS)?;
+            let scale = Yardstick::new(problem, super::measure(spec), None)?.scale();
+            check_target("target", settings.target, scale)?;
             let lags = lagged::FEWEST_LAGS;
             Invalid::unless(
                 settings.pilot_iterations / settings.lag >= lags,
@@ -91,41 +96,30 @@ pub(super) fn run(context: &Context) -> Result<Vec<Findings>> {
             let Task::Forecast(task) = &spec.task else {
                 unreachable!("all cells have one kind of task")
             };
-            let (times, seed) = (course.times(), Seed::new(spec.seed).of("forecast"));
+            let times = course.times();
+            let seed = Seed::new(spec.seed).of("forecast");
             let mut findings = train::observe(course, &histories, super::measure(spec));
-            let forecast = match (&classic, &task.estimator) {
+            let forecast = match (classic, &task.estimator) {
                 (Some((samples, schedule)), _) => {
                     findings.games += samples.games();
-                    samples.forecast(schedule, &times, seed)
+                    let forecast = samples.forecast(&schedule, &times, seed).map_err(unchecked)?;
+                    let model = ClassicModel::new(samples, &schedule, times.clone(), spec.seed);
+                    findings.add_forecast(&forecast, Some(model));
+                    forecast
                 }
                 (None, Estimator::Lagged(settings)) => {
-                    let ((_, course), pilots) =
+                    let ((_, course), runs) =
                         pilots.next().expect("each lagged cell has its pilots");
-                    findings.games += pilots.iter().map(History::games).sum::<u64>();
-                    let pilot_times = course.times();
-                    let log = |run: &History| run.log(&pilot_times);
-                    let scale =
-                        Yardstick::new(&context.problem(*cell)?, super::measure(spec), None)
-                            .map_err(unchecked)?
-                            .scale();
-                    lagged::forecast(
-                        &pilots.iter().map(log).collect::<Vec<_>>(),
-                        scale,
-                        &settings.convert(),
-                        &times,
-                        seed,
-                    )
+                    findings.games += runs.iter().map(History::games).sum::<u64>();
+                    let logs = logs_of(&course, &runs);
+                    let pilots = as_pilots(context, *cell, settings, &logs)?;
+                    pilots.forecast(&times, seed, &mut findings).map_err(unchecked)?
                 }
                 (None, Estimator::Classic(_)) => unreachable!("it has been sampled"),
             };
-            let forecast = forecast.map_err(unchecked)?;
             let observed: Vec<_> = (0..times.len())
-                .filter(|_| !histories.is_empty())
                 .map(|time| (times[time], train::strengths(&histories, time)))
                 .collect();
-            let classic = classic
-                .map(|(samples, schedule)| ClassicModel::new(samples, &schedule, times, spec.seed));
-            findings.add_forecast(&forecast, classic);
             findings.figures.validation = Some(Verdict::new(
                 Validation::new(&forecast, &observed, task.tolerance),
                 histories.len(),
@@ -133,6 +127,24 @@ pub(super) fn run(context: &Context) -> Result<Vec<Findings>> {
             Ok(findings)
         });
     findings.collect()
+}
+
+fn logs_of(course: &Course, runs: &[History]) -> Vec<Vec<(u64, f64)>> {
+    let times = course.times();
+    runs.iter().map(|run| run.log(&times)).collect()
+}
+
+fn as_pilots<'a>(
+    context: &Context,
+    cell: usize,
+    estimator: &Lagged,
+    runs: &'a [Vec<(u64, f64)>],
+) -> Result<Pilots<'a>> {
+    let measure = super::measure(context.spec(cell));
+    let scale = Yardstick::new(&context.problem(cell)?, measure, None).map_err(unchecked)?.scale();
+    let mut settings: lagged::Settings = estimator.convert();
+    settings.lower_is_better = *measure == Measure::Losses;
+    Ok(Pilots { runs, names: &[], scale, settings, target: estimator.target })
 }
 
 fn sample(
@@ -184,6 +196,11 @@ impl Findings {
             self.curve[index].expect(point);
         }
         self.figures.add_forecast(forecast, if classic.is_some() { "classic" } else { "lagged" });
-        self.model = Some(Model { format: FORMAT, chain: Chain::from(&forecast.chain), classic });
+        self.model = Some(Model {
+            format: FORMAT,
+            chain: Chain::from(&forecast.chain),
+            classic,
+            backtests: Vec::new(),
+        });
     }
 }

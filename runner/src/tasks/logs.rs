@@ -1,16 +1,21 @@
 //! A forecast from anyone's logs.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{Invalid, Seed, lagged};
 
+use super::pilots::{self, MOST_GROUPS, Pilots, check_target};
 use super::{Course, Findings};
 use crate::error::Result;
 use crate::input::text;
-use crate::results::{Results, Row, Summary, Verdict};
+use crate::results::{Figures, Results, Row, Summary, Verdict};
 use crate::work::Folder;
-use crate::{Error, FORMAT, Logs, StrengthScale, limits};
+use crate::{Error, FORMAT, Logs, limits};
+
+/// The most rows that the logged iterations get in `curve.csv`, and the most past them.
+const MOST_ROWS: u64 = 200;
 
 /// How to forecast from logs.
 #[derive(Clone, Debug, Default)]
@@ -18,62 +23,62 @@ use crate::{Error, FORMAT, Logs, StrengthScale, limits};
 pub struct LogForecast {
     /// How far; by default three times as far as the logs go.
     pub iterations: Option<u64>,
-    /// The lag; by default about a twelfth of the logs' length, and no less than their spacing.
+    /// The chain's lag; by default about a twelfth of the logs' length, and no less than their spacing.
     pub lag: Option<u64>,
-    /// Classes of strength; by default 20.
+    /// The chain's classes of strength; by default 20.
     pub classes: Option<usize>,
-    /// For the bootstrap.
+    /// Forecast by the chain alone, as for a learner that never changes with age.
+    pub chain_alone: bool,
+    /// For the bootstrap of the chain alone.
     pub seed: u64,
+    /// A value for the mean to get to, in the units of [`Logs::runs`].
+    pub target: Option<f64>,
+    /// Says that the measure is a loss.
+    pub lower_is_better: bool,
 }
 
 impl LogForecast {
     /// The lagged estimator on `logs`, which came from the file at `source`.
+    ///
+    /// # Errors
+    /// If the logs are too short, or a setting or the target makes no sense for them.
     pub fn of(&self, logs: &Logs, source: &Path) -> Result<Results> {
-        let bad = |fault: Invalid| Error::in_file(source, fault);
-        let last = logs.runs.iter().filter_map(|run| Some(run.last()?.0)).max().unwrap_or(0);
-        let end = self.iterations.unwrap_or(limits::DURATION.min(3 * last));
-        Invalid::outside("--iterations", end, 1..=limits::DURATION)
-            .or_else(|fault| if self.iterations.is_some() { Err(bad(fault)) } else { Ok(()) })?;
-        let mut settings = lagged::Settings::default();
-        settings.lag = self.lag.unwrap_or_else(|| lagged::usual_lag(&logs.runs));
-        settings.classes = self.classes.unwrap_or(settings.classes);
-        let (scale, measure) = match logs.scale {
-            StrengthScale::Rating => (lagged::Scale::Unbounded, "rating"),
-            _ => (lagged::Scale::Between(0.0, 1.0), "strength"),
-        };
-        let every =
-            settings.lag.max(1) * end.div_ceil(settings.lag.max(1).saturating_mul(200)).max(1);
-        let logged = Course {
-            end: last.min(end),
-            every: Some(settings.lag.max(last / 200).max(1)),
-            ..Course::default()
-        }
-        .times();
-        let mut times =
-            [logged, Course { end, every: Some(every), ..Course::default() }.times()].concat();
-        times.sort_unstable();
-        times.dedup();
-        let forecast = lagged::forecast(&logs.runs, scale, &settings, &times, Seed::new(self.seed))
-            .map_err(bad)?;
+        self.of_groups(std::slice::from_ref(logs), source)
+    }
 
-        let observed = times.iter().map(|&iteration| {
-            (
-                iteration,
-                Moments::of(logs.runs.iter().filter_map(|run| lagged::strength_at(run, iteration))),
-            )
+    /// Likewise for each of some variants, with the chance that each will lead. The summary's own
+    /// figures are the likeliest leader's.
+    pub fn of_groups(&self, groups: &[Logs], source: &Path) -> Result<Results> {
+        let bad = |fault: Invalid| Error::in_file(source, fault);
+        Invalid::outside("the number of groups", groups.len(), 1..=MOST_GROUPS).map_err(bad)?;
+        let ends = groups.iter().flat_map(|logs| &logs.runs).filter_map(|run| Some(run.last()?.0));
+        let usual_horizon = ends.max().unwrap_or(1).saturating_mul(3).clamp(1, limits::DURATION);
+        let horizon = self.iterations.unwrap_or(usual_horizon);
+        Invalid::outside("--iterations", horizon, 1..=limits::DURATION).map_err(bad)?;
+        check_target("--target", self.target, groups[0].range()).map_err(bad)?;
+
+        let variants = groups.iter().map(|logs| {
+            self.forecast(logs, horizon).map_err(|fault| match &logs.group {
+                Some(name) => Error::in_file(source, format!("the group {name:?}: {fault}")),
+                None => bad(fault),
+            })
         });
-        let curve = observed
-            .filter(|(_, runs)| runs.count() > 0)
-            .map(|(iteration, runs)| Row { iteration, ..Row::default() }.observing(&runs));
-        let mut findings = Findings { curve: curve.collect(), ..Findings::default() };
-        findings.add_forecast(&forecast, None);
-        findings.figures.validation = Some(Verdict::new(None, 0));
+        let mut variants: Vec<Findings> = variants.collect::<Result<_>>()?;
+        let findings = match groups[0].group {
+            Some(_) => side_by_side(groups, variants),
+            None => variants.swap_remove(0),
+        };
+        let runs: usize = groups.iter().map(|logs| logs.runs.len()).sum();
         let summary = Summary {
             format: FORMAT,
-            name: format!("The learner of {} logged runs", logs.runs.len()),
+            name: match (&groups[0].group, runs) {
+                (Some(_), _) => format!("The groups of {runs} logged runs"),
+                (None, 1) => "The logged run".into(),
+                (None, _) => format!("The learner of {runs} logged runs"),
+            },
             seed: self.seed,
             games_played: 0,
-            measure_label: measure.into(),
+            measure_label: groups[0].measure.clone(),
             by_games: false,
             figures: findings.figures,
             sweep: None,
@@ -86,6 +91,105 @@ impl LogForecast {
             experiment: None,
         })
     }
+
+    fn forecast(&self, logs: &Logs, horizon: u64) -> std::result::Result<Findings, Invalid> {
+        let mut settings = lagged::Settings::default();
+        settings.lag = self.lag.unwrap_or_else(|| lagged::usual_lag(&logs.runs));
+        settings.classes = self.classes.unwrap_or(settings.classes);
+        settings.lower_is_better = self.lower_is_better;
+        if self.chain_alone {
+            settings.ageing = lagged::Ageing::Never;
+        }
+        settings.check()?;
+
+        let pilots = Pilots {
+            runs: &logs.runs,
+            names: &logs.names,
+            scale: logs.range(),
+            settings,
+            target: self.target,
+        };
+        let mut findings = Findings::default();
+        let iterations = iterations_to_show(&logs.runs, settings.lag, horizon);
+        let forecast = pilots.forecast(&iterations, Seed::new(self.seed), &mut findings)?;
+        Invalid::unless(
+            !forecast.curve.is_empty(),
+            "--iterations",
+            format_args!("{horizon} is before half the runs have begun"),
+        )?;
+        let observed_until = forecast.outlook.map_or(0, |outlook| outlook.observed_until);
+        for row in &mut findings.curve {
+            let logged = logs.runs.iter().filter_map(|run| lagged::strength_at(run, row.iteration));
+            let logged = Moments::of(logged);
+            if logged.count() == logs.runs.len() {
+                *row = row.observing(&logged);
+            } else if row.iteration <= observed_until {
+                // The mean of the runs that are left would jump where one ends.
+                row.observed_mean = row.forecast_mean;
+                row.observed_sd = row.forecast_sd;
+                row.observed_low = row.forecast_low;
+                row.observed_high = row.forecast_high;
+            }
+        }
+        findings.figures.validation = Some(Verdict::new(None, 0));
+        Ok(findings)
+    }
+}
+
+/// The logged iterations, or even steps over them if they are many, and multiples of the lag.
+fn iterations_to_show(runs: &[Vec<(u64, f64)>], lag: u64, horizon: u64) -> Vec<u64> {
+    let mut shown = BTreeSet::new();
+    let is_few = runs.iter().flatten().all(|point| {
+        shown.insert(point.0);
+        shown.len() as u64 <= MOST_ROWS
+    });
+    let first = runs.iter().filter_map(|run| Some(run.first()?.0)).min().unwrap_or(0);
+    let last = runs.iter().filter_map(|run| Some(run.last()?.0)).max().unwrap_or(0);
+    if !is_few {
+        let parts = MOST_ROWS / 2;
+        shown = (0..=parts).map(|part| first + last.saturating_sub(first) * part / parts).collect();
+    }
+    let multiples = |until: u64| {
+        let every = lag * until.div_ceil(lag * MOST_ROWS).max(1);
+        Course { end: until, every: Some(every), ..Course::default() }.times()
+    };
+    shown.extend(multiples(last.min(horizon)));
+    shown.extend(multiples(horizon));
+    shown.into_iter().take_while(|&iteration| iteration <= horizon).collect()
+}
+
+/// The findings of all groups as one.
+fn side_by_side(logs: &[Logs], variants: Vec<Findings>) -> Findings {
+    let names = logs.iter().map(|logs| logs.group.clone().unwrap_or_default()).collect();
+    let mut groups = pilots::groups(names, &variants).expect("all have one horizon");
+    let is_likelier = |a: usize, b: usize| groups[a].chance_best > groups[b].chance_best;
+    let leader = (0..groups.len())
+        .fold(0, |best, other| if is_likelier(other, best) { other } else { best });
+
+    let mut whole = Findings {
+        figures: Figures {
+            warnings: Vec::new(),
+            warning_kinds: Vec::new(),
+            ..variants[leader].figures.clone()
+        },
+        model: variants[leader].model.clone(),
+        ..Findings::default()
+    };
+    let mut backtests = Vec::new();
+    for ((group, variant), number) in groups.iter_mut().zip(variants).zip(1..) {
+        whole.curve.extend(variant.curve.iter().map(|row| Row { cell: Some(number), ..*row }));
+        backtests
+            .push(variant.model.and_then(|mut model| model.backtests.pop()).unwrap_or_default());
+        for (kind, warning) in variant.figures.warning_kinds.iter().zip(&variant.figures.warnings) {
+            whole.figures.warn(kind, format!("{}: {warning}", group.name));
+        }
+        group.figures = Some(variant.figures);
+    }
+    whole.figures.groups = groups;
+    if let Some(model) = &mut whole.model {
+        model.backtests = backtests;
+    }
+    whole
 }
 
 impl Results {

@@ -4,6 +4,7 @@ mod course;
 mod forecast;
 mod logs;
 mod outputs;
+mod pilots;
 mod runs;
 mod tournament;
 mod train;
@@ -13,7 +14,7 @@ use std::time::Instant;
 
 pub(crate) use course::{Course, courses};
 pub use logs::LogForecast;
-use m2ical_montecarlo::Invalid;
+use m2ical_montecarlo::{Invalid, lagged};
 pub(crate) use runs::runs_a_unit;
 
 use crate::error::Result;
@@ -36,6 +37,8 @@ struct Findings {
     /// Each run's measurements, if the runs are few.
     runs: Vec<Vec<(u64, f64)>>,
     model: Option<Model>,
+    /// Of a lagged forecast, to compare it with others.
+    outlook: Option<lagged::Outlook>,
     best: Option<Candidate>,
     /// Other players worth keeping, by their files' names.
     players: Vec<(String, Candidate)>,
@@ -114,9 +117,9 @@ pub(crate) fn check(spec: &Spec, problem: &Problem) -> std::result::Result<(), I
         }
         (Task::Tournament(tournament), _) => budget(tournament.iterations, tournament.games)
             .and_then(|()| tournament::check(spec, tournament, problem)),
-        (Task::Forecast(forecast), trainer) => {
-            trainer.as_ref().map_or(Ok(()), |trainer| forecast::check(spec, forecast, &**trainer))
-        }
+        (Task::Forecast(forecast), trainer) => trainer
+            .as_ref()
+            .map_or(Ok(()), |trainer| forecast::check(spec, forecast, problem, &**trainer)),
     };
     task().map_err(|fault| fault.within("task"))
 }

@@ -2,9 +2,9 @@
 
 use std::time::{Instant, SystemTime};
 
-use super::{Context, Findings, courses, measure, train};
+use super::{Context, Findings, courses, measure, pilots, train};
 use crate::error::Result;
-use crate::results::{Cell, Results, Row, Summary, Sweep, SweepAxis, compare};
+use crate::results::{Cell, Group, Results, Row, Summary, Sweep, SweepAxis, compare};
 use crate::{FORMAT, write_whole};
 
 /// Cells are compared along an axis of up to this many values.
@@ -54,6 +54,7 @@ pub(super) fn write(
     };
     let (mut model, mut runs) = (None, Vec::new());
     if swept {
+        summary.figures.groups = leaders(context, &findings).unwrap_or_default();
         summary.sweep = Some(sweep(context, findings));
     } else if let Some(found) = findings.pop() {
         (summary.figures, model, runs) = (found.figures, found.model, found.runs);
@@ -64,6 +65,19 @@ pub(super) fn write(
         format!("{:#}\n", provenance(context, started)).as_bytes(),
     )?;
     results.write(folder).map(|()| results)
+}
+
+/// Which cell will lead, if all are lagged forecasts of one measure on one game.
+fn leaders(context: &Context, findings: &[Findings]) -> Option<Vec<Group>> {
+    let first = context.spec(0);
+    let is_alike = |cell: usize| {
+        let spec = context.spec(cell);
+        // Random candidates differ with the player, and so does a score against them.
+        let same_panel = spec.player == first.player || !measure(spec).has_random_candidates();
+        spec.game == first.game && spec.measure == first.measure && same_panel
+    };
+    let names = context.cells().map(|cell| context.experiment.labels(cell).join(", ")).collect();
+    context.cells().all(is_alike).then(|| pilots::groups(names, findings))?
 }
 
 fn sweep(context: &Context, findings: Vec<Findings>) -> Sweep {

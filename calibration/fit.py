@@ -1,0 +1,215 @@
+"""Fits the constants that weigh the courses of a forecast, on a folder of whole learning curves.
+
+pip install -r calibration/requirements.txt
+python3 calibration/fit.py curves --write .
+python3 calibration/fit.py curves --score
+
+Each CSV file in the folder is a source. --score fits once for each source, without it, and scores it.
+"""
+
+import argparse
+import json
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import curves
+import jax
+import jax.numpy as jnp
+import numpy as np
+from curves import Floats
+from evidence import weigh
+from examples import SCORED_SHARES, Table, examples_of, table_of
+from jax import Array
+from mixture import REGRESSIONS, SCALARS, Arrays, first_constants, mixture, quantiles, share_below
+
+STEPS = 1200
+BATCH = 512
+RIDGE = 0.002
+LIKELIHOOD_WEIGHT = 0.08
+LEVELS = np.array([0.025, 0.25, 0.5, 0.75, 0.975])
+LEVEL_WEIGHTS = np.array([2.5, 0.5, 4.0, 0.5, 2.5])
+# Intervals that hold 95% on the sources of a fit hold less on others, so the fit aims wider.
+AIMS = np.array([0.012, 0.25, 0.5, 0.75, 0.988])
+# Files made by the programs beside this one. They are always fitted on, and never scored.
+OUR_SOURCES = {"own": 2.0, "made-up": 0.7}
+
+
+@dataclass(frozen=True)
+class Fit:
+    constants: Arrays
+    means: Floats
+    deviations: Floats
+
+
+def load(folder: Path) -> tuple[Table, list[str]]:
+    """All examples, and the source of each. A small source counts for more than its share."""
+    generator = np.random.default_rng(0)
+    every = [curve for path in sorted(folder.glob("*.csv")) for curve in curves.read(path)]
+    sizes = Counter(curve.source for curve in every)
+    tables, sources = [], []
+    for curve in every:
+        for table in examples_of(curve, generator):
+            table["weight"] *= sizes[curve.source] ** -0.35 * OUR_SOURCES.get(curve.source, 1.0)
+            tables.append(table)
+            sources += [curve.source] * len(table["weight"])
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}, sources
+
+
+def standardised(table: Table, means: Floats, deviations: Floats) -> Arrays:
+    features = ((table["features"] - means) / deviations).clip(-3, 3)
+    return {name: jnp.array(column.clip(-1e6, 1e6)) for name, column in (table | {"features": features}).items()}
+
+
+def bounded_quantiles(constants: Arrays, examples: Arrays, halvings: int) -> Array:
+    unbounded = quantiles(mixture(constants, examples), jnp.array(LEVELS), halvings)
+    return jnp.clip(unbounded, -examples["room_below"][:, None], examples["room_above"][:, None])
+
+
+def loss(constants: Arrays, examples: Arrays) -> Array:
+    """The pinball loss of five quantiles, as a share of the curve's range, and a little log loss."""
+    truth = examples["truth"]
+    misses = (truth[:, None] - bounded_quantiles(constants, examples, 14)) / examples["span"][:, None]
+    pinball = (jnp.maximum(AIMS * misses, (AIMS - 1) * misses) @ LEVEL_WEIGHTS).mean()
+    below, above = share_below(mixture(constants, examples), truth[:, None] + jnp.array([-0.01, 0.01])).T
+    below = jnp.where(truth - 0.01 < -examples["room_below"], 0, below)
+    above = jnp.where(truth + 0.01 > examples["room_above"], 1, above)
+    likelihood = jnp.log((above - below).clip(0) + 1e-5).mean()
+    return pinball - LIKELIHOOD_WEIGHT * likelihood + RIDGE * (constants["slopes"] ** 2).sum()
+
+
+def adam(examples: Arrays, batches: Array) -> Arrays:
+    State = tuple[Arrays, Arrays, Arrays]
+
+    def step(state: State, work: tuple[Array, Array]) -> tuple[State, None]:
+        constants, first, second = state
+        number, batch = work
+        slope = jax.grad(loss)(constants, {name: column[batch] for name, column in examples.items()})
+        first = {name: 0.9 * first[name] + 0.1 * slope[name] for name in slope}
+        second = {name: 0.99 * second[name] + 0.01 * slope[name] ** 2 for name in slope}
+        rate = 0.03 * (1 - number / (STEPS + 1)) * jnp.sqrt(1 - 0.99**number) / (1 - 0.9**number)
+        moved = {name: constants[name] - rate * first[name] / (jnp.sqrt(second[name]) + 1e-8) for name in slope}
+        return (moved, first, second), None
+
+    zeros = {name: jnp.zeros_like(value) for name, value in first_constants().items()}
+    state, _ = jax.lax.scan(step, (first_constants(), zeros, zeros), (jnp.arange(1.0, STEPS + 1), batches))
+    constants: Arrays = state[0]
+    return constants
+
+
+compiled_adam = jax.jit(adam)
+
+
+def fit(table: Table, weights: Floats) -> Fit:
+    """An example of weight 0 has no part in the fit."""
+    used = table["features"][weights > 0]
+    means, deviations = used.mean(0), used.std(0)
+    batches = np.random.default_rng(0).choice(len(weights), (STEPS, BATCH), p=weights / weights.sum())
+    return Fit(compiled_adam(standardised(table, means, deviations), batches), means, deviations)
+
+
+def predict(found: Fit, table: Table) -> Floats:
+    return np.array(bounded_quantiles(found.constants, standardised(table, found.means, found.deviations), 24), float)
+
+
+def figures(table: Table, forecasts: Floats, rows: Floats) -> str:
+    """As shares of each curve's range. The interval score is the width plus 40 times any miss."""
+    chosen = rows > 0
+    low, lower, median, upper, high = ((forecasts - table["truth"][:, None]) / table["span"][:, None])[chosen].T
+    miss = np.maximum(np.maximum(low, -high), 0)
+    return (
+        f"{chosen.sum():4} curves  median error {np.median(abs(median)):.3f}  mean error {abs(median).mean():.3f}  "
+        f"50% holds {((lower < 1e-6) & (upper > -1e-6)).mean():.2f}  95% holds {(miss < 1e-6).mean():.3f}  "
+        f"interval score {(high - low + 40 * miss).mean():.2f}"
+    )
+
+
+def score(table: Table, sources: list[str]) -> None:
+    forecasts = np.zeros((len(sources), len(LEVELS)))
+    scored = {name: np.array(sources) == name for name in sorted(set(sources) - set(OUR_SOURCES))}
+    for rows in scored.values():
+        forecasts[rows] = predict(fit(table, table["weight"] * ~rows), table)[rows]
+    scored["all"] = ~np.isin(sources, list(OUR_SOURCES))
+    for share in SCORED_SHARES:
+        for name, rows in scored.items():
+            print(f"given {share:.2f}  {name:10}", figures(table, forecasts, rows * (table["scored_share"] == share)))
+
+
+def as_rust(found: Fit) -> str:
+    def row(values: Floats) -> str:
+        return "[" + ", ".join(f"{value:.4f}" for value in values) + "]"
+
+    lines = [
+        "//! Written by `calibration/fit.py`. Fit them again after any change to the evidence or its weighing.",
+        "//! Each row has a figure for each feature, in the order of `Features::in_order`.",
+        "#![allow(clippy::approx_constant)]",
+        "",
+        "use super::features::{FEATURES, Regression};",
+        "",
+        "#[rustfmt::skip]",
+        f"pub(super) const FEATURE_MEANS: [f64; FEATURES] = {row(found.means)};",
+        "#[rustfmt::skip]",
+        f"pub(super) const FEATURE_DEVIATIONS: [f64; FEATURES] = {row(found.deviations)};",
+        "",
+    ]
+    slopes = np.array(found.constants["slopes"]).T
+    for name, intercept, own_slopes in zip(REGRESSIONS, found.constants["intercepts"], slopes, strict=True):
+        lines += [
+            "#[rustfmt::skip]",
+            f"pub(super) const {name.upper()}: Regression = Regression {{",
+            f"    intercept: {intercept:.4f},",
+            f"    slopes: {row(own_slopes)},",
+            "};",
+        ]
+    lines.append("")
+    for name, value in zip(SCALARS, found.constants["scalars"], strict=True):
+        lines.append(f"pub(super) const {name.upper()}: f64 = {value:.4f};")
+    return "\n".join(lines) + "\n"
+
+
+def as_reference(found: Fit, cases: list[curves.Curve]) -> str:
+    """Forecasts from the first points of some curves, which the Rust tests must repeat."""
+    lines = []
+    for number, curve in enumerate(cases):
+        iterations = curve.iterations[: (9, 13, 26)[number % 3]]
+        runs = curve.runs[: (1, 2, 4, 6)[number % 4], : len(iterations)]
+        bounds = curve.bounds or curves.assumed_bounds(runs)
+        horizon = 3 * iterations[-1]
+        evidence = weigh(iterations, runs, bounds, np.array([horizon]))
+        forecast = evidence.origin + evidence.unit * predict(found, table_of(evidence))[0]
+        case = {
+            "case": curve.case,
+            "iterations": [int(iteration) for iteration in iterations],
+            "runs": runs.tolist(),
+            "bounds": [bound if np.isfinite(bound) else None for bound in bounds],
+            "horizon": int(horizon),
+            "quantiles": sorted(forecast),
+        }
+        lines.append(json.dumps(case, separators=(",", ":")) + "\n")
+    return "".join(lines)
+
+
+def write(found: Fit, folder: Path, checkout: Path) -> None:
+    (checkout / "montecarlo/src/lagged/courses/constants.rs").write_text(as_rust(found))
+    cases = curves.read(folder / "made-up.csv")[::7]
+    (checkout / "montecarlo/tests/data/courses.jsonl").write_text(as_reference(found, cases))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--write", type=Path, metavar="CHECKOUT", help="write the constants and their tests' cases")
+    parser.add_argument("--without", metavar="SOURCE", help="leave this source out of what is written")
+    parser.add_argument("--score", action="store_true")
+    arguments = parser.parse_args()
+
+    table, sources = load(arguments.folder)
+    if arguments.write:
+        found = fit(table, table["weight"] * (np.array(sources) != arguments.without))
+        write(found, arguments.folder, arguments.write)
+    if arguments.score:
+        score(table, sources)
+
+
+if __name__ == "__main__":
+    main()

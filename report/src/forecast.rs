@@ -1,0 +1,361 @@
+//! A forecast in plain words.
+
+use m2ical_runner::results::{Figures, Forecast, Group, Outlook, Point, Reruns, Target, Verdict};
+
+use crate::answer::{count, figure, plural};
+
+/// More groups or unusual runs than this are not listed one by one.
+const MOST_LISTED: usize = 12;
+
+/// Writes the figures of one measure alike, with enough decimals to show a small loss.
+#[derive(Clone, Copy)]
+struct Digits {
+    /// `None` for those of any other figure.
+    decimals: Option<usize>,
+}
+
+impl Digits {
+    fn for_interval([low, high]: [f64; 2]) -> Self {
+        let size = low.abs().max(high.abs());
+        let decimals = (2.0 - libm::log10(size).floor()) as usize;
+        Self { decimals: (size > 1e-13 && size < 0.1).then_some(decimals) }
+    }
+
+    fn of(self, value: f64) -> String {
+        self.decimals.map_or_else(|| figure(value), |decimals| format!("{value:.decimals$}"))
+    }
+
+    fn range(self, [low, high]: [f64; 2]) -> String {
+        format!("{} to {}", self.of(low), self.of(high))
+    }
+}
+
+/// A forecast's chance is never shown as a certainty.
+pub(crate) fn percent(chance: f64) -> String {
+    match chance {
+        ..0.005 => "under 1%".into(),
+        0.995.. => "over 99%".into(),
+        _ => format!("{:.0}%", 100.0 * chance),
+    }
+}
+
+/// The forecast mean and its interval at the last iteration. Folders that lack those have the limit's.
+pub(crate) fn final_forecast(figures: &Figures) -> Option<(f64, [f64; 2])> {
+    let limit = figures.forecast.as_ref()?.limit;
+    Some(figures.horizon.map_or((limit.mean, limit.interval), |point| (point.mean, point.interval)))
+}
+
+/// The first sentence, and the lines that follow it.
+pub(crate) fn describe(
+    subject: &str,
+    measure: &str,
+    forecast: &Forecast,
+    figures: &Figures,
+) -> (String, Vec<String>) {
+    let limit = forecast.limit;
+    let interval = figures.horizon.map_or(limit.interval, |point| point.interval);
+    let words = Words { figures, forecast, digits: Digits::for_interval(interval) };
+    let mut details = vec![words.spread(measure)];
+    details.extend(figures.target.map(|target| words.target(target)));
+    if let Some(outlook) = &figures.outlook {
+        details.extend(courses(outlook));
+        details.extend(words.backtest(outlook));
+        details.extend(figures.reruns.iter().flat_map(|reruns| words.reruns(reruns)));
+    }
+    details.extend(figures.validation.as_ref().and_then(|verdict| words.gap(verdict)));
+    details.extend(words.long_run());
+    (words.headline(subject), details)
+}
+
+/// Which of some variants will lead, in a sentence.
+pub(crate) fn leader(groups: &[Group]) -> Option<String> {
+    let first = groups.iter().reduce(|a, b| if b.chance_best > a.chance_best { b } else { a })?;
+    let chance = percent(first.chance_best);
+    Some(match first.chance_best {
+        0.8.. => format!("{} is forecast to lead, with a chance of {chance}", first.name),
+        _ => format!("no leader is clear; the likeliest is {}, at {chance}", first.name),
+    })
+}
+
+/// The first sentence and the following lines, for logs of several variants.
+pub(crate) fn describe_groups(measure: &str, figures: &Figures) -> (String, Vec<String>) {
+    let mut groups: Vec<&Group> = figures.groups.iter().collect();
+    groups.sort_by(|a, b| b.chance_best.total_cmp(&a.chance_best));
+    let outlooks = || groups.iter().filter_map(|group| group.figures.as_ref()?.outlook.as_ref());
+    let unsure = outlooks().filter(|outlook| outlook.cannot_tell).count();
+    let doubt = match outlooks().filter_map(|outlook| outlook.run_until).max() {
+        _ if unsure == 0 => String::new(),
+        until => format!(
+            "; the logs cannot tell where {unsure} of them will be, so {}",
+            remedy(until, None)
+        ),
+    };
+    let sentence = format!(
+        "Among {} at iteration {}, {}{doubt}.",
+        plural(groups.len(), "group"),
+        count(figures.horizon.map_or(0, |point| point.iteration)),
+        leader(&figures.groups).unwrap_or_default()
+    );
+
+    let better = if outlooks().any(|outlook| outlook.lower_is_better) { "lower" } else { "higher" };
+    let mut details =
+        vec![format!("Measure: {measure}, where {better} is better. Brackets hold 95% intervals.")];
+    details.extend(groups.iter().take(MOST_LISTED).map(|group| group_line(group)));
+    if groups.len() > MOST_LISTED {
+        details.push("Every group is in summary.json.".into());
+    }
+    (sentence, details)
+}
+
+fn group_line(group: &Group) -> String {
+    let digits = Digits::for_interval(group.interval);
+    let mut line = format!(
+        "{}: {} ({}); chance to lead {}.",
+        group.name,
+        digits.of(group.mean),
+        digits.range(group.interval),
+        percent(group.chance_best)
+    );
+    let Some(figures) = &group.figures else { return line };
+    if let Some(forecast) = &figures.forecast {
+        let words = Words { figures, forecast, digits };
+        line.extend(figures.target.map(|target| format!(" {}", words.target(target))));
+    }
+    if figures.outlook.as_ref().and_then(|outlook| outlook.backtest).is_some_and(|test| !test.held)
+    {
+        line += " Its backtest missed.";
+    }
+    line
+}
+
+fn remedy(run_until: Option<u64>, observed_until: Option<u64>) -> String {
+    let Some(until) = run_until else { return "add more runs".into() };
+    let more = observed_until.map(|now| format!(", {} more", count(until.saturating_sub(now))));
+    format!("let the runs go on to about iteration {}{}", count(until), more.unwrap_or_default())
+}
+
+fn courses(outlook: &Outlook) -> Option<String> {
+    if outlook.courses.len() < 2 {
+        return None;
+    }
+    let likely = outlook.courses.iter().filter(|each| each.weight >= 0.05);
+    let listed: Vec<String> = likely
+        .map(|each| {
+            let name = match each.course.as_str() {
+                "slowing-climb" if outlook.falling => "a slowing fall",
+                "slowing-climb" => "a slowing climb",
+                "plateau" => "a plateau",
+                "take-off" if outlook.falling => "a late drop",
+                "take-off" => "a late take-off",
+                "decline" if outlook.falling => "a rebound",
+                "decline" => "a decline",
+                "chain" => "the Markov chain",
+                other => other,
+            };
+            format!("{name} ({})", percent(each.weight))
+        })
+        .collect();
+    Some(format!(
+        "Past iteration {} it weighs {}.",
+        count(outlook.observed_until),
+        listed.join(", ")
+    ))
+}
+
+struct Words<'a> {
+    figures: &'a Figures,
+    forecast: &'a Forecast,
+    digits: Digits,
+}
+
+impl Words<'_> {
+    fn headline(&self, subject: &str) -> String {
+        let verdict = self.verdict();
+        let Some(Point { iteration, mean, interval, .. }) = self.figures.horizon else {
+            let mean = self.digits.of(self.forecast.limit.mean);
+            return match self.forecast.limit.reached {
+                true => format!("{subject} is forecast to settle at {mean}{verdict}."),
+                false => format!(
+                    "{subject} is forecast to be at {mean} by the last iteration, and still changing{verdict}."
+                ),
+            };
+        };
+        let iteration = count(iteration);
+        let interval = self.digits.range(interval);
+        match &self.figures.outlook {
+            Some(outlook) if outlook.cannot_tell => format!(
+                "The {} cannot tell where the learner will be at iteration {iteration} ({} may be anywhere from {interval}): {}{verdict}.",
+                if self.figures.outcome.is_some() { "pilots" } else { "logs" },
+                if outlook.runs == 1 { "it" } else { "the mean" },
+                remedy(outlook.run_until, Some(outlook.observed_until)),
+            ),
+            _ => format!(
+                "{subject} is forecast to be at {} ({interval}) at iteration {iteration}{verdict}.",
+                self.digits.of(mean)
+            ),
+        }
+    }
+
+    /// With a backtest, that has the last word, and not the lack of real runs.
+    fn verdict(&self) -> String {
+        let outlook = self.figures.outlook.as_ref();
+        let backtest = outlook.and_then(|outlook| outlook.backtest);
+        let checked = self.figures.validation.as_ref().filter(|found| found.verdict != "unchecked");
+        let Some(Verdict { verdict, runs, checked_until, .. }) = checked else {
+            return match backtest {
+                _ if outlook.is_some_and(|outlook| outlook.cannot_tell) => String::new(),
+                Some(backtest) if backtest.held => "; its backtest held".into(),
+                Some(_) => "; its backtest missed".into(),
+                None => "; the forecast is unchecked, with no real runs to test it".into(),
+            };
+        };
+        let runs = plural(*runs, "real run");
+        match verdict.as_str() {
+            "inconclusive" => {
+                format!("; the check is inconclusive, as {runs} are too few to tell")
+            }
+            "agrees" if checked_until.is_some() => {
+                format!("; up to there the forecast agrees with {runs}")
+            }
+            _ => format!("; the forecast {verdict} with {runs}"),
+        }
+    }
+
+    fn spread(&self, measure: &str) -> String {
+        let limit = self.forecast.limit;
+        let Some(point) = self.figures.horizon else {
+            return format!(
+                "Measure: {measure}. The 95% interval of the forecast is {}, and single runs spread by {}.",
+                self.digits.range(limit.interval),
+                self.digits.of(limit.sd)
+            );
+        };
+        let likely = point
+            .quartiles
+            .map(|quartiles| format!("; the 50% one is {}", self.digits.range(quartiles)))
+            .unwrap_or_default();
+        if self.figures.outlook.as_ref().is_some_and(|outlook| outlook.runs == 1) {
+            return format!(
+                "Measure: {measure}. That is the 95% interval for this one run{likely}. It cannot show how other runs would differ."
+            );
+        }
+        format!(
+            "Measure: {measure}. That is the 95% interval of the mean of runs{likely}. Single runs spread around the mean by {}.",
+            self.digits.of(point.sd)
+        )
+    }
+
+    fn target(&self, Target { value, chance, iteration, .. }: Target) -> String {
+        let seen = self.figures.outlook.as_ref().map_or(0, |outlook| outlook.observed_until);
+        let horizon = count(self.figures.horizon.map_or(0, |point| point.iteration));
+        match iteration {
+            Some(at) if at <= seen && chance == 1.0 => {
+                format!("The mean got to {value} at iteration {}.", count(at))
+            }
+            None if self.figures.horizon.is_some_and(|point| point.iteration <= seen) => {
+                format!("The mean did not get to {value} by iteration {horizon}.")
+            }
+            _ => format!(
+                "The chance that the mean gets to {value} by iteration {horizon} is {}{}.",
+                percent(chance),
+                iteration.map_or(String::new(), |at| format!("; the median time is {}", count(at)))
+            ),
+        }
+    }
+
+    fn backtest(&self, outlook: &Outlook) -> Option<String> {
+        let Some(backtest) = outlook.backtest else {
+            let is_missed = outlook.courses.len() > 1;
+            return is_missed.then(|| "The runs have too few measurements for a backtest.".into());
+        };
+        Some(format!(
+            "Backtest: cut at iteration {}, it would have said {} ({}) for iteration {}. The runs were at {}, {} that interval.",
+            count(backtest.cut),
+            self.digits.of(backtest.forecast.mean),
+            self.digits.range(backtest.forecast.interval),
+            count(backtest.forecast.iteration),
+            self.digits.of(backtest.observed),
+            if backtest.held { "inside" } else { "outside" }
+        ))
+    }
+
+    fn reruns(&self, reruns: &Reruns) -> [String; 2] {
+        let end = count(reruns.iteration);
+        let unusual = reruns.unusual.iter().take(MOST_LISTED).map(|run| {
+            format!(
+                "run {} has {}, against {} for the others",
+                run.run,
+                self.digits.of(run.value),
+                self.digits.of(run.others_mean)
+            )
+        });
+        let standing = match unusual.collect::<Vec<_>>().join("; ") {
+            listed if listed.is_empty() => format!(
+                "At iteration {end} no run is unusual; the best, run {}, has {}.",
+                reruns.best.run,
+                self.digits.of(reruns.best.value)
+            ),
+            listed => format!("Unusual at iteration {end}: {listed}."),
+        };
+        let going_on = match reruns.gain_by_going_on {
+            Some(gain) if gain > 0.0 => format!(
+                " Spent on a longer run, those iterations are forecast to gain {}.",
+                self.digits.of(gain)
+            ),
+            Some(_) => " A longer run is forecast to gain nothing.".into(),
+            None => String::new(),
+        };
+        let another = format!(
+            "One more such run beats the best with a chance of {}, for an expected gain of {}.{going_on}",
+            percent(reruns.chance_better),
+            self.digits.of(reruns.expected_gain)
+        );
+        [standing, another]
+    }
+
+    fn gap(&self, verdict: &Verdict) -> Option<String> {
+        let gap = self.digits.of(verdict.max_gap?);
+        let at = count(verdict.max_gap_at?);
+        let allowed = self.digits.of(verdict.allowed_gap?);
+        Some(match verdict.verdict == "disagrees" && verdict.checked_until.is_some() {
+            true => format!(
+                "It misses the real runs by {gap} at iteration {at}, where up to {allowed} would pass."
+            ),
+            false => format!(
+                "The largest gap to the real runs is {gap}, at iteration {at}; up to {allowed} would pass there."
+            ),
+        })
+    }
+
+    /// What a chain says of later iterations, which no real run has checked.
+    fn long_run(&self) -> Vec<String> {
+        let Forecast { limit, settled_at, converged_at, estimator, .. } = self.forecast;
+        let is_classic = estimator == "classic";
+        let is_chain =
+            is_classic || self.figures.outlook.as_ref().is_some_and(|it| it.courses.len() == 1);
+        let mut lines = Vec::new();
+        if let Some(horizon) = self.figures.horizon.filter(|_| is_chain) {
+            lines.push(format!(
+                "The chain's own limit is {}; nothing past iteration {} is checked.",
+                self.digits.of(limit.mean),
+                count(horizon.iteration)
+            ));
+        }
+        if let Some(settled) = settled_at {
+            let decimals = converged_at.map_or(String::new(), |at| {
+                format!(" (Oon's test of three decimals passes at {})", count(at))
+            });
+            lines.push(format!(
+                "It is within 0.001 of its limit by iteration {}{decimals}.",
+                count(*settled)
+            ));
+        }
+        if is_classic {
+            lines.push(format!(
+                "With each class at its upper edge, as Oon (2007) counts, the limit is {}.",
+                self.digits.of(limit.mean_upper_edge)
+            ));
+        }
+        lines
+    }
+}
