@@ -33,9 +33,9 @@ def growth(name: str, usual: tuple[float, float, float], tenfold: tuple[float, f
     print(f" ({tenfold[0]:.1f} s, {tenfold[1]:.0f} MB; saving took {tenfold[2]:.2%})")
 
 
-def logs(rows: int) -> tuple[float, float, float]:
+def logs(runs: int, points: int) -> tuple[float, float, float]:
     with tempfile.TemporaryDirectory() as folder:
-        lines = (f"{row // 100},{row % 100},{random.random():.4f}" for row in range(rows))
+        lines = (f"{row // points},{row % points},{random.random():.4f}" for row in range(runs * points))
         Path(folder, "runs.csv").write_text(os.linesep.join(["run,iteration,strength", *lines]))
         return measure("forecast", Path(folder, "runs.csv"))
 
@@ -45,7 +45,9 @@ def main() -> None:
     usual = measure("run", swarm, "task.runs=5")
     growth("runs", usual, measure("run", swarm, "task.runs=50"))
     growth("iterations", usual, measure("run", swarm, "task.runs=5", "task.iterations=5000"))
-    growth("log rows", logs(100_000), logs(1_000_000))
+    print(f"a forecast from 10 runs of 50 points: {logs(10, 50)[0]:.2f} s")
+    growth("logged runs", logs(1_000, 100), logs(10_000, 100))
+    growth("points of each logged run", logs(10, 10_000), logs(10, 100_000))
 
     evolver = ROOT / "experiments/backgammon-losers-first.ron"
     short, long = (measure("run", evolver, f"task=Train(games: {games})") for games in (100_000, 1_000_000))

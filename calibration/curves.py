@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,7 @@ Bounds = tuple[float, float]
 
 @dataclass(frozen=True)
 class Curve:
-    """All runs of one learner. `source` is the name of its file."""
+    """All runs of one learner. `source` is the name of its file, less any number as in own-2.csv."""
 
     source: str
     case: str
@@ -38,11 +39,12 @@ def read(path: Path) -> list[Curve]:
         if "low" in row:
             bounds[row["case"]] = (float(row["low"]), float(row["high"]))
 
+    source = re.sub(r"-\d+$", "", path.stem)
     curves = []
     for case, runs in cases.items():
         iterations = sorted(next(iter(runs.values())))
         table = np.array([[run[iteration] for iteration in iterations] for run in runs.values()])
-        curves.append(Curve(path.stem, case, np.array(iterations, float), table, bounds.get(case)))
+        curves.append(Curve(source, case, np.array(iterations, float), table, bounds.get(case)))
     return curves
 
 

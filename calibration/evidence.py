@@ -68,7 +68,8 @@ def courses_of_shapes() -> Floats:
     """A row for each shape, with a 1 under plateau, slowing climb, take-off or decline."""
     before, later = shapes(np.array([0.75, 3.0])).T
     course = np.select([later < -0.01, later < 0.04, IS_S_CURVE & (before < -0.25)], [3, 0, 2], 1)
-    return np.eye(4)[course]
+    rows: Floats = np.eye(4)[course]
+    return rows
 
 
 COURSES = courses_of_shapes()

@@ -19,9 +19,10 @@ import jax.numpy as jnp
 import numpy as np
 from curves import Floats
 from evidence import weigh
-from examples import SCORED_SHARES, Table, examples_of, table_of
 from jax import Array
 from mixture import REGRESSIONS, SCALARS, Arrays, first_constants, mixture, quantiles, share_below
+
+from examples import SCORED_SHARES, Table, examples_of, table_of
 
 STEPS = 1200
 BATCH = 512
@@ -32,7 +33,7 @@ LEVEL_WEIGHTS = np.array([2.5, 0.5, 4.0, 0.5, 2.5])
 # Intervals that hold 95% on the sources of a fit hold less on others, so the fit aims wider.
 AIMS = np.array([0.012, 0.25, 0.5, 0.75, 0.988])
 # Files made by the programs beside this one. They are always fitted on, and never scored.
-OUR_SOURCES = {"own": 2.0, "made-up": 0.7}
+OUR_SOURCES = {"own": 1.2, "made-up": 0.7}
 
 
 @dataclass(frozen=True)

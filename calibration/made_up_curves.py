@@ -90,7 +90,16 @@ def markov_walk(draw: random.Random) -> Runs:
     return [run() for _ in range(draw.choice([10, 30, 100, 300]))]
 
 
-FAMILIES = [plateau, power_law_loss, power_law_growth, logarithmic_rating, logarithmic_odds, take_off, rise_and_fall, markov_walk]
+FAMILIES = [
+    plateau,
+    power_law_loss,
+    power_law_growth,
+    logarithmic_rating,
+    logarithmic_odds,
+    take_off,
+    rise_and_fall,
+    markov_walk,
+]
 
 
 def main() -> None:

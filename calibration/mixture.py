@@ -54,7 +54,9 @@ def first_constants() -> Arrays:
 
 def mixture(constants: Arrays, evidence: Arrays) -> Mixture:
     """The features in `evidence` have been standardised."""
-    fitted = dict(zip(REGRESSIONS, (evidence["features"] @ constants["slopes"] + constants["intercepts"]).T, strict=True))
+    fitted = dict(
+        zip(REGRESSIONS, (evidence["features"] @ constants["slopes"] + constants["intercepts"]).T, strict=True)
+    )
     fitted |= dict(zip(SCALARS, constants["scalars"], strict=True))
     plateau, climb, take_off, decline = evidence["gains"].T
     doubts = evidence["doubts"].T

@@ -1,8 +1,8 @@
 """Makes learning curves of m2ical's own learners, at settings drawn from a seed.
 
-python3 calibration/own_curves.py target/release/m2ical curves/own.csv --seed 1 --each 5
+python3 calibration/own_curves.py target/release/m2ical curves/own-1.csv --seed 1
 
-Seed 1 gives the curves that the constants are fitted on. Any other seed gives new settings and new
+Seeds 1 to 4 give the curves that the constants are fitted on. Any other seed gives new settings and new
 runs, to score the fit on.
 """
 
@@ -158,7 +158,7 @@ def main() -> None:
     parser.add_argument("m2ical")
     parser.add_argument("out", type=Path)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--each", type=int, default=5, help="curves of each family of learners")
+    parser.add_argument("--each", type=int, default=4, help="curves of each family of learners")
     arguments = parser.parse_args()
 
     draw = random.Random(arguments.seed)

@@ -17,6 +17,7 @@ from typing import Any
 import curves
 import numpy as np
 from curves import Curve
+
 from examples import SCORED_SHARES
 
 # Targets lie above the last value by these shares of the range seen so far.

@@ -109,9 +109,17 @@ impl Whatif {
             &original.measure_label,
             &figures,
         );
-        answer.details.extend(original.figures.forecast.iter().map(|forecast| {
-            format!("Under {schedule}, as it was run, the limit is {:.3}.", forecast.limit.mean)
-        }));
+        let iteration = figures.horizon.map(|point| point.iteration);
+        let as_run = match original.figures.horizon {
+            Some(point) if Some(point.iteration) == iteration => {
+                Some(format!("the forecast is {:.3}", point.mean))
+            }
+            _ => (original.figures.forecast.as_ref())
+                .map(|forecast| format!("the limit is {:.3}", forecast.limit.mean)),
+        };
+        answer
+            .details
+            .extend(as_run.map(|text| format!("Under {schedule}, as it was run, {text}.")));
 
         let cell = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.3}"));
         let shown = curve.iter().rev().step_by(curve.len().div_ceil(8).max(1)).rev();

@@ -52,23 +52,44 @@ impl Reruns {
         let best = (0..results.len()).reduce(|a, b| if is_better(b, a) { b } else { a })?;
         let standing = |run: usize| Standing::new(run, results[run], &all);
 
-        // A new run's distance from the mean, over this, has Student's distribution.
-        let count = results.len() as f64;
-        let scale = all.sd() * (1.0 + 1.0 / count).sqrt();
-        let chance_beyond = |lead: f64| tails::student(lead / scale, count - 1.0) / 2.0;
+        let bound = bounds[usize::from(!lower_is_better)];
         let lead = sign * (results[best] - all.mean());
-        let room =
-            (sign * (bounds[usize::from(!lower_is_better)] - results[best])).min(20.0 * scale);
-        const STRIPS: u32 = 400;
-        let strip = room / f64::from(STRIPS);
-        let strips =
-            (0..STRIPS).map(|k| strip * chance_beyond(lead + (f64::from(k) + 0.5) * strip));
+        let another = AnotherRun::new(&all, lead, sign * (bound - results[best]));
         Some(Self {
             best: standing(best),
             unusual: (0..results.len()).map(standing).filter(|run| run.p_value < 0.05).collect(),
-            chance_better: if room > 0.0 { chance_beyond(lead) } else { 0.0 },
-            expected_gain: if room > 0.0 { strips.sum() } else { 0.0 },
+            chance_better: another.chance_better,
+            expected_gain: another.expected_gain,
         })
+    }
+}
+
+#[derive(Default)]
+struct AnotherRun {
+    chance_better: f64,
+    expected_gain: f64,
+}
+
+impl AnotherRun {
+    /// The best run is `lead` ahead of the mean, and `room` short of the measure's bound.
+    fn new(all: &Moments, lead: f64, room: f64) -> Self {
+        const STRIPS: u32 = 400;
+        let count = all.count() as f64;
+        // A new run's distance from the mean, over this, has Student's distribution.
+        let scale = all.sd() * (1.0 + 1.0 / count).sqrt();
+        let strip = room.min(20.0 * scale) / f64::from(STRIPS);
+        if strip <= 0.0 {
+            return Self::default();
+        }
+        let chance_beyond = |gain: f64| tails::student((lead + gain) / scale, count - 1.0) / 2.0;
+        let strips = (0..STRIPS).map(|k| strip * chance_beyond((f64::from(k) + 0.5) * strip));
+        // Whatever the distribution, the chance is seldom over 3 / (runs + 1). Results that crowd
+        // under a ceiling would get far more from a normal one.
+        let trust = (3.0 / (count + 1.0) / chance_beyond(0.0)).min(1.0);
+        Self {
+            chance_better: trust * chance_beyond(0.0),
+            expected_gain: trust * strips.sum::<f64>(),
+        }
     }
 }
 

@@ -185,6 +185,15 @@ fn the_printed_recursion_is_a_fixed_schedule_when_its_trigger_is_sure_or_hopeles
 }
 
 #[test]
+fn a_limit_in_the_top_class_is_warned_of() {
+    let warns = |rule: &str| {
+        let forecast = scsa_samples(0.2).forecast(&schedule(rule), &[50], Seed::new(1)).unwrap();
+        forecast.warnings.iter().any(|warning| warning.kind() == "top-class")
+    };
+    assert_eq!([warns("1/1"), warns("9/10")], [false, true]);
+}
+
+#[test]
 fn a_model_of_another_arena_disagrees() {
     let climber = Scsa::new(schedule("1/1"));
     let observed = [(50, real(&Ranks(0.2), &climber, |iteration, _| iteration < 50))];

@@ -96,6 +96,15 @@ fn the_odds_of_another_run_are_those_of_simulated_ones() {
 }
 
 #[test]
+fn many_skewed_runs_leave_little_chance_to_another() {
+    let mut stream = Seed::new(1).stream();
+    let results: Vec<f64> = (0..200).map(|_| strength(&mut stream)).collect();
+    let found = Reruns::of(&results, [0.0, f64::INFINITY], false).unwrap();
+    // It is 1 in 201 on average, and a normal law would give 1 in 10.
+    assert!(found.chance_better < 0.015);
+}
+
+#[test]
 fn an_outlier_is_found_and_nothing_beats_a_perfect_run() {
     let found = Reruns::of(&[0.61, 0.58, 1.0, 0.63, 0.60], [0.0, 1.0], false).unwrap();
     assert_eq!(found.unusual, [found.best]);

@@ -95,11 +95,11 @@ fn the_headline_is_for_the_iteration_asked_for_when_pilots_outlast_it() {
 #[test]
 fn pilots_answer_for_a_target_and_for_the_cells_of_a_sweep() {
     let desk = Desk::with(
-        "game: ModNim, learner: Scsa(rule: Rule(wins: 1, as_first: 1, as_second: 1)), task: Forecast(iterations: 300, validation_runs: 0, estimator: Lagged(pilots: 200, pilot_iterations: 100, lag: 5)), sweep: [Axis(field: \"learner.rule.wins\", values: [1, 2])]",
+        "game: ModNim(sticks: 9), learner: Scsa(rule: Rule(wins: 1, as_first: 1, as_second: 1)), task: Forecast(iterations: 300, validation_runs: 0, estimator: Lagged(pilots: 200, pilot_iterations: 100, lag: 5)), sweep: [Axis(field: \"learner.rule.wins\", values: [1, 2])]",
     );
     desk.text("run x.ron --out a");
     // A target is a question to the same runs, so their folder takes it.
-    let summary = desk.json("run x.ron --out a --set task.estimator.target=0.75");
+    let summary = desk.json("run x.ron --out a --set task.estimator.target=0.72");
     assert!(number(&summary, "groups.1.chance_best") > 0.9);
     assert!(number(&summary, "sweep.cells.0.target.chance") < 0.1);
     assert!(number(&summary, "sweep.cells.1.target.chance") > 0.9);

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{Desk, repository, succeeded};
+use crate::{Desk, assert_near, number, repository, succeeded};
 
 #[test]
 fn every_bundled_experiment_checks() {
@@ -16,11 +16,24 @@ fn every_bundled_experiment_checks() {
 }
 
 #[test]
-fn the_tutorials_commands_run() {
+fn the_tutorials_commands_give_the_answers_that_it_states() {
     let tutorial = fs::read_to_string(repository("docs/tutorial.md")).unwrap();
     let script: String =
         tutorial.split("```sh\n").skip(1).filter_map(|block| block.split("```").next()).collect();
-    assert!(succeeded(Desk::new().shell(&script)).matches("Report: ").count() >= 4);
+    let desk = Desk::new();
+    succeeded(desk.shell(&script));
+
+    let summary = |folder: &str| desk.json(&format!("report results/{folder}"));
+    for (folder, expected) in [("first", 0.675), ("short", 0.67), ("strict", 0.76), ("judge", 0.63)]
+    {
+        assert_near(&summary(folder), "horizon.mean", expected, 0.015);
+        assert_eq!(summary(folder)["validation"]["verdict"], "agrees", "{folder}");
+    }
+    assert_near(&desk.json("whatif results/judge --rule 3/4"), "horizon.mean", 0.78, 0.015);
+    let logs = summary("runs");
+    assert_near(&logs, "groups.0.mean", 0.75, 0.015);
+    assert_near(&logs, "groups.1.mean", 0.82, 0.015);
+    assert!(number(&logs, "groups.1.chance_best") > 0.8);
 }
 
 #[test]

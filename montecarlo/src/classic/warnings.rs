@@ -54,7 +54,18 @@ pub(super) fn find(
     });
     let values: Vec<f64> = classes.iter().map(|class| class.mean).collect();
 
+    let at_horizon = path.iter().nth_back(1).or(path.last());
+    let top = classes.len() - 1;
+    let in_top = path.last().map_or(0.0, |limit| limit[top]);
+    let room_in_top = (classes[top].index + 1) as f64 / samples.divisions as f64 - values[top];
+
     let mut warnings = vec![
+        Warning::when(in_top > 0.5 && room_in_top > 0.02, "top-class", || {
+            format!(
+                "{:.0}% of the limit sits in the top class, inside which the chain sees no progress. Real runs may go on past the limit: use more classes and a larger sample.",
+                100.0 * in_top
+            )
+        }),
         Warning::when(inbred >= WEIGHTY, "few-lineages", || {
             format!(
                 "Up to {:.0}% of the forecast rests on classes filled by near-copies of a few ancestors, which may be unlike the players that real runs reach.",
@@ -67,7 +78,7 @@ pub(super) fn find(
                 100.0 * trapped
             )
         }),
-        path.last().and_then(|limit| Warning::at_the_panels_end(limit.mean(&values))),
+        at_horizon.and_then(|now| Warning::at_the_panels_end(now.mean(&values))),
     ];
     if let Some(neighbours) = &samples.neighbours {
         warnings.push(Warning::when(neighbours.step < 1.5 * neighbours.noise, "steps-below-noise", || {

@@ -122,7 +122,7 @@ impl Logs {
         }
         notes.extend(groups.values().find_map(uneven_lengths));
         if groups.is_empty() {
-            groups.insert(String::new(), Runs::new());
+            return Err("too little data: there are no rows under the header".into());
         }
 
         let readings =

@@ -55,7 +55,8 @@ impl LogForecast {
         let usual_horizon = ends.max().unwrap_or(1).saturating_mul(3).clamp(1, limits::DURATION);
         let horizon = self.iterations.unwrap_or(usual_horizon);
         Invalid::outside("--iterations", horizon, 1..=limits::DURATION).map_err(bad)?;
-        check_target("--target", self.target, groups[0].range()).map_err(bad)?;
+        check_target("--target", self.target, groups[0].range())
+            .map_err(|fault| Error::in_file(source, format!("{fault}; --range sets the bounds")))?;
 
         let variants = groups.iter().map(|logs| {
             self.forecast(logs, horizon).map_err(|fault| match &logs.group {

@@ -27,7 +27,11 @@ pub(super) fn check_target(
 ) -> Result<(), Invalid> {
     let Some(target) = target else { return Ok(()) };
     let [low, high] = scale.bounds();
-    Invalid::unless(target.is_finite(), setting, "must be a finite number")?;
+    Invalid::unless(
+        target.is_finite(),
+        setting,
+        format_args!("{target} is not a finite number within the measure's bounds"),
+    )?;
     Invalid::unless(
         (low..=high).contains(&target),
         setting,
