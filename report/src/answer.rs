@@ -1,8 +1,9 @@
 //! The results in plain words, for the top of the page and for the terminal.
 
-use m2ical_runner::results::{Figures, Final, Standings, Summary, Sweep};
+use m2ical_results::{Figures, Final, Standings, Summary, Sweep};
 
 use crate::forecast;
+use crate::words::{count, figure, plural, range};
 
 /// What a set of results says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,28 +15,6 @@ pub struct Answer {
     pub details: Vec<String>,
     /// Reasons for doubt.
     pub warnings: Vec<String>,
-}
-
-/// Three decimals for a fraction, and fewer for larger figures.
-pub(crate) fn figure(value: f64) -> String {
-    format!("{value:.*}", if value.abs() < 10.0 { 3 } else { usize::from(value.abs() < 1000.0) })
-}
-
-pub(crate) fn range([low, high]: [f64; 2]) -> String {
-    format!("{} to {}", figure(low), figure(high))
-}
-
-/// With commas between the thousands.
-pub(crate) fn count(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", count(number / 1000), number % 1000)
-    }
-}
-
-pub(crate) fn plural(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", count(number as u64), if number == 1 { "" } else { "s" })
 }
 
 /// The index of the best of some outcomes.

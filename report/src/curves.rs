@@ -1,10 +1,10 @@
 //! Rows of `curve.csv` as lines.
 
-use m2ical_runner::results::{Point, Row, Summary};
+use m2ical_results::{Point, Row, Summary};
 
-use crate::answer::count;
 use crate::chart::{Lines, MOST_SERIES, Series};
 use crate::page::Page;
+use crate::words::count;
 
 /// One run's or one cell's rows, with its name.
 pub(crate) struct Curve<'a> {

@@ -1,8 +1,8 @@
 //! A forecast in plain words.
 
-use m2ical_runner::results::{Figures, Forecast, Group, Outlook, Point, Reruns, Target, Verdict};
+use m2ical_results::{Figures, Forecast, Group, Outlook, Point, Reruns, Target, Verdict};
 
-use crate::answer::{count, figure, plural};
+use crate::words::{count, figure, percent, plural};
 
 /// More groups or unusual runs than this are not listed one by one.
 const MOST_LISTED: usize = 12;
@@ -27,15 +27,6 @@ impl Digits {
 
     fn range(self, [low, high]: [f64; 2]) -> String {
         format!("{} to {}", self.of(low), self.of(high))
-    }
-}
-
-/// A forecast's chance is never shown as a certainty.
-pub(crate) fn percent(chance: f64) -> String {
-    match chance {
-        ..0.005 => "under 1%".into(),
-        0.995.. => "over 99%".into(),
-        _ => format!("{:.0}%", 100.0 * chance),
     }
 }
 

@@ -1,12 +1,11 @@
 //! The report on the logs of several variants.
 
-use m2ical_runner::results::{Group, Results, Row};
+use m2ical_results::{Group, Results, Row};
 
-use crate::answer::{figure, range};
 use crate::chart::{MOST_SERIES, intervals};
 use crate::curves::{Clock, Curve};
-use crate::forecast::percent;
 use crate::page::Page;
+use crate::words::{figure, percent, range};
 
 /// Each group with its rows.
 pub(crate) fn curves(results: &Results) -> impl Iterator<Item = (&Group, &[Row])> {

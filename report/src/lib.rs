@@ -7,23 +7,16 @@ mod curves;
 mod forecast;
 mod groups;
 mod page;
+mod rankings;
 mod single;
 mod sweep;
 mod tournament;
+mod words;
 
 pub use answer::Answer;
-use m2ical_runner::results::Results;
+use m2ical_results::Results;
+pub use page::File;
 use page::Page;
-
-/// One file of a report.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct File {
-    /// `report.html`, or a plot's name.
-    pub name: String,
-    /// Its contents.
-    pub text: String,
-}
 
 /// The report on one set of results.
 pub fn draw(results: &Results) -> Vec<File> {

@@ -1,9 +1,19 @@
 //! The HTML page. All text goes through `maud`, which escapes it.
 
-use m2ical_runner::results::Results;
+use m2ical_results::Results;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::{Answer, File};
+use crate::answer::Answer;
+
+/// One file of a report.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct File {
+    /// `report.html`, or a plot's name.
+    pub name: String,
+    /// Its contents.
+    pub text: String,
+}
 
 /// A longer table starts folded.
 const OPEN_ROWS: usize = 30;

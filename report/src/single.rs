@@ -1,12 +1,12 @@
 //! The report on one forecast, one set of runs or one tournament.
 
-use m2ical_runner::results::{Chain, Figures, Results};
+use m2ical_results::{Chain, Figures, Results};
 
-use crate::answer::plural;
 use crate::chart::{Heat, Palette, bars};
 use crate::curves::{Clock, Curve};
 use crate::page::Page;
 use crate::tournament;
+use crate::words::plural;
 
 pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }: &Results) {
     let (clock, figures, curves) =

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use m2ical_runner::results::{Figures, Results, Sweep};
+use m2ical_results::{Figures, Results, Sweep};
 
 use crate::answer::{brief, cell_name, leader, setting};
 use crate::chart::{Heat, Palette};
-use crate::comparison::{differences, final_figures};
 use crate::curves::{Clock, Curve};
 use crate::forecast::final_forecast;
 use crate::page::Page;
+use crate::rankings::{differences, final_figures};
 use crate::single::ranks;
 
 const MOST_MAPS: usize = 12;

@@ -1,8 +1,8 @@
-use m2ical_runner::results::Standings;
+use m2ical_results::Standings;
 
-use crate::answer::count;
 use crate::chart::{Heat, Lines, Palette, Series, intervals};
 use crate::page::Page;
+use crate::words::count;
 
 pub(crate) fn draw(page: &mut Page, standings: &Standings) {
     page.heading("Ratings");

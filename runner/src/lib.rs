@@ -1,37 +1,55 @@
 #![doc = include_str!("../README.md")]
 
-mod error;
-mod estimate;
-mod experiment;
-mod file;
-mod games;
-mod input;
-mod learners;
+// Each group uses only those above it. docs/architecture.md has the map.
+
+// The file's syntax, and units of work.
 mod limits;
-mod measure;
-mod playground;
-mod problem;
-pub mod results;
-mod saved;
-mod slurm;
-mod tasks;
-mod whatif;
+mod syntax;
 mod work;
 
-pub use error::Error;
-pub use estimate::Estimate;
-pub use experiment::Experiment;
-pub use games::Human;
-pub use input::{LogColumns, LogOptions, Logs, MatrixFile, StrengthScale};
-pub use playground::{Match, MatchResult, Playground};
-pub use slurm::{Script, Slurm};
-pub use tasks::LogForecast;
-pub use whatif::StoredSamples;
-pub use work::store::write_whole;
-pub use work::{Job, Observer, Shard, Silent};
+// What a game, a learner, a task and an estimator are, and what they are given.
+mod estimator;
+mod external;
+mod findings;
+mod game;
+mod host;
+mod learner;
+mod measure;
+mod measurer;
+mod pilots;
+mod player;
+mod problem;
+mod run_plan;
+mod runs;
+mod sampling;
+mod saved;
+mod setup;
+mod task;
+mod trainer;
 
-/// The format of every file that this release writes, and the latest that it reads.
-pub const FORMAT: u32 = 1;
+// The catalogue: everything that a file can name.
+mod estimators;
+mod games;
+mod learners;
+mod own_types;
+mod tasks;
+
+// What users call.
+mod experiment;
+mod log_forecast;
+mod playground;
+mod whatif;
+
+pub use experiment::{Estimate, Experiment, Script, Slurm};
+pub use game::Human;
+pub use log_forecast::LogForecast;
+pub use m2ical_files::{Error, FORMAT, write_whole};
+pub use m2ical_input::{LogColumns, LogOptions, Logs, MatrixFile, StrengthScale};
+pub use m2ical_results as results;
+pub use own_types::{GameSettings, LearnerSettings, add_game, add_learner};
+pub use playground::{Match, MatchResult, Playground};
+pub use whatif::StoredSamples;
+pub use work::{Job, Observer, Shard, Silent};
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

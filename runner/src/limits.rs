@@ -1,12 +1,7 @@
 //! Limits on input, set well above real use. The libraries keep those on their own settings.
 
-pub(crate) const EXPERIMENT_BYTES: u64 = 1 << 20;
-/// Players, matrices, logs and results.
-pub(crate) const DATA_BYTES: u64 = 128 << 20;
 /// Brackets within brackets, in an experiment file.
 pub(crate) const NESTING: usize = 16;
-pub(crate) const STATES: usize = 1000;
-pub(crate) const COLUMNS: usize = 2000;
 pub(crate) const SWEEP_CELLS: usize = 10_000;
 /// Runs in an experiment, over all its cells.
 pub(crate) const RUNS: u64 = 1_000_000;

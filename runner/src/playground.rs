@@ -4,20 +4,22 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use m2ical_files::{Error, Result, suggestion};
 use m2ical_games::Search;
 use m2ical_montecarlo::{Decision, Invalid, Outcome, Seed, Tally, elo};
 use serde::Serialize;
 
-use crate::error::{Result, suggestion};
-use crate::experiment::is_file_name;
-use crate::file::source;
-use crate::games::{Board, Game, Human, Positions, Who};
-use crate::measure::paired;
-use crate::saved::Saved;
-use crate::{Error, Job, Observer, limits};
+use crate::game::{AnyGame, AnyPlayer, Human, Positions, paired};
+use crate::games::Game;
+use crate::limits;
+use crate::saved::{Saved, is_file_name};
+use crate::syntax::source;
+use crate::work::{Job, Observer};
 
-/// One of the built-in games.
-pub struct Playground(Box<dyn Board>);
+/// One of the built-in games, or one that the program has added.
+pub struct Playground {
+    game: Box<dyn AnyGame>,
+}
 
 /// How to play a match.
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,7 +71,7 @@ impl Playground {
     /// The game called `name`, with overrides of its settings such as `sticks=37`.
     pub fn new(name: &str, overrides: &[(String, String)]) -> Result<Self> {
         let known: Vec<&str> =
-            Game::NAMES.iter().copied().filter(|name| *name != "External").collect();
+            Game::names().iter().copied().filter(|name| *name != "External").collect();
         let found = known.iter().find(|known| known.eq_ignore_ascii_case(&name.replace('-', "")));
         let unknown = || {
             Error::Input(format!(
@@ -84,24 +86,26 @@ impl Playground {
                 .map_err(|cause| Error::Input(format!("--set {field}={value}: {cause}")))?;
         }
         game.entry()
-            .board(&Arc::default())
-            .map(Self)
+            .game(&Arc::default())
+            .map(|game| Self { game })
             .map_err(|fault| Error::Input(format!("--set {fault}")))
     }
 
     fn positions(&self) -> Result<&dyn Positions> {
-        self.0.positions().ok_or_else(|| Error::Input("this game has no notation".into()))
+        self.game.positions().ok_or_else(|| Error::Input("this game has no notation".into()))
     }
 
-    fn who(&self, name: &str) -> Result<Who> {
-        let is_file = is_file_name(name, Path::new("")) && !self.0.built_in().contains(&name);
-        let who = if is_file {
-            Who::Saved(Arc::new(Saved::read(Path::new(name))?))
+    fn player_named(&self, name: &str) -> Result<AnyPlayer> {
+        let is_file = is_file_name(name, Path::new("")) && !self.game.built_in().contains(&name);
+        let player = if is_file {
+            AnyPlayer::Saved(Arc::new(Saved::read(Path::new(name))?))
         } else {
-            Who::BuiltIn(name.into())
+            AnyPlayer::BuiltIn(name.into())
         };
-        self.0.pairing(&who, &who).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
-        Ok(who)
+        self.game
+            .pairing(&player, &player)
+            .map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
+        Ok(player)
     }
 
     /// Each distinct result in the game's notation, with the move that leads to it. The position
@@ -127,7 +131,7 @@ impl Playground {
     ) -> Result<bool> {
         let ended = self
             .positions()?
-            .sit(&self.who(opponent)?, first, Seed::new(seed), human)
+            .sit(&self.player_named(opponent)?, first, Seed::new(seed), human)
             .map_err(Error::Input)?;
         if let Some(played) = ended {
             let margin =
@@ -152,17 +156,21 @@ impl Playground {
         let checks = Invalid::outside("--games", rules.games, 1..=limits::DURATION)
             .and(Invalid::outside("--sprt-margin", rules.sprt_margin.unwrap_or(1.0), 0.1..=1000.0));
         checks.map_err(|fault| Error::Input(fault.to_string()))?;
-        let (pairing, pool) = (
-            self.0.pairing(&self.who(one)?, &self.who(other)?).map_err(Error::Input)?,
-            job.pool()?,
-        );
+        let pairing = self
+            .game
+            .pairing(&self.player_named(one)?, &self.player_named(other)?)
+            .map_err(Error::Input)?;
+        let pool = job.pool()?;
         let repeated = pairing.deterministic() && rules.random_plies == 0;
         if repeated && rules.sprt_margin.is_some() {
             return Err(Error::Input("--sprt: both players are deterministic, so every pair of games is the same; add --random-plies".into()));
         }
         observer.begin("games", rules.games);
-        let (mut tally, mut margins, mut capped, mut decision) =
-            (Tally::default(), [[0; 2]; 2], 0, None);
+        let mut tally = Tally::default();
+        // Gammons and backgammons, each as won and lost.
+        let mut margins = [[0; 2]; 2];
+        let mut capped = 0;
+        let mut decision = None;
         // Batches grow, so that an early decision wastes little. Pairs are counted in order, so
         // the result does not depend on the batches.
         while tally.games() < rules.games && decision.is_none() {

@@ -1,18 +1,35 @@
 //! Players in files that describe themselves.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use m2ical_files::{Error, FORMAT, Result, text};
 use m2ical_games::modnim::Table;
 use m2ical_learners::{Layout, Network, Shape};
 use m2ical_montecarlo::Invalid;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::error::Result;
-use crate::file::player::{Player, Search};
-use crate::input::text;
-use crate::{Error, FORMAT};
+use crate::player::{Player, Search};
+
+/// The player files that an experiment names, by those names.
+pub(crate) type PlayerFiles = BTreeMap<String, Arc<Saved>>;
+
+/// Where a results folder keeps its copy of the player file called `name`.
+pub(crate) fn copy_of(name: &str) -> PathBuf {
+    let plain: String = name.chars().rev().take(40).filter(char::is_ascii_alphanumeric).collect();
+    Path::new("inputs").join(format!(
+        "{}-{:08x}.json",
+        plain.chars().rev().collect::<String>(),
+        crc32fast::hash(name.as_bytes())
+    ))
+}
+
+/// Whether a player's name is a file's, and not a built-in one.
+pub(crate) fn is_file_name(name: &str, beside: &Path) -> bool {
+    name.contains(['/', '\\', '.']) || beside.join(name).is_file()
+}
 
 /// An external program's candidate, as the JSON that it sent.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,7 +120,7 @@ impl Saved {
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        Self::parse(&text::read(path, crate::limits::DATA_BYTES)?)
+        Self::parse(&text::read(path, text::DATA_BYTES)?)
             .map_err(|cause| Error::in_file(path, cause))
     }
 

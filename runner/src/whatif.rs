@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use m2ical_files::{Error, Result};
 use m2ical_montecarlo::classic::Plan;
 use m2ical_montecarlo::{Invalid, Rule, Schedule, Seed};
+use m2ical_results::parts::ClassicModel;
+use m2ical_results::{Figures, Results, Row, Summary};
 
-use crate::error::Result;
-use crate::results::{ClassicModel, Figures, Results, Row, Summary};
-use crate::tasks::Course;
-use crate::{Error, limits};
+use crate::limits;
+use crate::run_plan::RunPlan;
 
 /// The samples in a results folder.
 #[derive(Clone, Debug)]
@@ -46,10 +47,8 @@ impl StoredSamples {
     pub fn overrides(schedule: &Schedule) -> [String; 2] {
         let ron = |rule: &Rule| {
             let (wins, first, second) = rule.terms();
-            let (draws, dice) = (
-                if rule.half_draws() { ", half_draws: true" } else { "" },
-                if rule.paired_dice() { "" } else { ", paired_dice: false" },
-            );
+            let draws = if rule.half_draws() { ", half_draws: true" } else { "" };
+            let dice = if rule.paired_dice() { "" } else { ", paired_dice: false" };
             format!("Rule(wins: {wins}, as_first: {first}, as_second: {second}{draws}{dice})")
         };
         let later = schedule.switches().unwrap_or_default().iter().zip(&schedule.rules()[1..]);
@@ -88,7 +87,7 @@ impl StoredSamples {
             schedule.rules().iter().try_for_each(|rule| samples.can_answer(rule))?;
             let times = iterations.map_or_else(
                 || self.model.iterations.clone(),
-                |end| Course { end, ..Course::default() }.measured(None).times(),
+                |end| RunPlan { end, ..RunPlan::default() }.measured(None).times(),
             );
             samples.forecast(
                 &schedule.map_rules(|rule| self.as_sampled(rule)),
@@ -96,11 +95,11 @@ impl StoredSamples {
                 Seed::new(*seed).of("forecast"),
             )
         };
-        let (forecast, mut figures) =
-            (forecast().map_err(|fault| self.refusal(fault))?, Figures::default());
+        let forecast = forecast().map_err(|fault| self.refusal(fault))?;
+        let mut figures = Figures::default();
         figures.add_forecast(&forecast, "classic");
         let rows = forecast.curve.iter().map(|point| {
-            let mut row = Row { iteration: point.iteration, ..Row::default() };
+            let mut row = Row::at(point.iteration);
             row.expect(point);
             row
         });

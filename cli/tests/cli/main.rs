@@ -6,6 +6,7 @@ mod encodings;
 mod external;
 mod forecasts;
 mod games;
+mod layout;
 mod learners;
 mod logs;
 mod manual;

@@ -1,6 +1,6 @@
 use maud::{Markup, html};
 
-use super::{CHARACTER, FONT, GRID, INK, WIDTH, label, line};
+use super::drawing::{CHARACTER, FONT, GRID, INK, WIDTH, label, line};
 
 /// A range of values laid along a range of pixels.
 pub(super) struct Axis {
@@ -108,7 +108,7 @@ impl Axis {
                 (line([left - 4.0, self.at(tick)], [right, self.at(tick)], GRID, 1.0))
                 (label(left - 7.0, self.at(tick) + 5.0, "end", &text))
             }
-            (super::upright(self.pixels[1], self.pixels[0], title))
+            (super::drawing::upright(self.pixels[1], self.pixels[0], title))
         }
     }
 }

@@ -3,7 +3,7 @@ use std::fmt::Write;
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::{CHARACTER, FONT, WIDTH, fitted, label, svg, tenth, upright};
+use super::drawing::{CHARACTER, FONT, WIDTH, fitted, label, svg, tenth, upright};
 
 const LEVELS: usize = 33;
 const TOP: f64 = 34.0;

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::{COLOURS, FONT, WIDTH, fitted, label, line, svg, tenth};
+use super::drawing::{COLOURS, FONT, WIDTH, fitted, label, line, svg, tenth};
 
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = 300.0;
@@ -121,8 +121,8 @@ pub(crate) fn bars(x_title: &str, y_title: &str, bars: &[([f64; 2], f64)]) -> Ma
 
 /// A row for each name, with its figure and interval.
 pub(crate) fn intervals(title: &str, rows: &[(String, f64, [f64; 2])]) -> Markup {
-    let names =
-        rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0) as f64 * super::CHARACTER;
+    let names = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0) as f64
+        * super::drawing::CHARACTER;
     let (left, bottom) = (names.min(250.0) + 16.0, TOP + 24.0 * rows.len() as f64);
     let x = Axis::around(rows.iter().flat_map(|row| row.2), 0.06, [left, RIGHT]);
     let body = html! {

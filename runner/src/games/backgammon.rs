@@ -5,12 +5,12 @@ use std::sync::atomic::AtomicBool;
 use m2ical_games::backgammon::{self, Inputs, Pubeval};
 use m2ical_montecarlo::Invalid;
 
-use super::hosted::{Hosted, Seated, Wiring, host, seat_saved};
-use super::{Board, Defaults, GameEntry};
-use crate::file::player::{Player, Usual};
-use crate::file::task::Measure;
-use crate::file::{Convert, choices, settings};
+use crate::game::{AnyGame, Defaults, GameEntry};
+use crate::host::{Host, Seated};
+use crate::measure::Measure;
+use crate::player::{Player, UsualNetwork};
 use crate::saved::Saved;
+use crate::syntax::{Convert, choices, settings};
 
 settings! { struct Backgammon { opening: Opening = Opening::AnyRoll } }
 
@@ -18,7 +18,7 @@ choices! { enum Opening => backgammon::Opening { AnyRoll, Standard } }
 
 /// The champion of the bundled experiment `backgammon-td-strong`.
 static TD: LazyLock<Result<Seated<backgammon::Backgammon>, String>> = LazyLock::new(|| {
-    seat_saved(&Default::default(), &Saved::parse(include_str!("../../players/td.json"))?)
+    host(Default::default()).seat_saved(&Saved::parse(include_str!("../../players/td.json"))?)
 });
 
 impl GameEntry for Backgammon {
@@ -26,8 +26,8 @@ impl GameEntry for Backgammon {
         "backgammon".into()
     }
 
-    fn usual(&self) -> Defaults {
-        let network = Some(Usual { hidden: 20, inputs: "race", sensor: "race", range: 2.0 });
+    fn defaults(&self) -> Defaults {
+        let network = Some(UsualNetwork { hidden: 20, inputs: "race", sensor: "race", range: 2.0 });
         Defaults {
             player: Player::Network(Default::default()),
             network,
@@ -36,24 +36,20 @@ impl GameEntry for Backgammon {
         }
     }
 
-    fn board(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn Board>, Invalid> {
-        Ok(host(backgammon::Backgammon::new(self.opening.convert())))
-    }
-}
-
-impl Hosted for backgammon::Backgammon {
-    const NAME: &str = "backgammon";
-    const BUILT_IN: &[&str] = &["pubeval", "td"];
-
-    fn wirings(&self) -> Vec<(&'static str, Box<dyn Wiring<Self>>)> {
-        vec![("race", Box::new(Inputs::Race)), ("turn", Box::new(Inputs::Turn))]
-    }
-
-    fn built_in(&self, name: &str) -> Option<Result<Seated<Self>, String>> {
-        match name {
+    fn game(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid> {
+        let mut host = host(backgammon::Backgammon::new(self.opening.convert()));
+        host.player_names = &["pubeval", "td"];
+        host.own_player = |name| match name {
             "pubeval" => Some(Ok(Arc::new(Pubeval))),
             "td" => Some(TD.clone()),
             _ => None,
-        }
+        };
+        Ok(host.with_notation())
     }
+}
+
+fn host(game: backgammon::Backgammon) -> Host<backgammon::Backgammon> {
+    Host::new("backgammon", game)
+        .with_inputs("race", Inputs::Race)
+        .with_inputs("turn", Inputs::Turn)
 }

@@ -5,11 +5,11 @@ use m2ical_games::checkers::{self, Material};
 use m2ical_games::{Marks, Search};
 use m2ical_montecarlo::Invalid;
 
-use super::hosted::{Hosted, Seated, Wiring, host};
-use super::{Board, Defaults, GameEntry};
-use crate::file::player::{Player, Usual};
-use crate::file::task::Measure;
-use crate::file::{Convert, choices, settings};
+use crate::game::{AnyGame, Defaults, GameEntry};
+use crate::host::{Host, Seated};
+use crate::measure::Measure;
+use crate::player::{Player, UsualNetwork};
+use crate::syntax::{Convert, choices, settings};
 
 settings! { struct Checkers { draw: DrawRule = DrawRule::Plies { plies: 200 } } }
 
@@ -20,8 +20,9 @@ impl GameEntry for Checkers {
         "checkers".into()
     }
 
-    fn usual(&self) -> Defaults {
-        let network = Some(Usual { hidden: 5, inputs: "sides", sensor: "sides", range: 1.0 });
+    fn defaults(&self) -> Defaults {
+        let network =
+            Some(UsualNetwork { hidden: 5, inputs: "sides", sensor: "sides", range: 1.0 });
         Defaults {
             player: Player::Network(Default::default()),
             network,
@@ -30,34 +31,23 @@ impl GameEntry for Checkers {
         }
     }
 
-    fn board(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn Board>, Invalid> {
+    fn game(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid> {
         let (DrawRule::Plies { plies } | DrawRule::NoProgress { plies }) = self.draw;
-        Invalid::outside("draw.plies", plies, 1..=10_000)
-            .map(|()| host(checkers::Checkers::new(self.draw.convert())))
+        Invalid::outside("draw.plies", plies, 1..=10_000)?;
+        let mut host = Host::new("checkers", checkers::Checkers::new(self.draw.convert()))
+            .with_inputs("sides", Marks::Sides)
+            .with_inputs("colours", Marks::Colours)
+            .with_inputs("turned", Marks::Turned);
+        host.player_names = &["material:DEPTH"];
+        host.own_player = |name| name.strip_prefix("material:").map(material);
+        Ok(host.with_notation())
     }
 }
 
-impl Hosted for checkers::Checkers {
-    const NAME: &str = "checkers";
-    const BUILT_IN: &[&str] = &["material:DEPTH"];
-
-    fn wirings(&self) -> Vec<(&'static str, Box<dyn Wiring<Self>>)> {
-        vec![
-            ("sides", Box::new(Marks::Sides)),
-            ("colours", Box::new(Marks::Colours)),
-            ("turned", Box::new(Marks::Turned)),
-        ]
-    }
-
-    fn built_in(&self, name: &str) -> Option<Result<Seated<Self>, String>> {
-        let depth = name
-            .strip_prefix("material:")?
-            .parse()
-            .map_err(|_| "its depth is a number, as in material:2".to_string());
-        Some(depth.and_then(|depth| {
-            let mut search = Search::default();
-            (search.depth, search.endings, search.random_ties) = (depth, true, true);
-            Ok(Arc::new(search.over(Material).map_err(|cause| cause.to_string())?) as _)
-        }))
-    }
+fn material(depth: &str) -> Result<Seated<checkers::Checkers>, String> {
+    let mut search = Search::default();
+    search.depth = depth.parse().map_err(|_| "its depth is a number, as in material:2")?;
+    search.endings = true;
+    search.random_ties = true;
+    Ok(Arc::new(search.over(Material).map_err(|cause| cause.to_string())?))
 }

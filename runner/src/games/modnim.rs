@@ -5,11 +5,11 @@ use m2ical_games::modnim;
 use m2ical_learners::Tables;
 use m2ical_montecarlo::Invalid;
 
-use super::hosted::{Hosted, Seated, Wiring, host};
-use super::{Board, Defaults, GameEntry};
-use crate::file::player::{Player, Usual};
-use crate::file::settings;
-use crate::file::task::Measure;
+use crate::game::{AnyGame, Defaults, GameEntry};
+use crate::host::Host;
+use crate::measure::Measure;
+use crate::player::{Player, UsualNetwork};
+use crate::syntax::settings;
 
 settings! { struct ModNim { sticks: usize = 100, max_take: usize = 3 } }
 
@@ -18,8 +18,9 @@ impl GameEntry for ModNim {
         format!("ModNim({}, {})", self.sticks, self.max_take)
     }
 
-    fn usual(&self) -> Defaults {
-        let network = Some(Usual { hidden: 0, inputs: "count", sensor: "count", range: 1.0 });
+    fn defaults(&self) -> Defaults {
+        let network =
+            Some(UsualNetwork { hidden: 0, inputs: "count", sensor: "count", range: 1.0 });
         Defaults {
             player: Player::Table,
             network,
@@ -28,35 +29,19 @@ impl GameEntry for ModNim {
         }
     }
 
-    fn board(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn Board>, Invalid> {
+    fn game(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid> {
         let blamed =
             if modnim::ModNim::new(self.sticks, 1).is_err() { "sticks" } else { "max_take" };
-        modnim::ModNim::new(self.sticks, self.max_take)
-            .map(host)
-            .map_err(|cause| Invalid::new(blamed, cause))
-    }
-}
-
-impl Hosted for modnim::ModNim {
-    const NAME: &str = "modnim";
-    const BUILT_IN: &[&str] = &[];
-    const SMALL: bool = true;
-
-    fn wirings(&self) -> Vec<(&'static str, Box<dyn Wiring<Self>>)> {
-        vec![("count", Box::new(*self))]
-    }
-
-    fn built_in(&self, name: &str) -> Option<Result<Seated<Self>, String>> {
-        (name == "perfect").then(|| Ok(Arc::new(modnim::Perfect) as _))
-    }
-
-    fn tables(&self) -> Option<Tables> {
-        Some(Tables(*self))
-    }
-
-    fn table(&self, takes: &[u8]) -> Result<Seated<Self>, String> {
-        Ok(Arc::new(
-            modnim::ModNim::table(self, takes.to_vec()).map_err(|cause| cause.to_string())?,
-        ))
+        let game = modnim::ModNim::new(self.sticks, self.max_take)
+            .map_err(|cause| Invalid::new(blamed, cause))?;
+        let mut host = Host::new("modnim", game).with_inputs("count", game);
+        host.own_player = |name| (name == "perfect").then(|| Ok(Arc::new(modnim::Perfect) as _));
+        host.is_small = true;
+        host.tables = Some(Tables(game));
+        host.table_player = |game, takes| match game.table(takes.to_vec()) {
+            Ok(table) => Ok(Arc::new(table)),
+            Err(cause) => Err(cause.to_string()),
+        };
+        Ok(host.with_notation())
     }
 }

@@ -5,11 +5,11 @@ use m2ical_games::Marks;
 use m2ical_games::tictactoe::{self, Sensor, SixRules};
 use m2ical_montecarlo::Invalid;
 
-use super::hosted::{Hosted, Seated, Wiring, host};
-use super::{Board, Defaults, GameEntry};
-use crate::file::player::{Player, Usual};
-use crate::file::settings;
-use crate::file::task::Measure;
+use crate::game::{AnyGame, Defaults, GameEntry};
+use crate::host::Host;
+use crate::measure::Measure;
+use crate::player::{Player, UsualNetwork};
+use crate::syntax::settings;
 
 settings! { struct TicTacToe {} }
 
@@ -18,8 +18,9 @@ impl GameEntry for TicTacToe {
         "tic-tac-toe".into()
     }
 
-    fn usual(&self) -> Defaults {
-        let network = Some(Usual { hidden: 7, inputs: "sides", sensor: "sensor", range: 1.0 });
+    fn defaults(&self) -> Defaults {
+        let network =
+            Some(UsualNetwork { hidden: 7, inputs: "sides", sensor: "sensor", range: 1.0 });
         Defaults {
             player: Player::Network(Default::default()),
             network,
@@ -28,28 +29,17 @@ impl GameEntry for TicTacToe {
         }
     }
 
-    fn board(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn Board>, Invalid> {
-        Ok(host(tictactoe::TicTacToe))
-    }
-}
-
-impl Hosted for tictactoe::TicTacToe {
-    const NAME: &str = "tictactoe";
-    const BUILT_IN: &[&str] = &["six-rules"];
-    const SMALL: bool = true;
-    /// As Messerschmidt rounds it.
-    const RANDOM_WINS: f64 = 0.873;
-
-    fn wirings(&self) -> Vec<(&'static str, Box<dyn Wiring<Self>>)> {
-        vec![
-            ("sides", Box::new(Marks::Sides)),
-            ("colours", Box::new(Marks::Colours)),
-            ("sensor", Box::new(Sensor::Raw)),
-            ("canonical", Box::new(Sensor::Canonical)),
-        ]
-    }
-
-    fn built_in(&self, name: &str) -> Option<Result<Seated<Self>, String>> {
-        (name == "six-rules").then(|| Ok(Arc::new(SixRules) as _))
+    fn game(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid> {
+        let mut host = Host::new("tictactoe", tictactoe::TicTacToe)
+            .with_inputs("sides", Marks::Sides)
+            .with_inputs("colours", Marks::Colours)
+            .with_inputs("sensor", Sensor::Raw)
+            .with_inputs("canonical", Sensor::Canonical);
+        host.player_names = &["six-rules"];
+        host.own_player = |name| (name == "six-rules").then(|| Ok(Arc::new(SixRules) as _));
+        host.is_small = true;
+        // As Messerschmidt rounds it.
+        host.random_wins = 0.873;
+        Ok(host.with_notation())
     }
 }

@@ -2,12 +2,13 @@ use m2ical_learners as learners;
 use m2ical_montecarlo::{self as montecarlo, Invalid};
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, LearnerEntry, Trainer, trainer};
-use crate::file::settings;
-use crate::games::Field;
+use crate::game::AnyArena;
+use crate::learner::{Cost, LearnerEntry};
 use crate::problem::Problem;
+use crate::syntax::settings;
+use crate::trainer::{self, Trainer};
 
-settings! { struct Scsa { rule: Rule = Rule::default(), schedule: Schedule = Schedule::Plain } }
+settings! { struct Scsa { rule: Rule = Rule::default(), schedule: LaterRules = LaterRules::Plain } }
 
 settings! {
     struct HillClimber {
@@ -15,7 +16,7 @@ settings! {
         step: f64 = 0.05,
         inheritance: f64 = 0.95,
         rule: Rule = Rule::all_but_one(4),
-        schedule: Schedule = Schedule::Plain,
+        schedule: LaterRules = LaterRules::Plain,
     }
 }
 
@@ -39,7 +40,7 @@ settings! {
 
 /// The rules that follow the learner's own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Schedule {
+pub(crate) enum LaterRules {
     Plain,
     Fixed(Fixed),
     Dynamic(Dynamic),
@@ -88,7 +89,7 @@ impl Rule {
     }
 }
 
-impl Schedule {
+impl LaterRules {
     fn after(&self, first: &Rule) -> Result<montecarlo::Schedule, Invalid> {
         let first = first.checked("rule")?;
         let schedule = || match self {
@@ -120,10 +121,10 @@ impl LearnerEntry for Scsa {
 
     fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
         let scsa = montecarlo::Scsa::new(self.schedule.after(&self.rule)?);
-        Ok(match &problem.field {
-            Field::Tables(arena) => trainer::climber(arena, scsa),
-            Field::Networks(arena) => trainer::climber(&**arena, scsa),
-            Field::External(arena) => trainer::climber(&**arena, scsa),
+        Ok(match &problem.arena {
+            AnyArena::Tables(arena) => trainer::climber(arena, scsa),
+            AnyArena::Networks(arena) => trainer::climber(&**arena, scsa),
+            AnyArena::External(arena) => trainer::climber(&**arena, scsa),
         })
     }
 
@@ -149,13 +150,17 @@ impl LearnerEntry for HillClimber {
             self.inheritance,
             self.schedule.after(&self.rule)?,
         )?;
-        Ok(match &problem.field {
-            Field::External(arena) => trainer::climber(&**arena, climber),
+        Ok(match &problem.arena {
+            AnyArena::External(arena) => trainer::climber(&**arena, climber),
             _ => trainer::climber(problem.networks()?, climber),
         })
     }
 
     fn cost(&self) -> Cost {
         self.rule.cost()
+    }
+
+    fn mutates(&self) -> bool {
+        true
     }
 }

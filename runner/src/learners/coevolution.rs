@@ -2,11 +2,12 @@ use m2ical_learners::{Network, coevolution};
 use m2ical_montecarlo::{Gauge, Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, LearnerEntry, Trainer, trainer};
-use crate::file::task::{Measure, Strength};
-use crate::file::{Convert, settings};
-use crate::measure::Yardstick;
+use crate::learner::{Cost, LearnerEntry};
+use crate::measure::{Measure, Strength};
+use crate::measurer::Measurer;
 use crate::problem::Problem;
+use crate::syntax::{Convert, settings};
+use crate::trainer::{self, Trainer};
 
 settings! {
     struct Coevolution => coevolution::Settings {
@@ -64,17 +65,14 @@ settings! {
     }
 }
 
-impl Coevolution {
-    pub(super) fn opponent(&mut self) -> Option<&mut String> {
-        if let Scheme::FixedOpponent(fixed) = &mut self.scheme {
-            Some(&mut fixed.opponent)
-        } else {
-            None
+impl LearnerEntry for Coevolution {
+    fn opponent(&mut self) -> Option<(&'static str, &mut String)> {
+        match &mut self.scheme {
+            Scheme::FixedOpponent(fixed) => Some(("scheme.opponent", &mut fixed.opponent)),
+            _ => None,
         }
     }
-}
 
-impl LearnerEntry for Coevolution {
     fn title(&self) -> String {
         "Coevolution".into()
     }
@@ -87,10 +85,10 @@ impl LearnerEntry for Coevolution {
                 games: self.games.max(1).into(),
                 exact: false,
             });
-            let yardstick = Yardstick::new(problem, &measure, None)
+            let measurer = Measurer::new(problem, &measure, None)
                 .map_err(|fault| Invalid::new("scheme.opponent", fault.cause()))?;
             let gauge =
-                move |network: &Network, seed: Seed| yardstick.read(&network.clone().into(), seed);
+                move |network: &Network, seed: Seed| measurer.read(&network.clone().into(), seed);
             benchmark = Some(Box::new(gauge) as Box<dyn Gauge<Network>>);
         }
         coevolution::Evolver::new(problem.networks()?, benchmark, self.convert())

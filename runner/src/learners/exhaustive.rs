@@ -3,11 +3,12 @@
 use m2ical_learners::{backprop, es};
 use m2ical_montecarlo::Invalid;
 
-use super::{Cost, LearnerEntry, Trainer, trainer};
-use crate::file::player::Player;
-use crate::file::task::Measure;
-use crate::file::{Convert, choices, settings};
+use crate::learner::{Cost, LearnerEntry};
+use crate::measure::Measure;
+use crate::player::Player;
 use crate::problem::Problem;
+use crate::syntax::{Convert, choices, settings};
+use crate::trainer::{self, Trainer};
 
 settings! { struct Backprop => backprop::Settings { loss: Loss = Loss::Ranking, rate: f32 = 0.02 } }
 

@@ -3,11 +3,12 @@ use m2ical_montecarlo::Invalid;
 use serde::{Deserialize, Serialize};
 
 use super::swarms::Pool;
-use super::{Cost, LearnerEntry, Trainer, trainer};
-use crate::file::player::Player;
-use crate::file::task::Measure;
-use crate::file::{Convert, choices, settings};
+use crate::learner::{Cost, LearnerEntry};
+use crate::measure::Measure;
+use crate::player::Player;
 use crate::problem::Problem;
+use crate::syntax::{Convert, choices, settings};
+use crate::trainer::{self, Trainer};
 
 settings! {
     struct Ga => ga::Settings {

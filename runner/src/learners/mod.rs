@@ -6,18 +6,12 @@ mod exhaustive;
 mod ga;
 mod swarms;
 mod td;
-mod trainer;
 
-use m2ical_montecarlo::Invalid;
-pub(crate) use trainer::{Run, Trainer};
-
-use crate::file::player::Player;
-use crate::file::registry;
-use crate::file::task::Measure;
-use crate::problem::Problem;
+use crate::learner::LearnerEntry;
+use crate::syntax::{Additions, Extensible, Open, registry};
 
 registry! {
-    enum Learner: LearnerEntry {
+    enum BuiltInLearner: LearnerEntry {
         climbers::Scsa,
         climbers::HillClimber,
         swarms::Ep,
@@ -30,45 +24,13 @@ registry! {
     }
 }
 
-/// A learner's settings in the file.
-pub(crate) trait LearnerEntry {
-    /// For titles.
-    fn title(&self) -> String;
+pub(crate) type Learner = Open<BuiltInLearner>;
 
-    /// Checks the settings, and that the learner suits the problem. It plays no game.
-    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid>;
+impl Extensible for BuiltInLearner {
+    const KIND: &str = "learner";
 
-    fn cost(&self) -> Cost;
-
-    /// Its paper's player, where that is not the game's usual one.
-    fn player(&self) -> Option<Player> {
-        None
-    }
-
-    /// Its paper's measure, likewise.
-    fn measure(&self) -> Option<Measure> {
-        None
-    }
-}
-
-/// About what a learner takes.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Cost {
-    /// Games before the first iteration, and in each.
-    pub(crate) first_games: u64,
-    pub(crate) games: f64,
-    /// Counts of losses in each iteration.
-    pub(crate) counts: f64,
-    /// The size of its state, in candidates.
-    pub(crate) candidates: f64,
-}
-
-impl Learner {
-    /// The player that it trains against, if it names one.
-    pub(crate) fn opponent(&mut self) -> Option<&mut String> {
-        match self {
-            Self::Coevolution(coevolution) => coevolution.opponent(),
-            _ => None,
-        }
+    fn additions() -> &'static Additions<dyn LearnerEntry> {
+        static ADDITIONS: Additions<dyn LearnerEntry> = Additions::new();
+        &ADDITIONS
     }
 }

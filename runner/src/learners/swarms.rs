@@ -3,9 +3,10 @@
 use m2ical_learners::{ep, pso};
 use m2ical_montecarlo::Invalid;
 
-use super::{Cost, LearnerEntry, Trainer, trainer};
-use crate::file::{Convert, choices, settings};
+use crate::learner::{Cost, LearnerEntry};
 use crate::problem::Problem;
+use crate::syntax::{Convert, choices, settings};
+use crate::trainer::{self, Trainer};
 
 settings! {
     struct Pool => m2ical_learners::Pool { opponents: usize = 5, win: f64 = 1.0, draw: f64 = 0.0, loss: f64 = -2.0 }

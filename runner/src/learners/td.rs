@@ -2,9 +2,10 @@ use m2ical_learners::td;
 use m2ical_montecarlo::Invalid;
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, LearnerEntry, Trainer, trainer};
-use crate::file::{Convert, settings};
+use crate::learner::{Cost, LearnerEntry};
 use crate::problem::Problem;
+use crate::syntax::{Convert, settings};
+use crate::trainer::{self, Trainer};
 
 settings! {
     struct Td => td::Settings {

@@ -1,187 +1,290 @@
 //! A round robin among a run's champions and any other players (Çakman 2008, ch. 5).
 
+use m2ical_files::Result;
 use m2ical_montecarlo::{Crosstable, Executor, Invalid, Phase, Seed, Tally};
+use m2ical_results::parts::{GridParts, PredecessorsParts, RatedParts, StandingsParts};
+use m2ical_results::{Grid, Predecessors, Rated, Standings};
 
-use super::runs::run_all;
-use super::{Context, Findings, courses, train, unchecked};
-use crate::error::{Result, gather};
-use crate::estimate::games_a_second;
-use crate::file::Spec;
-use crate::file::task::{Task, Tournament};
-use crate::games::Who;
+use crate::findings::Findings;
+use crate::game::AnyPlayer;
+use crate::learner::LearnerEntry;
 use crate::limits;
 use crate::problem::Problem;
-use crate::results::{Grid, Predecessors, Rated, Standings};
-use crate::work::Sampling;
+use crate::run_plan::{RUNS, RunPlan, check_budget};
+use crate::setup::{Setup, unchecked};
+use crate::syntax::settings;
+use crate::task::{
+    CellToCheck, MANY_UNITS, Needs, RunningCell, Runs, TaskEntry, USUAL_ITERATIONS, Work,
+};
 
-pub(super) fn check(
-    spec: &Spec,
-    task: &Tournament,
-    problem: &Problem,
-) -> std::result::Result<(), Invalid> {
-    Invalid::outside("champions", task.champions, 0..=limits::ENTRANTS as u64)?;
-    let (entrants, most) = (task.champions as usize + task.players.len(), limits::ENTRANTS);
-    Invalid::unless(
-        (2..=most).contains(&entrants),
-        "players",
-        format_args!("players and champions must be 2 to {most} in all, not {entrants}"),
-    )?;
-    for (index, name) in task.players.iter().enumerate() {
-        problem.named(name).map_err(|cause| Invalid::new(format!("players.{index}"), cause))?;
+const MATCHES: &str = "matches";
+
+settings! {
+    struct Tournament {
+        players: Vec<String> = Vec::new(),
+        champions: u64 = 0,
+        iterations: Option<u64> = None,
+        games: Option<u64> = None,
+        match_games: Vec<u64> = vec![30, 200, 1000],
+        predecessor_games: u64 = 10_000,
+        alpha: f64 = 0.05,
     }
-    Invalid::unless(
-        (1..=10).contains(&task.match_games.len()) && task.match_games.is_sorted_by(|a, b| a < b),
-        "match_games",
-        "give 1 to 10 lengths, in ascending order",
-    )?;
-    task.match_games
-        .iter()
-        .try_for_each(|&games| Invalid::outside("match_games", games, 1..=limits::GAMES))?;
-    Invalid::outside("predecessor_games", task.predecessor_games, 0..=limits::GAMES)?;
-    Invalid::outside("alpha", task.alpha, 1e-9..=0.5)?;
-    let course = &courses(spec)[0];
-    course.check(["champions", "iterations", "champions"])?;
-    Invalid::unless(
-        course.end >= task.champions,
-        "champions",
-        "there are more than the run has iterations",
-    )
 }
 
-pub(super) fn run(context: &Context) -> Result<Vec<Findings>> {
-    let courses: Vec<_> =
-        context.cells().map(|cell| (cell, courses(context.spec(cell)).remove(0))).collect();
-    let all = run_all(context, &courses, true)?;
-    gather(courses.iter().zip(all).map(|((cell, course), histories)| {
-        let (spec, problem) = (context.spec(*cell), context.problem(*cell)?);
-        let Task::Tournament(task) = &spec.task else {
-            unreachable!("all cells have one kind of task")
-        };
-        let mut findings = train::observe(course, &histories, super::measure(spec));
+impl Work for Tournament {
+    fn phases(&self) -> Vec<&'static str> {
+        vec![MATCHES]
+    }
+
+    fn units(&self, phase: &str, _: &Setup) -> u64 {
+        if phase == MATCHES { MANY_UNITS } else { 0 }
+    }
+
+    fn add_needs(&self, needs: &mut Needs, _: &Setup) {
+        let entrants = self.champions as f64 + self.players.len() as f64;
+        let longest = self.match_games.last().copied().unwrap_or(0);
+        needs.games += entrants * (entrants - 1.0) / 2.0 * longest as f64
+            + 2.0 * (self.champions * self.predecessor_games) as f64;
+        needs
+            .steps
+            .push(format!("a round robin of {entrants} players, with {longest} games a match"));
+    }
+}
+
+impl TaskEntry for Tournament {
+    fn fill(&mut self) {
+        if self.games.is_none() && self.champions > 0 {
+            self.iterations.get_or_insert(USUAL_ITERATIONS);
+        }
+    }
+
+    fn player_names(&mut self) -> Vec<(String, &mut String)> {
+        let names = self.players.iter_mut().enumerate();
+        names.map(|(index, name)| (format!("players.{index}"), name)).collect()
+    }
+
+    fn needs_learner(&self) -> bool {
+        self.champions > 0
+    }
+
+    fn run_plans(&self) -> Vec<RunPlan> {
+        vec![self.plan()]
+    }
+
+    fn check(&self, cell: &CellToCheck) -> std::result::Result<(), Invalid> {
+        check_budget(self.iterations, self.games, cell.setup.learner.map(LearnerEntry::cost))?;
+        Invalid::outside("champions", self.champions, 0..=limits::ENTRANTS as u64)?;
+        let entrants = self.champions as usize + self.players.len();
+        let most = limits::ENTRANTS;
+        Invalid::unless(
+            (2..=most).contains(&entrants),
+            "players",
+            format_args!("players and champions must be 2 to {most} in all, not {entrants}"),
+        )?;
+        for (index, name) in self.players.iter().enumerate() {
+            cell.problem
+                .named(name)
+                .map_err(|cause| Invalid::new(format!("players.{index}"), cause))?;
+        }
+        Invalid::unless(
+            (1..=10).contains(&self.match_games.len())
+                && self.match_games.is_sorted_by(|a, b| a < b),
+            "match_games",
+            "give 1 to 10 lengths, in ascending order",
+        )?;
+        self.match_games
+            .iter()
+            .try_for_each(|&games| Invalid::outside("match_games", games, 1..=limits::GAMES))?;
+        Invalid::outside("predecessor_games", self.predecessor_games, 0..=limits::GAMES)?;
+        Invalid::outside("alpha", self.alpha, 1e-9..=0.5)?;
+        let plan = self.plan();
+        plan.check(["champions", "iterations", "champions"])?;
+        Invalid::unless(
+            plan.end >= self.champions,
+            "champions",
+            "there are more than the run has iterations",
+        )
+    }
+
+    fn findings(&self, cell: &RunningCell) -> Result<Findings> {
+        let Runs { plan, histories } = cell.runs(RUNS)?;
+        let problem = cell.problem()?;
+        let mut findings = Findings::of_runs(plan, histories, cell.setup.measure);
+
         let mut entrants = Vec::new();
-        for (at, mark) in
-            course.times().into_iter().zip(histories.iter().flat_map(|run| &run.marks)).skip(1)
-        {
-            let champion = mark.champion.as_deref().expect("this course keeps them");
-            entrants.push((format!("champion at {at}"), problem.who(champion)));
+        let marks = plan.times().into_iter().zip(histories.iter().flat_map(|run| &run.marks));
+        for (at, mark) in marks.skip(1) {
+            let champion = mark.champion.as_deref().expect("this plan keeps them");
+            entrants.push(Entrant {
+                name: format!("champion at {at}"),
+                player: problem.player_of(champion),
+            });
             findings.players.push((format!("champion-{at}"), champion.clone()));
         }
         let champions = entrants.len();
-        for name in &task.players {
-            entrants.push((
-                name.clone(),
-                problem.named(name).map_err(|cause| unchecked(Invalid::new("players", cause)))?,
-            ));
+        for name in &self.players {
+            let player =
+                problem.named(name).map_err(|cause| unchecked(Invalid::new("players", cause)))?;
+            entrants.push(Entrant { name: name.clone(), player });
         }
-        let executor = Sampling {
-            scheduler: context.scheduler,
-            problem: &problem,
-            cell: *cell,
-            games_a_second: games_a_second(spec),
-        };
-        play(spec, task, &entrants, champions, &executor, &mut findings)?;
+
+        let matches = self.matches(entrants.len(), champions);
+        let tallies = play(&matches, &entrants, cell, &problem)?;
+        let games_of = |tallies: &Vec<Tally>| tallies.last().map(Tally::games);
+        findings.games += tallies.iter().filter_map(games_of).sum::<u64>();
+        let mut outcomes = matches.iter().zip(&tallies);
+        if outcomes.any(|(planned, tallies)| games_of(tallies) < planned.lengths.last().copied()) {
+            findings.figures.warn("repeated-games", "Some players are deterministic, so their matches stop after one game from each seat. Set random_plies for longer ones.");
+        }
+        findings.figures.tournament = Some(self.standings(entrants, champions, &matches, &tallies));
         Ok(findings)
-    }))
+    }
 }
 
-fn play(
-    spec: &Spec,
-    task: &Tournament,
-    entrants: &[(String, Who)],
-    champions: usize,
-    executor: &Sampling,
-    findings: &mut Findings,
-) -> Result<()> {
-    let n = entrants.len();
-    let round_robin = (0..n).flat_map(|i| (0..i).map(move |j| (i, j, &task.match_games[..])));
-    let long = std::slice::from_ref(&task.predecessor_games);
-    let neighbours = (0..champions)
-        .filter(|_| task.predecessor_games > 0)
-        .flat_map(|i| (i.saturating_sub(2)..i).map(move |j| (i, j, long)));
-    let matches: Vec<(usize, usize, &[u64])> = round_robin.chain(neighbours).collect();
+struct Entrant {
+    name: String,
+    player: AnyPlayer,
+}
 
-    let games_each =
-        matches.iter().flat_map(|entry| entry.2.last()).sum::<u64>() / matches.len() as u64;
-    let (board, seed) = (&executor.problem.board, Seed::new(spec.seed).of("matches"));
-    // A shorter match is the start of a longer one. Each game has its own dice, as the tests assume.
-    let tallies: Vec<Vec<Tally>> = executor.map(
-        Phase {
-            name: "matches",
-            round: None,
-            items: matches.len(),
-            games_each,
-            feeds_others: false,
-        },
-        |index| {
-            let (i, j, lengths) = matches[index];
-            let pairing = board.pairing(&entrants[i].1, &entrants[j].1).expect("both were checked");
-            let most = if pairing.deterministic() && spec.random_plies == 0 { 2 } else { u64::MAX };
-            let mut tally = Tally::default();
-            let stretches = lengths.iter().map(|&length| {
-                let games: Vec<_> = (tally.games()..length.min(most))
-                    .map(|game| (seed.at(index as u64).at(game), game % 2 == 1))
-                    .collect();
-                pairing
-                    .play(&games, spec.random_plies)
-                    .iter()
-                    .for_each(|played| tally.add(&[played.outcome]));
-                tally
-            });
-            stretches.collect()
-        },
-    )?;
+/// Between two entrants, by their indices. It is scored at each of its `lengths`.
+struct Match<'a> {
+    later: usize,
+    earlier: usize,
+    lengths: &'a [u64],
+}
 
-    findings.games +=
-        tallies.iter().flat_map(|lengths| lengths.last()).map(Tally::games).sum::<u64>();
-    if matches
-        .iter()
-        .zip(&tallies)
-        .any(|(entry, lengths)| lengths.last().map(Tally::games) < entry.2.last().copied())
-    {
-        findings.figures.warn("repeated-games", "Some players are deterministic, so their matches stop after one game from each seat. Set random_plies for longer ones.");
+/// The index of a match in the round robin. With `earlier` at 0, the matches among `later` entrants.
+fn index_of(later: usize, earlier: usize) -> usize {
+    later * (later - 1) / 2 + earlier
+}
+
+impl Tournament {
+    /// One run, if there are champions to take from it.
+    fn plan(&self) -> RunPlan {
+        let mut plan = RunPlan::real(self.champions.min(1), self.iterations, self.games);
+        plan.every = Some(plan.end.div_ceil(self.champions.max(1)).max(1));
+        plan.keep_champions = true;
+        plan.feeds_others = true;
+        plan
     }
-    let table = |length: usize| Crosstable::new(n, |i, j| tallies[i * (i - 1) / 2 + j][length]);
-    let against = |i: usize, j: usize| {
+
+    /// The round robin, and then each champion against the two before it.
+    fn matches(&self, entrants: usize, champions: usize) -> Vec<Match<'_>> {
+        let mut matches = Vec::new();
+        for later in 0..entrants {
+            matches.extend((0..later).map(|earlier| Match {
+                later,
+                earlier,
+                lengths: &self.match_games,
+            }));
+        }
+        let lengths = std::slice::from_ref(&self.predecessor_games);
+        for later in (0..champions).filter(|_| self.predecessor_games > 0) {
+            let before = later.saturating_sub(2)..later;
+            matches.extend(before.map(|earlier| Match { later, earlier, lengths }));
+        }
         matches
-            .iter()
-            .zip(&tallies)
-            .skip(n * (n - 1) / 2)
-            .find(|(entry, _)| (entry.0, entry.1) == (i, j))
-            .map(|found| found.1[0])
-    };
-    let grid = |games: u64, table: &Crosstable| Grid {
-        games,
-        scores: table.scores(),
-        apparent_cycles: table.apparent_cycles(),
-        cycles: table.cycles(task.alpha),
-    };
-    let predecessors = (champions > 1 && task.predecessor_games > 0).then(|| Predecessors {
-        games: task.predecessor_games,
-        scores: (0..champions)
-            .map(|i| [1, 2].map(|back| against(i, i.checked_sub(back)?).map(|tally| tally.score())))
-            .collect(),
-        cycles: Crosstable::new(champions, |i, j| against(i, j).unwrap_or_default())
-            .cycles(task.alpha),
-    });
-    let ratings = table(task.match_games.len() - 1).ratings();
-    findings.figures.tournament = Some(Standings {
-        players: entrants
-            .iter()
-            .zip(ratings)
-            .map(|(entrant, rating)| Rated {
-                name: entrant.0.clone(),
+    }
+
+    fn standings(
+        &self,
+        entrants: Vec<Entrant>,
+        champions: usize,
+        matches: &[Match],
+        tallies: &[Vec<Tally>],
+    ) -> Standings {
+        let count = entrants.len();
+        let table_at = |length: usize| {
+            Crosstable::new(count, |later, earlier| tallies[index_of(later, earlier)][length])
+        };
+        let grids = self.match_games.iter().enumerate().map(|(length, &games)| {
+            let table = table_at(length);
+            Grid::from(GridParts {
+                games,
+                scores: table.scores(),
+                apparent_cycles: table.apparent_cycles(),
+                cycles: table.cycles(self.alpha),
+            })
+        });
+        let ratings = table_at(self.match_games.len() - 1).ratings();
+        let players = entrants.into_iter().zip(ratings).map(|(entrant, rating)| {
+            Rated::from(RatedParts {
+                name: entrant.name,
                 elo: rating.elo,
                 interval: rating.interval,
             })
-            .collect(),
-        grids: task
-            .match_games
-            .iter()
-            .enumerate()
-            .map(|(length, &games)| grid(games, &table(length)))
-            .collect(),
-        predecessors,
-        alpha: task.alpha,
-    });
-    Ok(())
+        });
+        let round_robin = index_of(count, 0);
+        let has_predecessors = champions > 1 && self.predecessor_games > 0;
+        Standings::from(StandingsParts {
+            players: players.collect(),
+            grids: grids.collect(),
+            predecessors: has_predecessors.then(|| {
+                self.predecessors(champions, &matches[round_robin..], &tallies[round_robin..])
+            }),
+            alpha: self.alpha,
+        })
+    }
+
+    fn predecessors(
+        &self,
+        champions: usize,
+        matches: &[Match],
+        tallies: &[Vec<Tally>],
+    ) -> Predecessors {
+        let tally_of = |later: usize, earlier: usize| {
+            let index =
+                matches.iter().position(|each| each.later == later && each.earlier == earlier)?;
+            Some(tallies[index][0])
+        };
+        let scores_of = |champion: usize| {
+            [1, 2].map(|back| Some(tally_of(champion, champion.checked_sub(back)?)?.score()))
+        };
+        let table = Crosstable::new(champions, |later, earlier| {
+            tally_of(later, earlier).unwrap_or_default()
+        });
+        Predecessors::from(PredecessorsParts {
+            games: self.predecessor_games,
+            scores: (0..champions).map(scores_of).collect(),
+            cycles: table.cycles(self.alpha),
+        })
+    }
+}
+
+/// Each match's tally at each of its lengths. A shorter match is the start of a longer one, and each
+/// game has its own dice, as the test for cycles assumes.
+fn play(
+    matches: &[Match],
+    entrants: &[Entrant],
+    cell: &RunningCell,
+    problem: &Problem,
+) -> Result<Vec<Vec<Tally>>> {
+    let random_plies = cell.setup.random_plies;
+    let seed = Seed::new(cell.setup.seed).of(MATCHES);
+    let games: u64 = matches.iter().filter_map(|each| each.lengths.last()).sum();
+    let phase = Phase {
+        name: MATCHES,
+        round: None,
+        items: matches.len(),
+        games_each: games / matches.len() as u64,
+        feeds_others: false,
+    };
+    cell.executor(problem).map(phase, |index| {
+        let Match { later, earlier, lengths } = matches[index];
+        let pairing = problem.game.pairing(&entrants[later].player, &entrants[earlier].player);
+        let pairing = pairing.expect("both were checked");
+        let most = if pairing.deterministic() && random_plies == 0 { 2 } else { u64::MAX };
+        let mut tally = Tally::default();
+        let tallies = lengths.iter().map(|&length| {
+            let numbers = tally.games()..length.min(most);
+            let games: Vec<_> =
+                numbers.map(|game| (seed.at(index as u64).at(game), game % 2 == 1)).collect();
+            pairing
+                .play(&games, random_plies)
+                .iter()
+                .for_each(|played| tally.add(&[played.outcome]));
+            tally
+        });
+        tallies.collect()
+    })
 }

@@ -6,24 +6,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use m2ical_montecarlo::{Executor, Phase};
-use rayon::prelude::*;
+use m2ical_files::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::folder::{got, lock_file};
+use super::folder::{Folder, got, lock_file};
+use super::job::{Job, Observer, Shard};
 use super::store::{Found, Stored, read_unit, write_unit};
-use super::{Folder, Job, Observer, Shard};
-use crate::Error;
-use crate::error::Result;
-use crate::problem::Problem;
-
-/// Every phase there is. Each is built only on those before it.
-pub(crate) const PHASES: [&str; 9] =
-    ["pilots", "runs", "lag", "sample", "fill", "wins", "challengers", "descendants", "matches"];
-
-/// Sampling is cut into units of about this long.
-const UNIT_SECONDS: f64 = 0.5;
 
 pub(crate) enum Role {
     Whole,
@@ -35,7 +24,7 @@ pub(crate) enum Role {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Stage {
+pub(crate) struct PhaseKind {
     pub(crate) name: &'static str,
     pub(crate) feeds_others: bool,
     /// Whether more rounds of the same phase may follow.
@@ -57,6 +46,8 @@ pub(crate) struct Scheduler<'a> {
     pub(crate) job: &'a Job,
     pub(crate) observer: &'a dyn Observer,
     pub(crate) seed: u64,
+    /// Every phase there is. Each is built only on those before it.
+    pub(crate) phases: Vec<&'static str>,
     /// The first thing that went wrong. The other workers then save and stop.
     pub(crate) failure: OnceLock<Error>,
     /// The time that all threads have spent on writing units and checkpoints.
@@ -64,7 +55,7 @@ pub(crate) struct Scheduler<'a> {
 }
 
 /// What the work on one unit can ask for.
-pub(crate) struct Workplace<'a> {
+pub(crate) struct UnitHandle<'a> {
     scheduler: &'a Scheduler<'a>,
     path: PathBuf,
     identity: String,
@@ -72,12 +63,12 @@ pub(crate) struct Workplace<'a> {
     reported: Cell<u64>,
 }
 
-impl Workplace<'_> {
+impl UnitHandle<'_> {
     /// Reports that `done` of the unit's weight is.
     pub(crate) fn progress(&self, done: u64) {
-        self.scheduler
-            .observer
-            .advance(done.saturating_sub(self.reported.replace(done.max(self.reported.get()))));
+        let before = self.reported.get();
+        self.reported.set(done.max(before));
+        self.scheduler.observer.advance(done.saturating_sub(before));
     }
 
     /// Whether to call [`checkpoint`](Self::checkpoint) now.
@@ -104,7 +95,7 @@ impl Workplace<'_> {
 }
 
 impl Scheduler<'_> {
-    fn stopping(&self) -> bool {
+    pub(crate) fn stopping(&self) -> bool {
         self.job.stop.load(Ordering::Relaxed) || self.failure.get().is_some()
     }
 
@@ -116,16 +107,16 @@ impl Scheduler<'_> {
         }
     }
 
-    /// The units that this process sees to, its own first; and whether it goes on to use them.
-    fn duty(&self, stage: Stage, units: usize, offset: usize) -> (Vec<usize>, bool) {
+    /// The units that this process must get done, its own first; and whether it goes on to use them.
+    fn duty(&self, kind: PhaseKind, units: usize, rotation: usize) -> (Vec<usize>, bool) {
         let Role::Shard(Shard { index, count, phase }) = self.role else {
             return ((0..units).collect(), true);
         };
         let (mut own, others): (Vec<usize>, Vec<usize>) =
-            (0..units).partition(|unit| (unit + offset + 1) % count == index);
-        let rank = PHASES.iter().position(|name| *name == stage.name);
-        let builds_on_it = stage.feeds_others
-            && (phase.is_none() || rank < phase || (rank == phase && stage.repeats));
+            (0..units).partition(|unit| (unit + rotation + 1) % count == index);
+        let rank = self.phases.iter().position(|name| *name == kind.name);
+        let builds_on_it = kind.feeds_others
+            && (phase.is_none() || rank < phase || (rank == phase && kind.repeats));
         if builds_on_it {
             own.extend(others);
         } else if phase.is_some() && rank != phase {
@@ -135,13 +126,13 @@ impl Scheduler<'_> {
     }
 
     /// What `keep` makes of each unit's result, in order. `work` gets the unit's index and
-    /// whatever was stored for it. `offset` turns the deal of units to shards.
+    /// whatever was stored for it. `rotation` rotates which shard gets which unit.
     pub(crate) fn run<T, R>(
         &self,
-        stage: Stage,
+        kind: PhaseKind,
         units: &[Unit],
-        offset: usize,
-        work: impl Fn(usize, Option<T>, &Workplace) -> Result<T> + Sync,
+        rotation: usize,
+        work: impl Fn(usize, Option<T>, &UnitHandle) -> Result<T> + Sync,
         keep: impl Fn(T) -> R + Sync,
     ) -> Result<Vec<R>>
     where
@@ -149,24 +140,26 @@ impl Scheduler<'_> {
         R: Send + Sync,
     {
         self.halted()?;
-        let (mut queue, uses_them) = self.duty(stage, units.len(), offset);
+        let (mut queue, uses_them) = self.duty(kind, units.len(), rotation);
         if !queue.is_empty() {
             self.observer.begin(
-                stage.name,
+                kind.name,
                 queue.iter().fold(0, |sum: u64, &unit| sum.saturating_add(units[unit].weight)),
             );
         }
         let results: Vec<OnceLock<R>> = units.iter().map(|_| OnceLock::new()).collect();
         while !queue.is_empty() {
-            let (next, busy) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+            let next = AtomicUsize::new(0);
+            // The units that another shard is working on. They are tried again in the next round.
+            let busy = Mutex::new(Vec::new());
             // One loop on each thread, and not a task for each unit: a thread that waits for games
             // within its unit could otherwise steal a whole other unit. An idle one helps with games.
             rayon::broadcast(|_| {
                 while let Some(&index) =
                     queue.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.stopping())
                 {
-                    match self.see_to(stage.name, &units[index], |earlier, workplace| {
-                        work(index, earlier, workplace)
+                    match self.obtain(kind.name, &units[index], |earlier, handle| {
+                        work(index, earlier, handle)
                     }) {
                         Ok(Some(body)) => _ = uses_them.then(|| results[index].set(keep(body))),
                         Ok(None) => busy.lock().map(|mut busy| busy.push(index)).unwrap_or(()),
@@ -187,7 +180,7 @@ impl Scheduler<'_> {
         }
         let missing = units.iter().zip(&results).filter(|(_, result)| result.get().is_none());
         let missing: Vec<String> =
-            missing.map(|(unit, _)| format!("{}/{}", stage.name, unit.name)).collect();
+            missing.map(|(unit, _)| format!("{}/{}", kind.name, unit.name)).collect();
         if missing.is_empty() {
             Ok(results.into_iter().filter_map(OnceLock::into_inner).collect())
         } else {
@@ -196,23 +189,26 @@ impl Scheduler<'_> {
     }
 
     /// The unit's result; `None` if it is not this process's to compute just now.
-    fn see_to<T: Serialize + DeserializeOwned>(
+    fn obtain<T: Serialize + DeserializeOwned>(
         &self,
         phase: &str,
         unit: &Unit,
-        work: impl FnOnce(Option<T>, &Workplace) -> Result<T>,
+        work: impl FnOnce(Option<T>, &UnitHandle) -> Result<T>,
     ) -> Result<Option<T>> {
         let path = self.folder.path.join("work").join(phase).join(&unit.name);
         let identity = format!("{phase}/{} of seed {}", unit.name, self.seed);
         let done = |found: &Found<T>| matches!(found, Found::Unit(stored) if stored.reached.as_ref() == Some(&unit.goal));
-        let (mut found, mut _lock) = (read_unit::<T>(&path, &identity)?, None);
+        let mut found = read_unit::<T>(&path, &identity)?;
+        // Held until the unit is done.
+        let mut _lock = None;
         if !done(&found) && matches!(self.role, Role::Shard(_)) {
             if !got(_lock.insert(lock_file(&path.with_extension("lock"))?).try_lock()) {
                 return Ok(None);
             }
             found = read_unit(&path, &identity)?;
         }
-        let (finished, merging) = (done(&found), matches!(self.role, Role::Merge));
+        let finished = done(&found);
+        let merging = matches!(self.role, Role::Merge);
         let earlier = match found {
             Found::Nothing => None,
             Found::Unit(stored) => Some(stored.body),
@@ -230,55 +226,25 @@ impl Scheduler<'_> {
             return Ok(earlier.filter(|_| finished));
         }
         let next_checkpoint = Cell::new(Instant::now() + self.job.checkpoint_every);
-        let workplace =
-            Workplace { scheduler: self, path, identity, next_checkpoint, reported: Cell::new(0) };
-        let body = work(earlier, &workplace)?;
-        workplace.save(Some(unit.goal.clone()), &body)?;
-        workplace.progress(unit.weight);
+        let handle =
+            UnitHandle { scheduler: self, path, identity, next_checkpoint, reported: Cell::new(0) };
+        let body = work(earlier, &handle)?;
+        handle.save(Some(unit.goal.clone()), &body)?;
+        handle.progress(unit.weight);
         Ok(Some(body))
     }
 }
 
-/// The scheduler, as an estimator's executor.
-pub(crate) struct Sampling<'a> {
-    pub(crate) scheduler: &'a Scheduler<'a>,
-    pub(crate) problem: &'a Problem,
-    pub(crate) cell: usize,
-    pub(crate) games_a_second: f64,
-}
-
-impl Executor for Sampling<'_> {
-    type Error = Error;
-
-    fn map<T: Serialize + DeserializeOwned + Send>(
-        &self,
-        phase: Phase,
-        work: impl Fn(usize) -> T + Sync,
-    ) -> Result<Vec<T>> {
-        let each =
-            ((UNIT_SECONDS * self.games_a_second / phase.games_each.max(1) as f64) as usize).max(1);
-        let items = |unit: usize| unit * each..phase.items.min((unit + 1) * each);
-        let round = phase.round.map_or(String::new(), |round| format!("round{}-", round + 1));
-        let units: Vec<Unit> = (0..phase.items.div_ceil(each))
-            .map(|unit| Unit {
-                name: format!("cell{}-{round}{}", self.cell + 1, unit + 1),
-                goal: format!("items {:?}", items(unit)),
-                weight: items(unit).len() as u64,
-            })
-            .collect();
-        let stage = Stage {
-            name: phase.name,
-            feeds_others: phase.feeds_others,
-            repeats: phase.round.is_some(),
-        };
-        let compute = |unit: usize, _, _: &Workplace| {
-            let results: Option<Vec<T>> = items(unit)
-                .into_par_iter()
-                .map(|item| (!self.scheduler.stopping()).then(|| work(item)))
-                .collect();
-            self.problem.health().and(results.ok_or(Error::Interrupted))
-        };
-        let results = self.scheduler.run(stage, &units, self.cell, compute, Mutex::new)?;
-        Ok(results.into_iter().flat_map(Mutex::into_inner).flatten().collect())
+/// The results of several independent jobs. Missing units are gathered, so that all get named.
+pub(crate) fn gather<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut done = Vec::new();
+    let mut missing: Option<Vec<String>> = None;
+    for result in results {
+        match result {
+            Ok(value) => done.push(value),
+            Err(Error::Missing(units)) => missing.get_or_insert_default().extend(units),
+            Err(other) => return Err(other),
+        }
     }
+    missing.map_or(Ok(done), |units| Err(Error::Missing(units)))
 }

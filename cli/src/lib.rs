@@ -1,0 +1,129 @@
+//! The `m2ical` command: arguments, progress and exit codes.
+//!
+//! It is a library too, so that a program with games or learners of its own can be the whole command.
+
+mod chain;
+mod examples;
+mod experiments;
+mod forecast;
+mod games;
+mod results;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use m2ical_runner::Error;
+use session::Session;
+
+/// Forecast how strong a learner that picks winners by noisy matches will get, and train the
+/// classic learners on the classic games.
+#[derive(Parser)]
+#[command(
+    name = "m2ical",
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  m2ical examples modnim-scsa > first.ron\n  m2ical run first.ron\n\nThe exit code is 0 on success, 2 for bad input, and 1 for any other failure."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: session::Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run an experiment file, or carry on with it
+    #[command(
+        after_help = "Example:\n  m2ical run experiments/modnim-scsa.ron --set game.sticks=37 --seed 2"
+    )]
+    Run(experiments::Run),
+    /// Check an experiment file, and print its plan and what it will take
+    #[command(after_help = "Example:\n  m2ical check experiments/backgammon-scsa.ron")]
+    Check(experiments::Check),
+    /// List the bundled experiments, or print one
+    #[command(after_help = "Example:\n  m2ical examples modnim-scsa > first.ron")]
+    Examples(examples::Examples),
+    /// Analyse any transition matrix
+    #[command(after_help = "Example:\n  m2ical chain matrix.csv --start 0 --steps 100 --target 2")]
+    Chain(chain::Chain),
+    /// Forecast from anyone's training logs
+    #[command(
+        after_help = "Example:\n  m2ical forecast runs.csv --strength win_rate --iterations 5000 --target 0.9"
+    )]
+    Forecast(forecast::Forecast),
+    /// Forecast another match rule from stored samples, without playing
+    #[command(after_help = "Example:\n  m2ical whatif results/backgammon-scsa --rule 5/6")]
+    Whatif(results::Whatif),
+    /// Find the best schedule of match rules for a budget of games
+    #[command(after_help = "Example:\n  m2ical plan results/backgammon-scsa --games 2000")]
+    Plan(results::Plan),
+    /// Play two players against each other, in seat-swapped pairs
+    #[command(after_help = "Example:\n  m2ical match backgammon td pubeval --games 10000")]
+    Match(games::Match),
+    /// List each distinct result of a move
+    #[command(after_help = "Example:\n  m2ical moves backgammon 4HPwATDgc/ABMA --dice 31")]
+    Moves(games::Moves),
+    /// Count the sequences of moves from a position
+    #[command(after_help = "Example:\n  m2ical perft checkers start 8")]
+    Perft(games::Perft),
+    /// Play against a player, in the terminal
+    #[command(after_help = "Example:\n  m2ical play backgammon td")]
+    Play(games::Play),
+    /// Draw a folder's report again, or several folders side by side
+    #[command(
+        after_help = "Example:\n  m2ical report results/tictactoe-ep results/tictactoe-lbest"
+    )]
+    Report(results::Report),
+    /// Run an experiment on a cluster
+    #[command(
+        after_help = "Example:\n  m2ical submit experiments/tictactoe-grid.ron --slurm --tasks 125 --cpus 8 --time 1:00:00"
+    )]
+    Submit(experiments::Submit),
+    /// Finish a folder that shards have filled
+    #[command(after_help = "Example:\n  m2ical merge results/tictactoe-grid")]
+    Merge(experiments::Merge),
+    /// Print a shell's completions
+    #[command(
+        after_help = "Example:\n  m2ical completions bash > ~/.local/share/bash-completion/completions/m2ical"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command line of this process. Games and learners that were added before, with
+/// [`m2ical_runner::add_game`] and [`m2ical_runner::add_learner`], work like the built-in ones.
+///
+/// On bad arguments, and for `--help`, it ends the process itself.
+pub fn run() -> ExitCode {
+    let Arguments { command, options } = Arguments::parse();
+    let session = Session::new(options);
+    let done = match command {
+        Command::Run(command) => command.run(&session),
+        Command::Check(command) => command.run(&session),
+        Command::Examples(command) => command.run(&session),
+        Command::Chain(command) => command.run(&session),
+        Command::Forecast(command) => command.run(&session),
+        Command::Whatif(command) => command.run(&session),
+        Command::Plan(command) => command.run(&session),
+        Command::Match(command) => command.run(&session),
+        Command::Moves(command) => command.run(&session),
+        Command::Perft(command) => command.run(&session),
+        Command::Play(command) => command.run(&session),
+        Command::Report(command) => command.run(&session),
+        Command::Submit(command) => command.run(&session),
+        Command::Merge(command) => command.run(&session),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "m2ical", &mut script);
+            session.print(&String::from_utf8_lossy(&script))
+        }
+    };
+    done.map_or_else(
+        |error| session.fail(&error, if matches!(error, Error::Input(_)) { 2 } else { 1 }),
+        |()| ExitCode::SUCCESS,
+    )
+}

@@ -1,0 +1,14 @@
+#![doc = include_str!("../README.md")]
+
+mod error;
+#[doc(hidden)]
+pub mod text;
+mod write;
+
+pub use error::Error;
+#[doc(hidden)]
+pub use error::{Result, suggestion};
+pub use text::FORMAT;
+#[doc(hidden)]
+pub use write::is_unfinished;
+pub use write::write_whole;

@@ -1,0 +1,105 @@
+//! The one way in for text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
+
+/// The format of every file that this release writes, and the latest that it reads.
+pub const FORMAT: u32 = 1;
+/// The limit on the size of players, matrices, logs and results.
+pub const DATA_BYTES: u64 = 128 << 20;
+/// The limit on the size of an experiment file.
+pub const EXPERIMENT_BYTES: u64 = 1 << 20;
+
+/// Reads a file of at most `limit` bytes in any usual encoding, with lines ending in `\n`.
+pub fn read(path: &Path, limit: u64) -> Result<String> {
+    read_noting(path, limit).map(|(text, _)| text)
+}
+
+/// Likewise, with a note if the encoding had to be guessed.
+pub fn read_noting(path: &Path, limit: u64) -> Result<(String, Option<String>)> {
+    let unreadable =
+        |cause: std::io::Error| Error::in_file(path, format!("cannot be read: {cause}"));
+    let too_large =
+        || Error::in_file(path, format!("the file is over the limit of {} MiB", limit >> 20));
+    let file = File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > limit {
+        return Err(too_large());
+    }
+    // A pipe has no length to ask for.
+    let mut bytes = Vec::new();
+    if file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
+        return Err(too_large());
+    }
+    decode(&bytes).map_err(|cause| Error::in_file(path, cause))
+}
+
+fn decode(bytes: &[u8]) -> std::result::Result<(String, Option<String>), String> {
+    // Without a mark, UTF-16 shows by the zero halves of its ASCII characters.
+    let head = &bytes[..bytes.len().min(400)];
+    let mostly_zero = |first: usize| {
+        4 * head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > head.len()
+    };
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match () {
+        () if mostly_zero(1) => (UTF_16LE, 0),
+        () if mostly_zero(0) => (UTF_16BE, 0),
+        () if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        () => (WINDOWS_1252, 0),
+    });
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if damaged || text.contains('\0') {
+        return Err(format!(
+            "this is not text in {}; if it is a workbook, save it as CSV",
+            encoding.name()
+        ));
+    }
+    // A second mark, or DOS's end-of-file character, carries nothing.
+    let text = text.trim_matches(['\u{feff}', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
+    Ok((text, (encoding == WINDOWS_1252).then(|| "read as Windows-1252, since it is not Unicode; if names look wrong, save it as UTF-8".into())))
+}
+
+/// Refuses a file that a later release wrote.
+pub fn check_format(format: u32) -> std::result::Result<(), String> {
+    match format {
+        1..=FORMAT => Ok(()),
+        0 => Err("format 0 does not exist".into()),
+        _ => Err(format!(
+            "format {format} is from a later m2ical; this one reads up to format {FORMAT}"
+        )),
+    }
+}
+
+/// Parses one of our JSON files.
+pub fn parse_json<T: DeserializeOwned>(text: &str) -> std::result::Result<T, String> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        format: u32,
+    }
+    let explain = |error: serde_json::Error| {
+        let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+        let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default().to_lowercase();
+        match () {
+            () if error.is_eof() => format!("the file is cut short: {error}"),
+            () if ["nan", "an", "inf"].iter().any(|word| rest.starts_with(word)) => {
+                format!(
+                    "line {}, column {}: NaN and infinity are not allowed",
+                    error.line(),
+                    error.column()
+                )
+            }
+            () => error.to_string(),
+        }
+    };
+    check_format(serde_json::from_str::<Header>(text).map_err(explain)?.format)?;
+    serde_json::from_str(text).map_err(explain)
+}
+
+/// Reads one of our JSON files.
+pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    parse_json(&read(path, DATA_BYTES)?).map_err(|cause| Error::in_file(path, cause))
+}

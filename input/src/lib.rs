@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod logs;
+mod matrix;
+mod numbers;
+mod sheet;
+mod units;
+
+pub use logs::{LogColumns, LogOptions, Logs};
+pub use matrix::MatrixFile;
+pub use units::StrengthScale;
+
+/// What is wrong, with the place if there is one. The caller adds the file's name.
+type Fault = String;
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

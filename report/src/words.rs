@@ -1,0 +1,32 @@
+//! Numbers as text.
+
+/// Three decimals for a fraction, and fewer for larger figures.
+pub(crate) fn figure(value: f64) -> String {
+    format!("{value:.*}", if value.abs() < 10.0 { 3 } else { usize::from(value.abs() < 1000.0) })
+}
+
+pub(crate) fn range([low, high]: [f64; 2]) -> String {
+    format!("{} to {}", figure(low), figure(high))
+}
+
+/// With commas between the thousands.
+pub(crate) fn count(number: u64) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", count(number / 1000), number % 1000)
+    }
+}
+
+pub(crate) fn plural(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(number as u64), if number == 1 { "" } else { "s" })
+}
+
+/// A forecast's chance is never shown as a certainty.
+pub(crate) fn percent(chance: f64) -> String {
+    match chance {
+        ..0.005 => "under 1%".into(),
+        0.995.. => "over 99%".into(),
+        _ => format!("{:.0}%", 100.0 * chance),
+    }
+}

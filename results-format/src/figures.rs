@@ -1,0 +1,180 @@
+//! What one task has found.
+
+use m2ical_montecarlo::{self as montecarlo, Validation};
+use serde::{Deserialize, Serialize};
+
+use crate::outlook::{Outlook, Point, Reruns, Target};
+use crate::standings::Standings;
+use crate::stored::stored;
+
+/// What a task has found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The forecast.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast: Option<Forecast>,
+    /// The forecast at the last iteration asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub horizon: Option<Point>,
+    /// The lagged estimator's courses and backtest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outlook: Option<Outlook>,
+    /// Whether the mean gets to the target, if one was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Target>,
+    /// The variants, if several were forecast side by side.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
+    /// Unusual runs, and the worth of another, among three or more pilots or logged runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reruns: Option<Reruns>,
+    /// How the forecast stands against real runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub validation: Option<Verdict>,
+    /// Reasons for doubt, in plain words.
+    pub warnings: Vec<String>,
+    /// A short name for each of them.
+    pub warning_kinds: Vec<String>,
+    /// Where the real runs ended. It is `final` in the file.
+    #[serde(rename = "final", skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Final>,
+    /// In coevolution, the share of newcomers that entered at each rank, the best first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub newcomer_ranks: Vec<f64>,
+    /// A tournament's results.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tournament: Option<Standings>,
+}
+
+/// A forecast's figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// `classic` or `lagged`.
+    pub estimator: String,
+    /// In the long run if a chain alone makes the forecast, and else at the last iteration.
+    pub limit: Limit,
+    /// When no class's probability changes any more in three decimals.
+    pub converged_at: Option<u64>,
+    /// When the distribution is within 0.001 of its limit.
+    pub settled_at: Option<u64>,
+}
+
+/// Where a forecast ends up.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Limit {
+    /// The expected strength.
+    pub mean: f64,
+    /// The spread between runs.
+    pub sd: f64,
+    /// The expected strength with each class at its upper edge.
+    pub mean_upper_edge: f64,
+    /// The interval of `mean`.
+    pub interval: [f64; 2],
+    /// Whether the learner has levelled off there.
+    pub reached: bool,
+}
+
+/// A forecast against real runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// `agrees`, `disagrees`, `inconclusive` or `unchecked`.
+    pub verdict: String,
+    /// The number of runs.
+    pub runs: usize,
+    /// The largest difference between the forecast mean and the observed one; under `disagrees`,
+    /// the largest of those that failed.
+    pub max_gap: Option<f64>,
+    /// The iteration where that is.
+    pub max_gap_at: Option<u64>,
+    /// The largest gap that would have passed there.
+    pub allowed_gap: Option<f64>,
+    /// The last iteration that was compared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checked_until: Option<u64>,
+}
+
+stored! {
+    /// Where some runs ended.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Final, built from FinalParts {
+        /// `strength`, `S` or `losses`.
+        pub measure: String,
+        /// The mean over the runs.
+        pub mean: f64,
+        /// The spread between them.
+        pub sd: f64,
+        /// Their number.
+        pub runs: usize,
+        /// The interval of the mean over runs; for a single run, over its games.
+        pub interval: [f64; 2],
+        /// The interval that the luck of the measuring games alone gives.
+        pub games_interval: [f64; 2],
+        /// The best run's figure.
+        pub best: f64,
+        /// The runs that the learner's own rule stopped.
+        pub stopped_runs: usize,
+        /// Their mean length in iterations.
+        pub stopped_at: Option<f64>,
+        /// Each run's figure.
+        pub values: Vec<f64>,
+    }
+}
+
+stored! {
+    /// One of several variants that are forecast side by side.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Group, built from GroupParts {
+        /// Its name in the logs, or its cell's labels in a sweep.
+        pub name: String,
+        /// The mean of its runs at the last iteration.
+        pub mean: f64,
+        /// The 95% interval of that.
+        pub interval: [f64; 2],
+        /// The chance that this mean is the best of all groups'.
+        pub chance_best: f64,
+        /// All its figures. A sweep has them in its cells instead.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub figures: Option<Figures>,
+    }
+}
+
+impl Figures {
+    #[doc(hidden)]
+    pub fn warn(&mut self, kind: &str, message: impl ToString) {
+        self.warning_kinds.push(kind.into());
+        self.warnings.push(message.to_string());
+    }
+
+    #[doc(hidden)]
+    pub fn add_forecast(&mut self, forecast: &montecarlo::Forecast, estimator: &str) {
+        let montecarlo::Limit { mean, sd, mean_upper_edge, interval, reached, .. } = forecast.limit;
+        let limit = Limit { mean, sd, mean_upper_edge, interval, reached };
+        self.forecast = Some(Forecast {
+            estimator: estimator.into(),
+            limit,
+            converged_at: forecast.converged_at,
+            settled_at: forecast.settled_at,
+        });
+        self.horizon = forecast.curve.last().map(Point::new);
+        forecast.warnings.iter().for_each(|warning| self.warn(warning.kind(), warning));
+    }
+}
+
+impl Verdict {
+    #[doc(hidden)]
+    pub fn new(validation: Option<Validation>, runs: usize) -> Self {
+        Self {
+            verdict: validation.map_or("unchecked", |found| found.agreement.name()).into(),
+            runs,
+            max_gap: validation.map(|found| found.max_gap),
+            max_gap_at: validation.map(|found| found.max_gap_at),
+            allowed_gap: validation.map(|found| found.allowed),
+            checked_until: validation.map(|found| found.checked_until),
+        }
+    }
+}

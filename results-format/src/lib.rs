@@ -1,0 +1,36 @@
+#![doc = include_str!("../README.md")]
+
+mod curve;
+mod figures;
+#[doc(hidden)]
+pub mod folder;
+mod model;
+mod outlook;
+mod results;
+mod standings;
+mod stored;
+mod summary;
+mod sweep;
+mod table;
+
+pub use curve::Row;
+pub use figures::{Figures, Final, Forecast, Group, Limit, Verdict};
+pub use model::{Chain, Model};
+pub use outlook::{Backtest, CourseWeight, Outlook, Point, Reruns, Standing, Target};
+pub use results::Results;
+pub use standings::{Grid, Predecessors, Rated, Standings};
+pub use summary::Summary;
+pub use sweep::{Cell, Comparison, Sweep, SweepAxis, compare};
+
+/// What `m2ical-runner` builds results from. Like every hidden item, these may change.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::figures::{FinalParts, GroupParts};
+    pub use crate::model::ClassicModel;
+    pub use crate::model::ModelParts;
+    pub use crate::outlook::{RerunsParts, StandingParts, TargetParts};
+    pub use crate::results::ResultsParts;
+    pub use crate::standings::{GridParts, PredecessorsParts, RatedParts, StandingsParts};
+    pub use crate::summary::SummaryParts;
+    pub use crate::sweep::{CellParts, SweepAxisParts, SweepParts};
+}

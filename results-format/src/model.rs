@@ -1,0 +1,81 @@
+use m2ical_montecarlo::classic::Samples;
+use m2ical_montecarlo::{self as montecarlo, Schedule};
+use serde::{Deserialize, Serialize};
+
+use crate::outlook::Point;
+use crate::stored::stored;
+
+stored! {
+    /// `model.json`
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Model, built from ModelParts {
+        /// The file's format.
+        pub format: u32,
+        /// The chain behind the forecast.
+        pub chain: Chain,
+        #[doc(hidden)]
+        pub classic: Option<ClassicModel>,
+        /// The curve of the lagged estimator's backtest: one for each group, and empty where there is none.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub backtests: Vec<Vec<Point>>,
+    }
+}
+
+/// A chain over classes of strength. Empty classes are left out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Chain {
+    /// The iterations that one step stands for.
+    pub lag: u64,
+    /// Each class's lower and upper edge.
+    pub edges: Vec<[f64; 2]>,
+    /// Each class's mean strength.
+    pub values: Vec<f64>,
+    /// The measurements that fell in each.
+    pub sizes: Vec<u32>,
+    /// One step, under the first rule.
+    pub transitions: Vec<Vec<f64>>,
+    /// The score of class i, from the first seat, against class j; empty for the lagged estimator.
+    pub wins: Vec<Vec<f64>>,
+}
+
+impl From<&montecarlo::Chain> for Chain {
+    fn from(chain: &montecarlo::Chain) -> Self {
+        let montecarlo::Chain { lag, edges, values, sizes, transitions, wins, .. } = chain.clone();
+        Self {
+            lag,
+            edges,
+            values,
+            sizes,
+            transitions: transitions.rows().iter().map(|row| row.to_vec()).collect(),
+            wins,
+        }
+    }
+}
+
+/// What it takes to make the classic forecast again, under any rule.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct ClassicModel {
+    pub schedule: String,
+    pub half_draws: bool,
+    pub paired_dice: bool,
+    pub iterations: Vec<u64>,
+    pub seed: u64,
+    pub samples: Samples,
+}
+
+impl ClassicModel {
+    #[doc(hidden)]
+    pub fn new(samples: Samples, schedule: &Schedule, iterations: Vec<u64>, seed: u64) -> Self {
+        let first = schedule.rules()[0];
+        Self {
+            schedule: schedule.to_string(),
+            half_draws: first.half_draws(),
+            paired_dice: first.paired_dice(),
+            iterations,
+            seed,
+            samples,
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Reading and writing a whole folder.
+
+use std::path::{Path, PathBuf};
+
+use m2ical_files::{Error, Result, text, write_whole};
+
+use crate::curve::{self, Row};
+use crate::folder;
+use crate::model::Model;
+use crate::stored::stored;
+use crate::summary::Summary;
+use crate::table::to_csv;
+
+stored! {
+    /// A results folder, without its players.
+    #[derive(Clone, Debug, PartialEq)]
+    pub struct Results, built from ResultsParts {
+        /// `summary.json`
+        pub summary: Summary,
+        /// `curve.csv`
+        pub curve: Vec<Row>,
+        /// `runs.csv`: each run's measurements over time, unless it is a sweep or has over 100 runs.
+        pub runs: Vec<Vec<(u64, f64)>>,
+        /// `model.json`, which a forecast has unless it is a sweep.
+        pub model: Option<Model>,
+        /// The text of `experiment.ron`, unless the results come from logs.
+        pub experiment: Option<String>,
+    }
+}
+
+impl Results {
+    /// Reads a finished folder.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it is unfinished, damaged, or from a later release.
+    pub fn open(folder: &Path) -> Result<Self> {
+        let present = |name: &str| Some(folder.join(name)).filter(|path| path.is_file());
+        let unfinished = || match present("experiment.ron") {
+            Some(_) => Error::in_file(
+                folder,
+                "this run is not finished; run it again, or merge its shards",
+            ),
+            None => Error::in_file(folder, "this is not a results folder: it has no summary.json"),
+        };
+        let path = present("summary.json").ok_or_else(unfinished)?;
+        let summary: Summary = text::read_json(&path)?;
+        if !summary.is_consistent() {
+            return Err(Error::in_file(&path, "its parts do not fit each other; was it edited?"));
+        }
+        Ok(Self {
+            summary,
+            curve: read_csv(&folder.join("curve.csv"))?,
+            runs: present("runs.csv").map_or(Ok(Vec::new()), |path| read_runs(&path))?,
+            model: present("model.json").map(|path| text::read_json(&path)).transpose()?,
+            experiment: present("experiment.ron")
+                .map(|path| text::read(&path, text::EXPERIMENT_BYTES))
+                .transpose()?,
+        })
+    }
+
+    /// The summary comes last: a folder that has one is finished.
+    #[doc(hidden)]
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        write_whole(&folder.join("curve.csv"), &curve::write(&self.curve))?;
+        if self.runs.is_empty() {
+            // A smaller run in this folder may have had one.
+            let _ = std::fs::remove_file(folder.join("runs.csv"));
+        } else {
+            let rows = self.runs.iter().zip(1..).flat_map(|(run, number): (_, usize)| {
+                run.iter().map(move |(at, value)| {
+                    [number.to_string(), at.to_string(), value.to_string()].map(Some).into()
+                })
+            });
+            write_whole(
+                &folder.join("runs.csv"),
+                &to_csv(&RUN_COLUMNS.map(String::from), &rows.collect::<Vec<_>>()),
+            )?;
+        }
+        if let Some(model) = &self.model {
+            write_whole(
+                &folder.join("model.json"),
+                (serde_json::to_string(model).expect("a model is plain data") + "\n").as_bytes(),
+            )?;
+        }
+        if let Some(sweep) = &self.summary.sweep {
+            write_whole(&folder.join("table.csv"), &sweep.table())?;
+        }
+        write_whole(&folder.join("summary.json"), (self.summary.to_json() + "\n").as_bytes())
+    }
+}
+
+impl Results {
+    /// Whether saving these in `folder` would lose nothing: it is empty, or holds the very same.
+    fn fit_in(&self, folder: &Path) -> bool {
+        let same = text::read_json::<Summary>(&folder.join("summary.json"))
+            .is_ok_and(|summary| summary == self.summary);
+        folder::is_vacant(folder) || (same && folder::claim_in(folder).is_none())
+    }
+
+    /// Saves results that come from no experiment: in `folder` if given, and else in the first of
+    /// `base`, `base-2`, … where they fit. Returns where.
+    pub fn save_in(&self, folder: Option<&Path>, base: &Path) -> Result<PathBuf> {
+        let chosen = folder
+            .map_or_else(|| folder::first_that(base, |path| self.fit_in(path)), PathBuf::from);
+        if !self.fit_in(&chosen) {
+            return Err(Error::in_file(
+                &chosen,
+                "this holds something else, and is left as it is; choose another folder with --out",
+            ));
+        }
+        self.write(&chosen).map(|()| chosen)
+    }
+}
+
+/// What `m2ical forecast` reads.
+const RUN_COLUMNS: [&str; 3] = ["run", "iteration", "strength"];
+
+fn read_runs(path: &Path) -> Result<Vec<Vec<(u64, f64)>>> {
+    let mut runs = std::collections::BTreeMap::<usize, Vec<_>>::new();
+    read_csv(path)?
+        .into_iter()
+        .for_each(|(run, at, value)| runs.entry(run).or_default().push((at, value)));
+    Ok(runs.into_values().collect())
+}
+
+fn read_csv<T: serde::de::DeserializeOwned>(path: &Path) -> Result<Vec<T>> {
+    let text = text::read(path, text::DATA_BYTES)?;
+    let rows = csv::ReaderBuilder::new()
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes())
+        .into_deserialize();
+    rows.collect::<std::result::Result<_, _>>().map_err(|cause| Error::in_file(path, cause))
+}

@@ -1,0 +1,60 @@
+//! The results of a tournament.
+
+use crate::stored::stored;
+use serde::{Deserialize, Serialize};
+
+stored! {
+    /// A tournament's results.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Standings, built from StandingsParts {
+        /// The champions in order, and then the other players.
+        pub players: Vec<Rated>,
+        /// One for each length of match.
+        pub grids: Vec<Grid>,
+        /// The champions against those just before them.
+        pub predecessors: Option<Predecessors>,
+        /// The most that the chance of finding a false cycle in a grid can be.
+        pub alpha: f64,
+    }
+}
+
+stored! {
+    /// A player's Bradley-Terry rating, from the longest matches.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Rated, built from RatedParts {
+        /// Who.
+        pub name: String,
+        /// On the Elo scale, with the field's mean at 0.
+        pub elo: f64,
+        /// Its interval.
+        pub interval: [f64; 2],
+    }
+}
+
+stored! {
+    /// A round robin at one length of match.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Grid, built from GridParts {
+        /// The length.
+        pub games: u64,
+        /// Each row's score against each column.
+        pub scores: Vec<Vec<f64>>,
+        /// Triples that beat each other in a circle, at face value.
+        pub apparent_cycles: usize,
+        /// The cycles that are beyond doubt: players from 0, each beating the next.
+        pub cycles: Vec<Vec<usize>>,
+    }
+}
+
+stored! {
+    /// Each champion against its two predecessors.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    pub struct Predecessors, built from PredecessorsParts {
+        /// Games in a match.
+        pub games: u64,
+        /// For each champion, its score against the one before and the one before that.
+        pub scores: Vec<[Option<f64>; 2]>,
+        /// The cycles among these matches that are beyond doubt.
+        pub cycles: Vec<Vec<usize>>,
+    }
+}

@@ -1,0 +1,92 @@
+//! The estimator that needs only pilot runs.
+
+use m2ical_files::Result;
+use m2ical_montecarlo::{Forecast, Invalid, Seed, lagged};
+
+use crate::estimator::EstimatorEntry;
+use crate::findings::Findings;
+use crate::limits;
+use crate::measurer::Measurer;
+use crate::pilots::{Pilots, check_target};
+use crate::run_plan::{PILOTS, RunPlan};
+use crate::runs::History;
+use crate::setup::unchecked;
+use crate::syntax::{Convert, choices, settings};
+use crate::task::{CellToCheck, RunningCell, Runs, Work};
+
+settings! {
+    struct Lagged => lagged::Settings {
+        classes: usize = 20,
+        lag: u64 = 25,
+        ageing: Ageing = Ageing::Auto;
+        pilots: u64 = 100,
+        pilot_iterations: u64 = 300,
+        target: Option<f64> = None,
+    }
+}
+
+choices! { enum Ageing => lagged::Ageing { Auto, Never } }
+
+impl Lagged {
+    /// Pilots are measured at each lag, and also as the real runs are where those have no spacing.
+    fn plan(&self, real: &RunPlan) -> RunPlan {
+        RunPlan {
+            phase: PILOTS,
+            runs: self.pilots,
+            end: self.pilot_iterations,
+            every: Some(self.lag),
+            ..real.clone()
+        }
+    }
+}
+
+impl Work for Lagged {
+    fn amounts(&mut self) -> Vec<&mut u64> {
+        vec![&mut self.pilots, &mut self.pilot_iterations]
+    }
+
+    fn forget_questions(&mut self) {
+        self.target = None;
+    }
+}
+
+impl EstimatorEntry for Lagged {
+    fn pilots(&self, real: &RunPlan) -> Option<RunPlan> {
+        Some(self.plan(real))
+    }
+
+    fn check(&self, cell: &CellToCheck, real: &RunPlan) -> std::result::Result<(), Invalid> {
+        self.convert().check()?;
+        self.plan(real).check(["pilots", "pilot_iterations", "lag"])?;
+        let fewest = if self.ageing == Ageing::Never { lagged::FEWEST_RUNS } else { 1 };
+        Invalid::outside("pilots", self.pilots, fewest as u64..=limits::RUNS)?;
+        let scale = Measurer::new(cell.problem, cell.setup.measure, None)?.scale();
+        check_target("target", self.target, scale)?;
+        let lags = lagged::FEWEST_LAGS;
+        Invalid::unless(
+            self.pilot_iterations / self.lag >= lags,
+            "pilot_iterations",
+            format_args!("pilots must last at least {lags} lags of {}", self.lag),
+        )
+    }
+
+    fn forecast(
+        &self,
+        cell: &RunningCell,
+        iterations: &[u64],
+        seed: Seed,
+        findings: &mut Findings,
+    ) -> Result<Forecast> {
+        let Runs { plan, histories } = cell.runs(PILOTS)?;
+        findings.games += histories.iter().map(History::games).sum::<u64>();
+        let times = plan.times();
+        let logs: Vec<_> = histories.iter().map(|history| history.log(&times)).collect();
+
+        let measure = cell.setup.measure;
+        let scale = Measurer::new(&cell.problem()?, measure, None).map_err(unchecked)?.scale();
+        let mut settings: lagged::Settings = self.convert();
+        settings.lower_is_better = measure.lower_is_better();
+        let pilots = Pilots { runs: &logs, names: &[], scale, settings, target: self.target };
+        pilots.forecast(iterations, seed, findings).map_err(unchecked)
+    }
+}

@@ -1,0 +1,133 @@
+//! An experiment, and the grid of its sweep.
+
+use std::path::Path;
+
+use m2ical_montecarlo::Invalid;
+
+use super::spec::{Axis, Spec};
+use crate::limits;
+use crate::saved::PlayerFiles;
+use crate::setup::Setup;
+use crate::syntax::source;
+
+/// An experiment in which everything that can be checked without playing has been.
+///
+/// # Example
+/// ```
+/// use m2ical_runner::Experiment;
+///
+/// let text = "Experiment(game: ModNim, learner: Scsa, task: Train(runs: 3))";
+/// let overrides = [("game.sticks".into(), "21".into())];
+/// let experiment = Experiment::parse(text, "nim.ron".as_ref(), &overrides)?;
+/// assert_eq!(experiment.name(), "SCSA on ModNim(21, 3)");
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    pub(crate) spec: Spec,
+    /// One for each point of the sweep's grid, the last axis changing fastest; or the one itself.
+    pub(crate) cells: Vec<GridPoint>,
+    pub(crate) files: PlayerFiles,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GridPoint {
+    pub(crate) spec: Spec,
+    /// Its index along each axis.
+    pub(crate) place: Vec<usize>,
+}
+
+impl Experiment {
+    /// The file with every default and override written out.
+    pub fn to_ron(&self) -> String {
+        source::write(&self.spec)
+    }
+
+    /// Its `name`, or else what it trains on what.
+    pub fn name(&self) -> String {
+        let game = self.spec.game.entry().title();
+        self.spec.name.clone().unwrap_or_else(|| match &self.spec.learner {
+            Some(learner) if self.spec.sweep.iter().all(|axis| axis.field != "learner") => {
+                format!("{} on {game}", learner.entry().title())
+            }
+            Some(_) => format!("Learners on {game}"),
+            None => format!("Players of {game}"),
+        })
+    }
+
+    pub(super) fn setup(&self, cell: usize) -> Setup<'_> {
+        self.cells[cell].spec.setup(&self.files)
+    }
+
+    pub(super) fn labels(&self, cell: usize) -> Vec<String> {
+        self.spec
+            .sweep
+            .iter()
+            .zip(&self.cells[cell].place)
+            .map(|(axis, &index)| axis.label(index))
+            .collect()
+    }
+
+    pub(super) fn describe(&self, cell: usize) -> String {
+        let settings = self
+            .spec
+            .sweep
+            .iter()
+            .zip(self.labels(cell))
+            .map(|(axis, label)| format!("{} = {label}", axis.field));
+        settings.collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// Writes out the defaults, and makes the file mean the same wherever it is copied to.
+pub(super) fn settle(spec: &mut Spec, beside: &Path) -> Result<(), Invalid> {
+    spec.fill();
+    match spec.game.entry_mut() {
+        Some(game) => game.anchor(beside).map_err(|fault| fault.within("game")),
+        None => Ok(()),
+    }
+}
+
+/// The cells of the sweep.
+pub(super) fn expand(spec: &Spec, beside: &Path) -> Result<Vec<GridPoint>, Invalid> {
+    let count = spec.sweep.iter().map(|axis| axis.values.len() as f64).product::<f64>();
+    let most = limits::SWEEP_CELLS;
+    Invalid::outside("sweep", spec.sweep.len(), 0..=16)?;
+    Invalid::unless(
+        count <= most as f64,
+        "sweep",
+        format_args!("that makes {count} cells, and the limit is {most}"),
+    )?;
+    let mut cells =
+        vec![GridPoint { spec: Spec { sweep: Vec::new(), ..spec.clone() }, place: Vec::new() }];
+    for (number, axis @ Axis { field, values, labels }) in spec.sweep.iter().enumerate() {
+        let part = |name: &str| format!("sweep.{number}.{name}");
+        Invalid::unless(!values.is_empty(), &part("values"), "an axis needs at least one value")?;
+        Invalid::unless(
+            labels.is_empty() || labels.len() == values.len(),
+            &part("labels"),
+            "there must be one for each value",
+        )?;
+        Invalid::unless(
+            !["", "sweep", "format", "name"].contains(&&field[..]),
+            &part("field"),
+            "that cannot be swept",
+        )?;
+        let grown = cells
+            .iter()
+            .flat_map(|cell| (0..values.len()).map(move |index| (cell, index)))
+            .map(|(cell, index)| {
+                let mut spec = cell.spec.with(field, axis.value(index)).map_err(|cause| {
+                    Invalid::new(part(&format!("values.{index}")), format!("for {field}: {cause}"))
+                })?;
+                settle(&mut spec, beside)?;
+                Ok(GridPoint { spec, place: [&cell.place[..], &[index]].concat() })
+            });
+        cells = grown.collect::<Result<_, Invalid>>()?;
+    }
+    let same_task = cells
+        .iter()
+        .all(|cell| std::mem::discriminant(&cell.spec.task) == std::mem::discriminant(&spec.task));
+    Invalid::unless(same_task, "sweep", "every cell must have the experiment's kind of task")
+        .map(|()| cells)
+}

@@ -1,0 +1,15 @@
+//! From an experiment file to its results folder.
+
+mod claim;
+mod estimate;
+mod grid;
+mod loading;
+mod needs;
+mod outputs;
+mod running;
+mod slurm;
+mod spec;
+
+pub use estimate::Estimate;
+pub use grid::Experiment;
+pub use slurm::{Script, Slurm};

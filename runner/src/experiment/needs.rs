@@ -1,0 +1,55 @@
+//! What one cell will take, reckoned from its settings alone: nothing is played or started.
+
+use crate::measurer::Measurer;
+use crate::problem::Problem;
+use crate::run_plan::{PILOTS, RunPlan};
+use crate::saved::Candidate;
+use crate::setup::Setup;
+use crate::task::{Needs, TaskEntry};
+
+/// The memory of one measurement of a run, without its champion.
+const MARK_BYTES: f64 = 120.0;
+
+/// The cell has been checked.
+pub(super) fn needs(task: &dyn TaskEntry, setup: &Setup, problem: &Problem) -> Needs {
+    let candidate_bytes = match problem.specimen() {
+        Some(Candidate::Network(network)) => 4 * network.weights().len() + 300,
+        Some(Candidate::Table(table)) => table.takes().len() + 100,
+        _ => 1000,
+    } as f64;
+    let mut needs = Needs {
+        candidate_bytes,
+        working_bytes: 4.0 * setup.learner_cost().candidates * candidate_bytes,
+        ..Needs::default()
+    };
+    let games_a_reading =
+        Measurer::new(problem, setup.measure, None).map_or(0, |measurer| measurer.games());
+    for plan in task.run_plans().iter().filter(|plan| plan.runs > 0) {
+        add_runs(&mut needs, plan, setup, games_a_reading as f64);
+    }
+    task.add_needs(&mut needs, setup);
+    needs
+}
+
+fn add_runs(needs: &mut Needs, plan: &RunPlan, setup: &Setup, games_a_reading: f64) {
+    let RunPlan { runs, end, by_games, final_games, .. } = *plan;
+    let cost = setup.learner_cost();
+    let iterations = if by_games { end as f64 / cost.games } else { end as f64 };
+    let marks = plan.marks().len() as f64;
+    let measuring =
+        marks * games_a_reading + final_games.map_or(games_a_reading, |games| games as f64);
+    let mark_bytes = MARK_BYTES + if plan.keep_champions { needs.candidate_bytes } else { 0.0 };
+
+    needs.games += runs as f64 * (cost.first_games as f64 + iterations * cost.games + measuring);
+    needs.counts += runs as f64 * iterations * cost.counts;
+    needs.runs += runs;
+    needs.kept_bytes += runs as f64 * (needs.candidate_bytes + marks * mark_bytes);
+
+    let kind = if plan.phase == PILOTS { "pilot runs" } else { "runs" };
+    let unit = if by_games { "games" } else { "iterations" };
+    let early =
+        if cost.counts > 0.0 { "; a run stops at zero losses, often far sooner" } else { "" };
+    needs
+        .steps
+        .push(format!("{runs} {kind} of {end} {unit}, each measured {} times{early}", marks + 1.0));
+}

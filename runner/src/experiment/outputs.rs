@@ -1,0 +1,160 @@
+//! From the cells' findings to the results folder.
+
+use std::time::{Instant, SystemTime};
+
+use m2ical_files::{FORMAT, Result, write_whole};
+use m2ical_results::parts::{CellParts, ResultsParts, SummaryParts, SweepAxisParts, SweepParts};
+use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis, compare};
+
+use super::grid::Experiment;
+use super::spec::Axis;
+use crate::findings::{Findings, best_of};
+use crate::pilots;
+use crate::setup::unchecked;
+use crate::syntax::Registry;
+use crate::work::Scheduler;
+
+/// Cells are compared along an axis of up to this many values.
+const MOST_COMPARED: usize = 30;
+
+pub(super) struct Outputs<'a> {
+    pub(super) experiment: &'a Experiment,
+    pub(super) scheduler: &'a Scheduler<'a>,
+    /// One for each cell.
+    pub(super) findings: Vec<Findings>,
+    pub(super) started: Instant,
+}
+
+impl Outputs<'_> {
+    pub(super) fn write(mut self) -> Result<Results> {
+        let experiment = self.experiment;
+        let is_sweep = !experiment.spec.sweep.is_empty();
+        self.write_players(is_sweep)?;
+
+        let rows = self.findings.iter().zip(1..).flat_map(|(found, cell)| {
+            found.curve.iter().map(move |row| row.in_cell(is_sweep.then_some(cell)))
+        });
+        let summary = Summary::from(SummaryParts {
+            format: FORMAT,
+            name: experiment.name(),
+            seed: experiment.spec.seed,
+            games_played: self.findings.iter().map(|found| found.games).sum(),
+            measure_label: experiment.setup(0).measure.label(),
+            by_games: experiment.cells[0]
+                .spec
+                .task
+                .entry()
+                .run_plans()
+                .iter()
+                .any(|plan| plan.by_games),
+            figures: Default::default(),
+            sweep: None,
+        });
+        let mut results = Results::from(ResultsParts {
+            summary,
+            curve: rows.collect(),
+            runs: Vec::new(),
+            model: None,
+            experiment: Some(experiment.to_ron()),
+        });
+        if is_sweep {
+            results.summary.figures.groups = self.leaders().unwrap_or_default();
+            results.summary.sweep = Some(sweep(experiment, std::mem::take(&mut self.findings)));
+        } else if let Some(found) = self.findings.pop() {
+            results.summary.figures = found.figures;
+            results.model = found.model;
+            results.runs = found.runs;
+        }
+
+        let folder = &self.scheduler.folder.path;
+        write_whole(
+            &folder.join("provenance.json"),
+            format!("{:#}\n", self.provenance()).as_bytes(),
+        )?;
+        results.write(folder)?;
+        Ok(results)
+    }
+
+    /// The best player of all; and each cell's best in a sweep, or else those that the task keeps.
+    fn write_players(&self, is_sweep: bool) -> Result<()> {
+        let best_value =
+            |found: &Findings| found.figures.outcome.as_ref().map_or(0.0, |runs| runs.best);
+        let bests: Vec<f64> = self.findings.iter().map(best_value).collect();
+        let best_cell = best_of(&bests, self.experiment.setup(0).measure);
+
+        for (cell, found) in self.findings.iter().enumerate() {
+            let Some(best) = &found.best else { continue };
+            let mut players = Vec::new();
+            if cell == best_cell {
+                players.push(("best".to_string(), best));
+            }
+            if is_sweep {
+                players.push((format!("cell-{}", cell + 1), best));
+            } else {
+                players.extend(found.players.iter().map(|(name, player)| (name.clone(), player)));
+            }
+            let problem =
+                self.experiment.setup(cell).problem(&self.scheduler.job.stop).map_err(unchecked)?;
+            for (name, player) in players {
+                let path = self.scheduler.folder.path.join(format!("players/{name}.json"));
+                write_whole(&path, problem.saved(player.clone()).to_json().as_bytes())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Which cell will lead, if all are lagged forecasts of one measure on one game.
+    fn leaders(&self) -> Option<Vec<Group>> {
+        let experiment = self.experiment;
+        let first = &experiment.cells[0].spec;
+        // Random candidates differ with the player, and so does a score against them.
+        let needs_one_player = experiment.setup(0).measure.has_random_candidates();
+        let are_alike = experiment.cells.iter().map(|cell| &cell.spec).all(|spec| {
+            let same_panel = spec.player == first.player || !needs_one_player;
+            spec.game == first.game && spec.measure == first.measure && same_panel
+        });
+        let names = (0..experiment.cells.len()).map(|cell| experiment.labels(cell).join(", "));
+        are_alike.then(|| pilots::groups(names.collect(), &self.findings))?
+    }
+
+    /// What differs from run to run, and so has a file of its own.
+    fn provenance(&self) -> serde_json::Value {
+        let host = std::fs::read_to_string("/proc/sys/kernel/hostname")
+            .ok()
+            .or_else(|| std::env::var("HOSTNAME").ok());
+        serde_json::json!({
+            "format": FORMAT,
+            "version": env!("CARGO_PKG_VERSION"),
+            "host": host.as_deref().map(str::trim),
+            "os": std::env::consts::OS,
+            "arch": std::env::consts::ARCH,
+            "threads": self.scheduler.job.threads,
+            "finished_unix_time": SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs()),
+            "seconds": self.started.elapsed().as_secs_f64(),
+            "saving_thread_seconds": self.scheduler.saving.lock().map_or(0.0, |time| time.as_secs_f64()),
+        })
+    }
+}
+
+fn sweep(experiment: &Experiment, findings: Vec<Findings>) -> Sweep {
+    let axes = &experiment.spec.sweep;
+    let cells = findings.into_iter().enumerate().map(|(cell, found)| {
+        let labels = experiment.labels(cell);
+        Cell::from(CellParts { labels, games_played: found.games, figures: found.figures })
+    });
+    let cells: Vec<Cell> = cells.collect();
+
+    // Each cell meets those that differ from it in the first axis alone.
+    let stride = cells.len() / axes[0].values.len();
+    let pairs = (0..cells.len())
+        .flat_map(|a| (a + stride..cells.len()).step_by(stride).map(move |b| (a, b)));
+    let outcomes: Vec<_> = cells.iter().map(|cell| cell.figures.outcome.as_ref()).collect();
+    let is_compared = axes[0].values.len() <= MOST_COMPARED;
+    let comparisons = if is_compared { compare(&outcomes, pairs) } else { Vec::new() };
+
+    let stored = |axis: &Axis| {
+        let labels = (0..axis.values.len()).map(|index| axis.label(index)).collect();
+        SweepAxis::from(SweepAxisParts { field: axis.field.clone(), labels })
+    };
+    Sweep::from(SweepParts { axes: axes.iter().map(stored).collect(), cells, comparisons })
+}

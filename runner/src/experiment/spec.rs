@@ -1,0 +1,133 @@
+//! The experiment file.
+
+use ron::value::RawValue;
+use serde::{Deserialize, Serialize};
+
+use crate::games::Game;
+use crate::learner::LearnerEntry;
+use crate::learners::Learner;
+use crate::measure::Measure;
+use crate::player::Player;
+use crate::saved::PlayerFiles;
+use crate::setup::Setup;
+use crate::syntax::{Registry, source};
+use crate::tasks::Task;
+
+/// `None` stands for a default that depends on the rest; [`fill`](Self::fill) writes those out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "Experiment", deny_unknown_fields)]
+pub(crate) struct Spec {
+    #[serde(default = "one")]
+    pub(crate) format: u32,
+    #[serde(default)]
+    pub(crate) name: Option<String>,
+    #[serde(default = "one")]
+    pub(crate) seed: u64,
+    pub(crate) game: Game,
+    #[serde(default)]
+    pub(crate) player: Option<Player>,
+    #[serde(default)]
+    pub(crate) random_plies: u32,
+    #[serde(default)]
+    pub(crate) learner: Option<Learner>,
+    #[serde(default)]
+    pub(crate) measure: Option<Measure>,
+    pub(crate) task: Task,
+    #[serde(default)]
+    pub(crate) sweep: Vec<Axis>,
+}
+
+fn one<T: From<u8>>() -> T {
+    T::from(1)
+}
+
+/// One direction of a sweep's grid.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Axis {
+    pub(crate) field: String,
+    pub(crate) values: Vec<Box<RawValue>>,
+    #[serde(default)]
+    pub(crate) labels: Vec<String>,
+}
+
+impl Axis {
+    pub(crate) fn value(&self, index: usize) -> &str {
+        self.values[index].trim().get_ron()
+    }
+
+    pub(crate) fn label(&self, index: usize) -> String {
+        let written = || self.value(index).split_whitespace().collect::<Vec<_>>().join(" ");
+        self.labels.get(index).cloned().unwrap_or_else(written)
+    }
+}
+
+impl Spec {
+    /// Its defaults have been filled in.
+    pub(crate) fn setup<'a>(&'a self, files: &'a PlayerFiles) -> Setup<'a> {
+        Setup {
+            seed: self.seed,
+            game: self.game.entry(),
+            player: self.player.as_ref().expect("defaults are filled in on loading"),
+            random_plies: self.random_plies,
+            learner: self.learner.as_ref().map(|learner| learner.entry() as _),
+            measure: self.measure.as_ref().expect("defaults are filled in on loading"),
+            files,
+        }
+    }
+
+    /// Writes out the defaults: the task's if it has any, else the learner's, else the game's.
+    pub(crate) fn fill(&mut self) {
+        let defaults = self.game.entry().defaults();
+        let learner = self.learner.as_ref().map(Learner::entry);
+        let player = learner.and_then(LearnerEntry::player).unwrap_or(defaults.player);
+        let player = self.player.get_or_insert(player);
+        if let Some(network) = defaults.network {
+            player.fill(network);
+        }
+        let measure = self.task.entry().measure().or(learner.and_then(LearnerEntry::measure));
+        self.measure.get_or_insert(measure.unwrap_or(defaults.measure));
+        self.task.entry_mut().fill();
+        for value in self.sweep.iter_mut().flat_map(|axis| &mut axis.values) {
+            *value = value.trim().to_owned();
+        }
+    }
+
+    /// The same with one field changed. The path may lead into a default that is not yet written out.
+    pub(crate) fn with(&self, path: &str, value: &str) -> Result<Self, String> {
+        source::set(self, path, value).or_else(|_| {
+            let mut filled = self.clone();
+            filled.fill();
+            source::set(&filled, path, value)
+        })
+    }
+
+    /// Whether it is `earlier` again, perhaps with more runs or iterations.
+    pub(crate) fn continues(&self, earlier: &Self) -> bool {
+        let mut lowered = self.clone();
+        let mut earlier = earlier.clone();
+        lowered.task.entry_mut().forget_questions();
+        earlier.task.entry_mut().forget_questions();
+        for (own, old) in
+            lowered.task.entry_mut().amounts().into_iter().zip(earlier.task.entry_mut().amounts())
+        {
+            *own = (*own).min(*old);
+        }
+        lowered == earlier
+    }
+
+    /// The names of players in it, each with the path of its field.
+    pub(crate) fn player_names(&mut self) -> Vec<(String, &mut String)> {
+        let mut names = Vec::new();
+        if let Some(Measure::Strength(strength)) = &mut self.measure {
+            let panel = strength.panel.iter_mut().enumerate();
+            names.extend(panel.map(|(index, name)| (format!("measure.panel.{index}"), name)));
+        }
+        let of_task = self.task.entry_mut().player_names().into_iter();
+        names.extend(of_task.map(|(path, name)| (format!("task.{path}"), name)));
+        let learner = self.learner.as_mut().and_then(Learner::entry_mut);
+        let opponent = learner.and_then(LearnerEntry::opponent);
+        names.extend(opponent.map(|(path, name)| (format!("learner.{path}"), name)));
+        names
+    }
+}

@@ -1,0 +1,138 @@
+//! What one cell of an experiment has found.
+
+use m2ical_files::FORMAT;
+use m2ical_montecarlo::stats::{Moments, Z, around};
+use m2ical_montecarlo::{Forecast, lagged};
+use m2ical_results::parts::{FinalParts, ModelParts};
+use m2ical_results::{Chain, Figures, Final, Model, Row};
+
+use crate::measure::Measure;
+use crate::run_plan::RunPlan;
+use crate::runs::{History, Mark};
+use crate::saved::Candidate;
+
+/// Each run's own measurements are kept for up to this many runs.
+const MOST_LOGGED_RUNS: usize = 100;
+
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub(crate) games: u64,
+    pub(crate) figures: Figures,
+    pub(crate) curve: Vec<Row>,
+    /// Each run's measurements, if the runs are few.
+    pub(crate) runs: Vec<Vec<(u64, f64)>>,
+    pub(crate) model: Option<Model>,
+    /// Of a lagged forecast, to compare it with others.
+    pub(crate) outlook: Option<lagged::Outlook>,
+    pub(crate) best: Option<Candidate>,
+    /// Other players worth keeping, by their files' names.
+    pub(crate) players: Vec<(String, Candidate)>,
+}
+
+impl Findings {
+    /// The curve, the final figures and the best champion of some runs.
+    pub(crate) fn of_runs(plan: &RunPlan, histories: &[History], measure: &Measure) -> Self {
+        let mut findings = Self::default();
+        if histories.is_empty() {
+            return findings;
+        }
+        let times = plan.times();
+        findings.games = histories.iter().map(History::games).sum();
+        findings.curve =
+            times.iter().enumerate().map(|(index, &at)| row(plan, histories, index, at)).collect();
+        if histories.len() <= MOST_LOGGED_RUNS {
+            findings.runs = histories.iter().map(|history| history.log(&times)).collect();
+        }
+
+        let values: Vec<f64> =
+            histories.iter().map(|history| history.last().reading.value).collect();
+        let best = best_of(&values, measure);
+        findings.best = histories[best].last().champion.as_deref().cloned();
+        findings.figures.outcome = Some(final_figures(histories, values, best, measure));
+        findings.figures.newcomer_ranks = newcomer_ranks(histories);
+        findings
+    }
+
+    /// Adds a forecast by `estimator` to the figures and the curve, and keeps its chain.
+    pub(crate) fn add_forecast(&mut self, forecast: &Forecast, estimator: &str) -> &mut Model {
+        for point in &forecast.curve {
+            let index = self.curve.partition_point(|row| row.iteration < point.iteration);
+            if self.curve.get(index).is_none_or(|row| row.iteration != point.iteration) {
+                self.curve.insert(index, Row::at(point.iteration));
+            }
+            self.curve[index].expect(point);
+        }
+        self.figures.add_forecast(forecast, estimator);
+        let chain = Chain::from(&forecast.chain);
+        let model = ModelParts { format: FORMAT, chain, classic: None, backtests: Vec::new() };
+        self.model.insert(model.into())
+    }
+}
+
+/// The strengths of all runs at the plan's time of this `index`.
+pub(crate) fn strengths(histories: &[History], index: usize) -> Moments {
+    Moments::of(histories.iter().map(|history| history.marks[index].reading.value))
+}
+
+/// The runs at the plan's time of this `index`, which is `at`.
+fn row(plan: &RunPlan, histories: &[History], index: usize, at: u64) -> Row {
+    // Over the runs that have the figure. It is given a run's mark, and the one before.
+    let mean = |figure: &dyn Fn(&Mark, &Mark) -> Option<f64>| {
+        let of_run = |run: &History| figure(&run.marks[index], &run.marks[index.saturating_sub(1)]);
+        let moments = Moments::of(histories.iter().filter_map(of_run));
+        (moments.count() > 0).then(|| moments.mean())
+    };
+    let whole = |mean: Option<f64>| mean.unwrap_or(0.0).round() as u64;
+    let iteration = whole(mean(&|now, _| Some(now.iteration as f64)));
+    let games = whole(mean(&|now, _| Some(now.games as f64)));
+
+    let mut row = Row::at(if plan.by_games { iteration } else { at });
+    row.games = Some(if plan.by_games { at } else { games });
+    row.success_rate = mean(&|now, before| {
+        let successes = now.successes? - before.successes?;
+        let iterations = now.iteration - before.iteration;
+        (iterations > 0).then(|| successes as f64 / iterations as f64)
+    });
+    row.rule_index = mean(&|now, _| Some(now.stage? as f64));
+    row.weight_mean_square = mean(&|now, _| now.weight_mean_square);
+    row.observing(&strengths(histories, index))
+}
+
+fn final_figures(histories: &[History], values: Vec<f64>, best: usize, measure: &Measure) -> Final {
+    let moments = Moments::of(values.iter().copied());
+    let errors = histories.iter().map(|history| history.last().reading.error);
+    let variance: f64 = errors.map(|error| error * error).sum();
+    let games_interval = around(moments.mean(), Z * variance.sqrt() / values.len() as f64);
+    let stopped = histories.iter().filter(|history| history.finished);
+    let stops = Moments::of(stopped.map(|history| history.last().iteration as f64));
+    Final::from(FinalParts {
+        measure: measure.name().into(),
+        mean: moments.mean(),
+        sd: moments.sd(),
+        runs: values.len(),
+        interval: moments.interval().unwrap_or(games_interval),
+        games_interval,
+        best: values[best],
+        stopped_runs: stops.count(),
+        stopped_at: (stops.count() > 0).then(|| stops.mean()),
+        values,
+    })
+}
+
+/// The share of all newcomers that entered at each rank.
+fn newcomer_ranks(histories: &[History]) -> Vec<f64> {
+    let total: u64 = histories.iter().flat_map(|history| &history.ranks).sum();
+    let share = |rank: usize| {
+        let entered: u64 = histories.iter().map(|history| history.ranks[rank]).sum();
+        entered as f64 / total.max(1) as f64
+    };
+    (0..histories[0].ranks.len()).map(share).collect()
+}
+
+/// The index of the first of the best values.
+pub(crate) fn best_of(values: &[f64], measure: &Measure) -> usize {
+    let sign = if measure.lower_is_better() { 1.0 } else { -1.0 };
+    (0..values.len())
+        .min_by(|&a, &b| (sign * values[a]).total_cmp(&(sign * values[b])))
+        .unwrap_or(0)
+}

@@ -1,0 +1,149 @@
+//! What the runner needs of a game, without its types.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use m2ical_games::Odds;
+use m2ical_learners::{NetworkArena, Tables};
+use m2ical_montecarlo::{Invalid, Outcome, Seed};
+
+use crate::external::ExternalArena;
+use crate::measure::Measure;
+use crate::player::{Player, UsualNetwork};
+use crate::saved::Saved;
+
+/// A game's settings in the file.
+pub(crate) trait GameEntry: Send + Sync {
+    /// For titles.
+    fn title(&self) -> String;
+
+    fn defaults(&self) -> Defaults;
+
+    /// Checks the settings. Whatever waits on the outside world gives up once `stop` is set.
+    fn game(&self, stop: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid>;
+
+    /// Makes any paths in it mean the same wherever the file is copied to from the folder `beside`.
+    fn anchor(&mut self, _beside: &Path) -> Result<(), Invalid> {
+        Ok(())
+    }
+
+    /// The program that playing it starts, with its arguments.
+    fn command(&self) -> Option<&[String]> {
+        None
+    }
+}
+
+/// What a game's papers use, and about what it costs.
+pub(crate) struct Defaults {
+    pub(crate) player: Player,
+    pub(crate) network: Option<UsualNetwork>,
+    pub(crate) measure: Measure,
+    /// Between its default players, on one core of a recent machine.
+    pub(crate) games_a_second: f64,
+}
+
+/// The arena that a learner works in.
+pub(crate) enum AnyArena {
+    Tables(Tables),
+    Networks(Box<dyn NetworkArena>),
+    External(Arc<ExternalArena>),
+}
+
+/// A player, as a user gives it.
+#[derive(Clone, Debug)]
+pub(crate) enum AnyPlayer {
+    BuiltIn(String),
+    Saved(Arc<Saved>),
+}
+
+/// One game's result, for the first player of a [`Pairing`].
+#[derive(Clone, Copy)]
+pub(crate) struct Played {
+    pub(crate) outcome: Outcome,
+    pub(crate) margin: u8,
+    pub(crate) capped: bool,
+}
+
+/// The games of a match: seat-swapped pairs, each pair on one seed.
+pub(crate) fn paired(games: std::ops::Range<u64>, seed: Seed) -> Vec<(Seed, bool)> {
+    games.map(|game| (seed.at(game / 2), game % 2 == 1)).collect()
+}
+
+/// Two players, ready to play.
+pub(crate) trait Pairing: Sync {
+    /// Each game is a seed, and whether the first player takes the second seat.
+    fn play(&self, games: &[(Seed, bool)], random_plies: u32) -> Vec<Played>;
+
+    /// Whether every game from a seat is the same, without random plies.
+    fn deterministic(&self) -> bool;
+}
+
+/// What can be enumerated about a deterministic player.
+#[derive(Clone, Copy)]
+pub(crate) enum Exactly {
+    AgainstRandom,
+    AgainstEveryReply,
+}
+
+/// A game without its types. A cause that comes as a `String` does not yet say where it was met.
+pub(crate) trait AnyGame: Send + Sync {
+    /// As in player files and on the command line.
+    fn name(&self) -> &str;
+
+    fn arena(&self, player: &Player, random_plies: u32) -> Result<AnyArena, Invalid>;
+
+    fn built_in(&self) -> Vec<&'static str>;
+
+    fn pairing<'a>(
+        &'a self,
+        one: &AnyPlayer,
+        other: &AnyPlayer,
+    ) -> Result<Box<dyn Pairing + 'a>, String>;
+
+    /// From the first seat, and from the second.
+    fn exactly(&self, _who: &AnyPlayer, _what: Exactly) -> Result<[Odds; 2], String> {
+        Err("this game is too large to enumerate".into())
+    }
+
+    /// What S takes off: a random mover's win rates against another, summed over both seats.
+    fn random_wins(&self) -> f64 {
+        1.0
+    }
+
+    /// `None` for a game without notation.
+    fn positions(&self) -> Option<&dyn Positions> {
+        None
+    }
+
+    /// What has gone wrong outside. After a fault, results are not to be kept.
+    fn fault(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A person at a game.
+pub trait Human {
+    /// Shows them text.
+    fn show(&mut self, text: &str);
+
+    /// Asks for a line; `None` once they have left.
+    fn ask(&mut self, prompt: &str) -> Option<String>;
+}
+
+/// A game's positions and moves, as text.
+pub(crate) trait Positions {
+    /// Each distinct result, and the move that leads to it.
+    fn moves(&self, position: &str, dice: Option<&str>) -> Result<Vec<(String, String)>, String>;
+
+    fn perft(&self, position: &str, depth: u32) -> Result<u64, String>;
+
+    /// Plays one game; returns how it ended for the person, unless they left.
+    fn sit(
+        &self,
+        opponent: &AnyPlayer,
+        first: bool,
+        seed: Seed,
+        human: &mut dyn Human,
+    ) -> Result<Option<Played>, String>;
+}

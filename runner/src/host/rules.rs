@@ -1,0 +1,219 @@
+//! A game with its encodings and its own players.
+
+use std::sync::{Arc, OnceLock};
+
+use m2ical_files::suggestion;
+use m2ical_games::{self as games, Encoding, Game, Odds, RandomMover, Roll, Seat, Solved};
+use m2ical_learners::{
+    Design, Network, NetworkArena, NetworkPlayer, Networks, Style, Tables, for_first_seat,
+};
+use m2ical_montecarlo::{Invalid, Seed};
+use rayon::prelude::*;
+
+use crate::game::{AnyArena, AnyGame, AnyPlayer, Exactly, Pairing, Played, Positions};
+use crate::player::Player;
+use crate::saved::{Body, Saved};
+
+/// A player that is ready to play `G`.
+pub(crate) type Seated<G> = Arc<dyn games::Player<G>>;
+type Seating<G> = Result<Seated<G>, String>;
+
+/// What the runner knows of a game. Start from [`new`](Self::new), and set what the game has.
+pub(crate) struct Host<G: Game> {
+    pub(super) game: G,
+    /// As in player files and on the command line.
+    pub(super) name: String,
+    encodings: Vec<(&'static str, Box<dyn AnyEncoding<G>>)>,
+    /// Its own players. Every game also has `random`, and a small one `perfect`.
+    pub(crate) player_names: &'static [&'static str],
+    /// `None` if it has no player of this name.
+    pub(crate) own_player: fn(&str) -> Option<Seating<G>>,
+    /// Whether it can be enumerated.
+    pub(crate) is_small: bool,
+    /// See [`AnyGame::random_wins`].
+    pub(crate) random_wins: f64,
+    /// The arena of its table players, and how to seat one.
+    pub(crate) tables: Option<Tables>,
+    pub(crate) table_player: fn(&G, &[u8]) -> Seating<G>,
+    pub(super) as_positions: fn(&Self) -> Option<&dyn Positions>,
+    solved: OnceLock<Result<Arc<Solved<G>>, String>>,
+}
+
+/// An encoding without its type.
+trait AnyEncoding<G>: Send + Sync {
+    fn arena(&self, game: G, design: Design) -> Result<Box<dyn NetworkArena>, Invalid>;
+
+    fn player(&self, network: Network, style: Style) -> Result<Seated<G>, Invalid>;
+}
+
+impl<G: Game, E: Encoding<G>> AnyEncoding<G> for E {
+    fn arena(&self, game: G, design: Design) -> Result<Box<dyn NetworkArena>, Invalid> {
+        Ok(Box::new(Networks::new(game, self.clone(), design)?))
+    }
+
+    fn player(&self, network: Network, style: Style) -> Result<Seated<G>, Invalid> {
+        Ok(Arc::new(NetworkPlayer::new::<G>(network, self.clone(), style)?))
+    }
+}
+
+impl<G: Game> Host<G> {
+    pub(crate) fn new(name: &str, game: G) -> Self {
+        Self {
+            game,
+            name: name.into(),
+            encodings: Vec::new(),
+            player_names: &[],
+            own_player: |_| None,
+            is_small: false,
+            random_wins: 1.0,
+            tables: None,
+            table_player: |_, _| Err("only modnim has table players".into()),
+            as_positions: |_| None,
+            solved: OnceLock::new(),
+        }
+    }
+
+    /// With one more choice of `inputs` for its networks.
+    pub(crate) fn with_inputs(mut self, name: &'static str, encoding: impl Encoding<G>) -> Self {
+        self.encodings.push((name, Box::new(encoding)));
+        self
+    }
+
+    fn encoding(&self, inputs: &str) -> Result<&dyn AnyEncoding<G>, Invalid> {
+        let found = self.encodings.iter().find(|(name, _)| name.eq_ignore_ascii_case(inputs));
+        found.map(|(_, encoding)| &**encoding).ok_or_else(|| {
+            let names: Vec<&str> = self.encodings.iter().map(|(name, _)| *name).collect();
+            let hint = suggestion(inputs, &names);
+            Invalid::new("inputs", format!("{} has no inputs called {inputs:?}{hint}", self.name))
+        })
+    }
+
+    pub(crate) fn seat_saved(&self, saved: &Saved) -> Seating<G> {
+        if !saved.game.eq_ignore_ascii_case(&self.name) {
+            return Err(format!("it is a player of {}, not of {}", saved.game, self.name));
+        }
+        match &saved.body {
+            Body::Table(takes) => (self.table_player)(&self.game, takes),
+            Body::Network { network, inputs, search, temperature } => self
+                .encoding(inputs)
+                .and_then(|encoding| encoding.player(network.clone(), search.style(*temperature)))
+                .map_err(|fault| fault.to_string()),
+            Body::Opaque(_) => Err("it is an external program's candidate".into()),
+        }
+    }
+
+    pub(super) fn seat(&self, player: &AnyPlayer) -> Seating<G> {
+        let name = match player {
+            AnyPlayer::Saved(saved) => return self.seat_saved(saved),
+            AnyPlayer::BuiltIn(name) => name.as_str(),
+        };
+        if let Some(own) = (self.own_player)(name) {
+            return own;
+        }
+        match name {
+            "random" => Ok(Arc::new(RandomMover)),
+            "perfect" => match self.solved() {
+                Ok(solved) => Ok(solved),
+                Err(cause) => Err(format!("there is no perfect player: {cause}")),
+            },
+            _ => Err(format!(
+                "{} has no such player{}",
+                self.name,
+                suggestion(name, &self.built_in())
+            )),
+        }
+    }
+
+    fn solved(&self) -> Result<Arc<Solved<G>>, String> {
+        if !self.is_small {
+            return Err(format!("{} is too large to enumerate", self.name));
+        }
+        let solve = || Solved::new(&self.game).map(Arc::new).map_err(|cause| cause.to_string());
+        self.solved.get_or_init(solve).clone()
+    }
+}
+
+struct Pair<'a, G> {
+    game: &'a G,
+    players: [Seated<G>; 2],
+}
+
+impl<G: Game> Pairing for Pair<'_, G> {
+    fn play(&self, games: &[(Seed, bool)], random_plies: u32) -> Vec<Played> {
+        let played = games.par_iter().with_max_len(8).map(|&(seed, swapped)| {
+            let first = &*self.players[usize::from(swapped)];
+            let second = &*self.players[usize::from(!swapped)];
+            let record = games::play_opened(self.game, first, second, seed.get(), random_plies);
+            let outcome = for_first_seat(&record);
+            Played {
+                outcome: if swapped { outcome.reversed() } else { outcome },
+                margin: record.margin,
+                capped: record.capped,
+            }
+        });
+        played.collect()
+    }
+
+    fn deterministic(&self) -> bool {
+        G::Roll::ONLY.is_some() && !self.players.iter().any(|player| player.uses_chance())
+    }
+}
+
+impl<G: Game> AnyGame for Host<G> {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn arena(&self, player: &Player, random_plies: u32) -> Result<AnyArena, Invalid> {
+        if let Some(mut blueprint) = player.blueprint() {
+            Invalid::outside("random_plies", random_plies, 0..=1000)?;
+            blueprint.design.random_plies = random_plies;
+            let arena = self
+                .encoding(blueprint.inputs)
+                .and_then(|encoding| encoding.arena(self.game.clone(), blueprint.design));
+            return arena.map(AnyArena::Networks).map_err(|fault| fault.within("player"));
+        }
+        let Some(tables) = self.tables.filter(|_| *player == Player::Table) else {
+            let cause = format!("{} has no {player:?} players; use Network", self.name);
+            return Err(Invalid::new("player", cause));
+        };
+        Invalid::unless(random_plies == 0, "random_plies", "table players take no random opening")?;
+        Ok(AnyArena::Tables(tables))
+    }
+
+    fn built_in(&self) -> Vec<&'static str> {
+        let perfect = self.is_small.then_some("perfect");
+        ["random"].into_iter().chain(perfect).chain(self.player_names.iter().copied()).collect()
+    }
+
+    fn pairing<'a>(
+        &'a self,
+        one: &AnyPlayer,
+        other: &AnyPlayer,
+    ) -> Result<Box<dyn Pairing + 'a>, String> {
+        Ok(Box::new(Pair { game: &self.game, players: [self.seat(one)?, self.seat(other)?] }))
+    }
+
+    fn exactly(&self, player: &AnyPlayer, what: Exactly) -> Result<[Odds; 2], String> {
+        let solved = self.solved()?;
+        let player = self.seat(player)?;
+        if player.uses_chance() {
+            return Err("a player that moves by chance cannot be enumerated".into());
+        }
+        Ok([Seat::First, Seat::Second].map(|seat| {
+            let choices = solved.choices(&self.game, &*player);
+            match what {
+                Exactly::AgainstRandom => solved.graph().against_random(seat, choices),
+                Exactly::AgainstEveryReply => solved.graph().against_every_reply(&[seat], choices),
+            }
+        }))
+    }
+
+    fn random_wins(&self) -> f64 {
+        self.random_wins
+    }
+
+    fn positions(&self) -> Option<&dyn Positions> {
+        (self.as_positions)(self)
+    }
+}

@@ -1,0 +1,51 @@
+//! What the runner needs of a learner's settings.
+
+use m2ical_montecarlo::Invalid;
+
+use crate::measure::Measure;
+use crate::player::Player;
+use crate::problem::Problem;
+use crate::trainer::Trainer;
+
+/// A learner's settings in the file.
+pub(crate) trait LearnerEntry: Send + Sync {
+    /// For titles.
+    fn title(&self) -> String;
+
+    /// Checks the settings, and that the learner suits the problem. It plays no game.
+    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid>;
+
+    fn cost(&self) -> Cost;
+
+    /// Its paper's player, where that is not the game's usual one.
+    fn player(&self) -> Option<Player> {
+        None
+    }
+
+    /// Its paper's measure, likewise.
+    fn measure(&self) -> Option<Measure> {
+        None
+    }
+
+    /// The player that it trains against, if it names one: the field's path, and the name.
+    fn opponent(&mut self) -> Option<(&'static str, &mut String)> {
+        None
+    }
+
+    /// Whether it is a climber whose challengers are mutants of the incumbent.
+    fn mutates(&self) -> bool {
+        false
+    }
+}
+
+/// About what a learner takes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cost {
+    /// Games before the first iteration, and in each.
+    pub(crate) first_games: u64,
+    pub(crate) games: f64,
+    /// Counts of losses in each iteration.
+    pub(crate) counts: f64,
+    /// The size of its state, in candidates.
+    pub(crate) candidates: f64,
+}

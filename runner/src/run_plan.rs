@@ -1,0 +1,109 @@
+//! How far runs go, and when they are measured.
+
+use m2ical_montecarlo::Invalid;
+
+use crate::learner::Cost;
+use crate::limits;
+
+/// The phase of an estimator's own runs.
+pub(crate) const PILOTS: &str = "pilots";
+/// The phase of the real runs.
+pub(crate) const RUNS: &str = "runs";
+
+/// A set of runs of one learner.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RunPlan {
+    /// Names the phase, and the runs' random streams.
+    pub(crate) phase: &'static str,
+    pub(crate) runs: u64,
+    /// In iterations, or in games played if `by_games`.
+    pub(crate) end: u64,
+    pub(crate) by_games: bool,
+    /// Measure at every multiple of this.
+    pub(crate) every: Option<u64>,
+    /// Measure at 1, 2, 3, 5, 7, 10, 15, 20, 30, …, from this on.
+    pub(crate) ladder_from: Option<u64>,
+    pub(crate) final_games: Option<u64>,
+    pub(crate) keep_champions: bool,
+    /// Whether later phases are built on these runs.
+    pub(crate) feeds_others: bool,
+}
+
+impl RunPlan {
+    /// Real runs of a budget of `games`, or else of `iterations`.
+    pub(crate) fn real(runs: u64, iterations: Option<u64>, games: Option<u64>) -> Self {
+        let end = games.or(iterations).unwrap_or(0);
+        Self { phase: RUNS, runs, end, by_games: games.is_some(), ..Self::default() }
+    }
+
+    /// When to measure, before the end. A longer plan has the same marks and more, which is
+    /// what lets a run be extended.
+    pub(crate) fn marks(&self) -> Vec<u64> {
+        let multiples =
+            self.every.into_iter().flat_map(|every| (0..self.end).step_by(every as usize));
+        let decades = std::iter::successors(Some(1), |decade: &u64| {
+            Some(10 * decade).filter(|&next| next <= self.end)
+        });
+        let rungs =
+            decades.flat_map(|decade| [10, 15, 20, 30, 50, 70].map(|tenths| decade * tenths / 10));
+        let rungs = rungs.filter(|rung| self.ladder_from.is_some_and(|from| *rung >= from));
+        let mut marks: Vec<u64> =
+            [0].into_iter().chain(multiples).chain(rungs).filter(|&mark| mark < self.end).collect();
+        marks.sort_unstable();
+        marks.dedup();
+        marks
+    }
+
+    /// The marks and the end.
+    pub(crate) fn times(&self) -> Vec<u64> {
+        [self.marks(), vec![self.end]].concat()
+    }
+
+    pub(crate) fn measured(self, every: Option<u64>) -> Self {
+        Self {
+            every,
+            ladder_from: every.is_none().then_some(if self.by_games { 1000 } else { 1 }),
+            ..self
+        }
+    }
+
+    /// `names` are the fields that set the runs, the end and the spacing.
+    pub(crate) fn check(&self, [runs, end, every]: [&str; 3]) -> Result<(), Invalid> {
+        Invalid::outside(runs, self.runs, 0..=limits::RUNS)?;
+        Invalid::outside(end, self.end, 0..=limits::DURATION)?;
+        Invalid::outside(every, self.every.unwrap_or(1), 1..=limits::DURATION)?;
+        let marks = self.every.map_or(0, |every| self.end / every);
+        Invalid::unless(
+            marks <= limits::MARKS,
+            every,
+            format_args!(
+                "that makes {marks} measurements of a run, and the limit is {}",
+                limits::MARKS
+            ),
+        )
+    }
+}
+
+/// Checks a task's fields `iterations` and `games`, for a learner of this `cost`.
+pub(crate) fn check_budget(
+    iterations: Option<u64>,
+    games: Option<u64>,
+    cost: Option<Cost>,
+) -> Result<(), Invalid> {
+    let (Some(games), Some(cost)) = (games, cost) else { return Ok(()) };
+    Invalid::unless(
+        iterations.is_none(),
+        "games",
+        "give iterations or games, not both; the other can be set to None",
+    )?;
+    Invalid::outside("games", games, 1..=limits::DURATION)?;
+    Invalid::unless(cost.games > 0.0, "games", "this learner plays no games; give iterations")?;
+    Invalid::unless(
+        games >= cost.first_games,
+        "games",
+        format_args!(
+            "a budget of {games} is smaller than the first tournament, which takes {}",
+            cost.first_games
+        ),
+    )
+}

@@ -1,0 +1,263 @@
+//! The one loop that runs every learner: measuring, stopping and checkpoints.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use m2ical_files::{Error, Result};
+use m2ical_montecarlo::{Gauge, Reading, Seed};
+use serde::{Deserialize, Serialize};
+
+use crate::measurer::Measurer;
+use crate::problem::Problem;
+use crate::run_plan::RunPlan;
+use crate::saved::Candidate;
+use crate::setup::{Setup, unchecked};
+use crate::trainer::{Run, Trainer};
+use crate::work::{PhaseKind, Scheduler, Unit, UnitHandle};
+
+/// One measurement of a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Mark {
+    pub(crate) iteration: u64,
+    pub(crate) games: u64,
+    pub(crate) reading: Reading,
+    pub(crate) successes: Option<u64>,
+    pub(crate) stage: Option<usize>,
+    pub(crate) weight_mean_square: Option<f64>,
+    pub(crate) champion: Option<Box<Candidate>>,
+}
+
+/// A run as it is stored. The state stays after the end, so that the run can be extended.
+#[derive(Default, Serialize, Deserialize)]
+struct Record {
+    iteration: u64,
+    #[serde(with = "serde_bytes")]
+    state: Vec<u8>,
+    marks: Vec<Mark>,
+    ending: Option<Ending>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Ending {
+    at: u64,
+    mark: Mark,
+    ranks: Vec<u64>,
+    finished: bool,
+}
+
+/// A finished run.
+pub(crate) struct History {
+    /// One for each of the plan's times. The last has the champion.
+    pub(crate) marks: Vec<Mark>,
+    pub(crate) ranks: Vec<u64>,
+    /// Whether the learner's own rule stopped it.
+    pub(crate) finished: bool,
+}
+
+impl History {
+    pub(crate) fn last(&self) -> &Mark {
+        &self.marks[self.marks.len() - 1]
+    }
+
+    /// Each of the plan's `times`, with the strength then.
+    pub(crate) fn log(&self, times: &[u64]) -> Vec<(u64, f64)> {
+        times.iter().zip(&self.marks).map(|(&at, mark)| (at, mark.reading.value)).collect()
+    }
+
+    /// In training and in measuring.
+    pub(crate) fn games(&self) -> u64 {
+        self.last().games + self.marks.iter().map(|mark| mark.reading.games).sum::<u64>()
+    }
+}
+
+impl Record {
+    /// `None` if the run has not ended.
+    fn into_history(mut self) -> Option<History> {
+        let Ending { mark, ranks, finished, .. } = self.ending?;
+        self.marks.push(mark);
+        Some(History { marks: self.marks, ranks, finished })
+    }
+}
+
+/// The runs that one cell wants in one phase.
+pub(crate) struct Request<'a> {
+    pub(crate) cell: usize,
+    pub(crate) setup: Setup<'a>,
+    pub(crate) plan: RunPlan,
+}
+
+/// The runs of one unit.
+struct Batch<'a> {
+    request: &'a Request<'a>,
+    runs: Range<u64>,
+}
+
+impl Batch<'_> {
+    fn unit(&self) -> Unit {
+        let Request { cell, setup, plan } = self.request;
+        Unit {
+            name: format!("cell{}-{}", cell + 1, self.runs.start / setup.runs_a_unit() + 1),
+            goal: format!("runs {:?} to {}", self.runs, plan.end),
+            weight: (self.runs.end - self.runs.start) * plan.end,
+        }
+    }
+
+    /// Takes each run to the end of the plan, from wherever its record has it.
+    fn finish(
+        &self,
+        mut records: Vec<Record>,
+        problem: &Problem,
+        handle: &UnitHandle,
+    ) -> Result<Vec<Record>> {
+        let Request { setup, plan, .. } = self.request;
+        let runner = Runner {
+            trainer: &*setup.trainer(problem).map_err(unchecked)?,
+            measurer: Measurer::new(problem, setup.measure, None).map_err(unchecked)?,
+            final_measurer: Measurer::new(problem, setup.measure, plan.final_games)
+                .map_err(unchecked)?,
+            problem,
+            marks: plan.marks(),
+            stride: setup.runs_a_unit(),
+            plan,
+            handle,
+        };
+        records.resize_with(self.runs.clone().count(), Record::default);
+        for (index, run) in self.runs.clone().enumerate() {
+            runner.finish(&mut records, index, Seed::new(setup.seed).of(plan.phase).at(run))?;
+        }
+        Ok(records)
+    }
+}
+
+/// The runs of each request. All are of one phase, so that threads and shards share all of it.
+pub(crate) fn run_all(scheduler: &Scheduler, requests: &[Request]) -> Result<Vec<Vec<History>>> {
+    let Some(Request { plan, .. }) = requests.first() else { return Ok(Vec::new()) };
+    let kind = PhaseKind { name: plan.phase, feeds_others: plan.feeds_others, repeats: false };
+    let mut batches = Vec::new();
+    for request in requests {
+        let each = request.setup.runs_a_unit();
+        for first in (0..request.plan.runs).step_by(each as usize) {
+            batches.push(Batch { request, runs: first..request.plan.runs.min(first + each) });
+        }
+    }
+    let units: Vec<Unit> = batches.iter().map(Batch::unit).collect();
+
+    // Units come in the order of their cells, so the last problem is nearly always the next one's.
+    let latest: Mutex<Option<(usize, Arc<Problem>)>> = Mutex::default();
+    let problem_of = |request: &Request| -> Result<Arc<Problem>> {
+        let mut latest = latest.lock().expect("nothing panics while it is held");
+        if let Some((_, problem)) = latest.as_ref().filter(|(cell, _)| *cell == request.cell) {
+            return Ok(problem.clone());
+        }
+        let problem = Arc::new(request.setup.problem(&scheduler.job.stop).map_err(unchecked)?);
+        *latest = Some((request.cell, problem.clone()));
+        Ok(problem)
+    };
+    let work = |unit: usize, earlier: Option<Vec<Record>>, handle: &UnitHandle| {
+        let batch = &batches[unit];
+        batch.finish(earlier.unwrap_or_default(), &*problem_of(batch.request)?, handle)
+    };
+    let keep = |records: Vec<Record>| -> Vec<History> {
+        records.into_iter().filter_map(Record::into_history).collect()
+    };
+
+    let mut histories = scheduler.run(kind, &units, 0, work, keep)?.into_iter().flatten();
+    let of_each = requests
+        .iter()
+        .map(|request| histories.by_ref().take(request.plan.runs as usize).collect());
+    Ok(of_each.collect())
+}
+
+struct Runner<'a> {
+    trainer: &'a dyn Trainer,
+    measurer: Measurer<'a>,
+    final_measurer: Measurer<'a>,
+    problem: &'a Problem,
+    plan: &'a RunPlan,
+    marks: Vec<u64>,
+    /// Iterations between looks at the clock.
+    stride: u64,
+    handle: &'a UnitHandle<'a>,
+}
+
+impl Runner<'_> {
+    /// Takes `records[index]` to the end of the plan, from wherever it is.
+    fn finish(&self, records: &mut [Record], index: usize, seed: Seed) -> Result<()> {
+        let RunPlan { end, by_games, keep_champions, .. } = *self.plan;
+        // An ending from a shorter plan is dropped, and the run goes on from its state.
+        records[index].ending.take_if(|ending| ending.at != end);
+        if records[index].ending.is_some() {
+            return Ok(());
+        }
+        // Measuring has a stream of its own, so it never moves the one that trains.
+        let training = seed.of("training");
+        let measuring = seed.of("measuring");
+        let mut run = match &records[index].state[..] {
+            [] => self.trainer.start(training.at(0)),
+            state => self.trainer.resume(state).ok_or_else(|| {
+                Error::Failure(
+                    "a stored run does not fit its learner; remove the folder's work/".into(),
+                )
+            })?,
+        };
+        loop {
+            let record = &mut records[index];
+            let iteration = record.iteration;
+            let finished = run.finished();
+            let clock = if by_games { run.games() } else { iteration };
+            match self.marks.get(record.marks.len()) {
+                Some(&at) if finished || at <= clock => record.marks.push(mark(
+                    &*run,
+                    iteration,
+                    &self.measurer,
+                    measuring.at(at),
+                    keep_champions,
+                )),
+                _ if finished || clock >= end => {
+                    let mark =
+                        mark(&*run, iteration, &self.final_measurer, measuring.at(end), true);
+                    record.state = run.save();
+                    record.ending =
+                        Some(Ending { at: end, mark, ranks: run.notes().ranks, finished });
+                    return self.problem.health();
+                }
+                _ => {
+                    record.iteration += 1;
+                    run.step(training.at(record.iteration));
+                }
+            }
+            if iteration.is_multiple_of(self.stride) {
+                self.problem.health()?;
+                self.handle.progress(index as u64 * end + clock.min(end));
+                if self.handle.checkpoint_due() {
+                    record.state = run.save();
+                    self.handle.checkpoint(&records)?;
+                }
+            }
+        }
+    }
+}
+
+fn mark(
+    run: &dyn Run,
+    iteration: u64,
+    measurer: &Measurer,
+    seed: Seed,
+    keep_champion: bool,
+) -> Mark {
+    let champion = run.champion();
+    let notes = run.notes();
+    Mark {
+        iteration,
+        games: run.games(),
+        reading: measurer.read(&champion, seed),
+        successes: notes.successes,
+        stage: notes.stage,
+        weight_mean_square: if let Candidate::Network(network) = &champion {
+            Some(network.mean_square())
+        } else {
+            None
+        },
+        champion: keep_champion.then(|| Box::new(champion)),
+    }
+}
