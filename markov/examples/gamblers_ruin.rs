@@ -3,11 +3,14 @@
 use m2ical_markov::{Distribution, Error, TransitionMatrix};
 
 fn main() -> Result<(), Error> {
-    let (goal, luck) = (10, 18.0 / 37.0);
+    let goal = 10;
+    let win_chance = 18.0 / 37.0;
     let mut rows = vec![vec![0.0; goal + 1]; goal + 1];
-    (rows[0][0], rows[goal][goal]) = (1.0, 1.0);
+    rows[0][0] = 1.0;
+    rows[goal][goal] = 1.0;
     for coins in 1..goal {
-        (rows[coins][coins + 1], rows[coins][coins - 1]) = (luck, 1.0 - luck);
+        rows[coins][coins + 1] = win_chance;
+        rows[coins][coins - 1] = 1.0 - win_chance;
     }
     let chain = TransitionMatrix::new(rows)?;
     let start = Distribution::point(goal + 1, 3);

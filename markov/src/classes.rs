@@ -25,52 +25,66 @@ impl Class {
     pub fn period(&self) -> Option<usize> {
         self.period
     }
+
+    /// Builds a class from each member's distance to one of them, the root; other states have `None`.
+    fn from_distances(steps_to_root: &[Option<usize>], successors: &[Vec<usize>]) -> Self {
+        let states: Vec<usize> =
+            (0..steps_to_root.len()).filter(|&state| steps_to_root[state].is_some()).collect();
+        let mut closed = true;
+        let mut period = 0;
+        for &from in &states {
+            for &to in &successors[from] {
+                match steps_to_root[from].zip(steps_to_root[to]) {
+                    // Any two paths from a state to the root differ by a multiple of the period.
+                    Some((shortest, onward)) => period = gcd(period, onward + 1 - shortest),
+                    None => closed = false,
+                }
+            }
+        }
+        Self { states, closed, period: (period > 0).then_some(period) }
+    }
 }
 
 impl TransitionMatrix {
     /// The communicating classes, in the order of their lowest states.
     pub fn classes(&self) -> Vec<Class> {
-        let (n, rows) = (self.states(), self.rows());
-        let edges: Vec<Vec<usize>> =
+        let n = self.states();
+        let rows = self.rows();
+        let successors: Vec<Vec<usize>> =
             rows.iter().map(|row| (0..n).filter(|&to| row[to] > 0.0).collect()).collect();
         // Kosaraju: backward searches, in reverse order of finishing, stay within one class.
-        let mut taken = vec![false; n];
+        let mut assigned = vec![false; n];
         let mut classes = Vec::new();
-        for root in finishing_order(&edges).into_iter().rev() {
-            if taken[root] {
+        for root in finishing_order(&successors).into_iter().rev() {
+            if assigned[root] {
                 continue;
             }
-            let depth = distances(n, &[root], |to, from| !taken[from] && rows[from][to] > 0.0);
-            let states: Vec<usize> = (0..n).filter(|&state| depth[state].is_some()).collect();
-            let (mut closed, mut period) = (true, 0);
-            for &from in &states {
-                taken[from] = true;
-                for &to in &edges[from] {
-                    match depth[from].zip(depth[to]) {
-                        Some((from, to)) => period = gcd(period, to + 1 - from),
-                        None => closed = false,
-                    }
-                }
+            let steps_to_root =
+                distances(n, &[root], |to, from| !assigned[from] && rows[from][to] > 0.0);
+            let class = Class::from_distances(&steps_to_root, &successors);
+            for &state in &class.states {
+                assigned[state] = true;
             }
-            classes.push(Class { states, closed, period: (period > 0).then_some(period) });
+            classes.push(class);
         }
         classes.sort_by_key(|class| class.states[0]);
         classes
     }
 }
 
-fn finishing_order(edges: &[Vec<usize>]) -> Vec<usize> {
-    let mut seen = vec![false; edges.len()];
+/// The states in the order in which a depth-first search finishes with them.
+fn finishing_order(successors: &[Vec<usize>]) -> Vec<usize> {
+    let mut seen = vec![false; successors.len()];
     let mut order = Vec::new();
-    for root in 0..edges.len() {
+    for root in 0..successors.len() {
         if std::mem::replace(&mut seen[root], true) {
             continue;
         }
-        let mut path = vec![(root, edges[root].iter())];
+        let mut path = vec![(root, successors[root].iter())];
         while let Some((state, onward)) = path.last_mut() {
             if let Some(&next) = onward.find(|&&next| !seen[next]) {
                 seen[next] = true;
-                path.push((next, edges[next].iter()));
+                path.push((next, successors[next].iter()));
             } else {
                 order.push(*state);
                 path.pop();

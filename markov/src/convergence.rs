@@ -9,9 +9,14 @@ impl TransitionMatrix {
     ///
     /// A slow chain passes this test while it is still moving; see
     /// [`steps_to_within`](Self::steps_to_within).
+    ///
+    /// # Panics
+    ///
+    /// If `start` is not over this chain's states.
     pub fn steps_to_decimals(&self, start: &Distribution, decimals: u32, most: u64) -> Option<u64> {
         let scale = 10u64.pow(decimals.min(15)) as f64;
-        // The nudge keeps a probability that tends to 0.25 from flickering across 0.24999….
+        // Without the offset, rounding error could make a probability that tends to 0.25
+        // alternate between the digits 0.250 and 0.249.
         let digits = |p: &f64| (p * scale + 1e-7).floor();
         let mut now = start.clone();
         (0..=most).find(|_| {
@@ -25,10 +30,14 @@ impl TransitionMatrix {
     /// The first step from which the distribution stays within `epsilon` of its
     /// [`limit`](Self::limit), in total variation. `None` if the chain cycles for ever, or needs
     /// more than 2⁴⁸ steps.
+    ///
+    /// # Panics
+    ///
+    /// If `start` is not over this chain's states.
     pub fn steps_to_within(&self, start: &Distribution, epsilon: f64) -> Option<u64> {
         let limit = self.limit(start);
         let near = |now: &Distribution| now.distance(&limit) <= epsilon;
-        // The distance never grows: walk while that is cheaper than squaring, then bisect.
+        // Single steps are cheaper than squaring the matrix, as long as there are few of them.
         let mut now = start.clone();
         let mut steps = 0;
         while !near(&now) && steps < 4 * self.states() as u64 {
@@ -38,6 +47,17 @@ impl TransitionMatrix {
         if near(&now) {
             return Some(steps);
         }
+        Some(steps + self.steps_by_bisection(now, near)?)
+    }
+
+    /// The first step after `now`, which is not `near`, at which the distribution is `near`.
+    /// Bisection is valid because the distance to the limit never grows.
+    fn steps_by_bisection(
+        &self,
+        mut now: Distribution,
+        near: impl Fn(&Distribution) -> bool,
+    ) -> Option<u64> {
+        // `powers[k]` takes 2ᵏ steps. Square until the last one goes far enough.
         let mut powers = vec![self.clone()];
         while let Some(longest) = powers.last().filter(|longest| !near(&longest.step(&now))) {
             let doubled = longest.then(longest);
@@ -46,6 +66,8 @@ impl TransitionMatrix {
             }
             powers.push(doubled);
         }
+        // Find the last step that is not yet near, one binary digit at a time.
+        let mut steps = 0;
         for (doublings, power) in powers.iter().enumerate().rev() {
             let next = power.step(&now);
             if !near(&next) {

@@ -8,11 +8,27 @@ use crate::RowFault;
 const SUM_TOLERANCE: f64 = 1e-9;
 
 /// A probability for each state. It dereferences to a slice.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_markov::Distribution;
+///
+/// let coin = Distribution::from_weights(vec![1.0, 3.0])?;
+/// assert_eq!(coin[1], 0.75);
+/// assert_eq!(coin.mean(&[0.0, 4.0]), 3.0);
+/// assert_eq!(coin.distance(&Distribution::uniform(2)), 0.25);
+/// # Ok::<(), m2ical_markov::RowFault>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Distribution(pub(crate) Vec<f64>);
 
 impl Distribution {
     /// Checks probabilities, which must sum to 1 within 10⁻⁹.
+    ///
+    /// # Errors
+    ///
+    /// [`RowFault::Entry`] if one is negative or not finite; [`RowFault::Sum`] if the sum is wrong.
     pub fn new(probabilities: Vec<f64>) -> Result<Self, RowFault> {
         let sum: f64 = probabilities.iter().sum();
         let checked = Self::from_weights(probabilities)?;
@@ -20,6 +36,11 @@ impl Distribution {
     }
 
     /// Scales counts or other weights so that they sum to 1.
+    ///
+    /// # Errors
+    ///
+    /// [`RowFault::Entry`] if one is negative or not finite; [`RowFault::Sum`] if their sum is 0 or
+    /// overflows.
     pub fn from_weights(mut weights: Vec<f64>) -> Result<Self, RowFault> {
         if let Some(column) = weights.iter().position(|w| !w.is_finite() || *w < 0.0) {
             return Err(RowFault::Entry { column, value: weights[column] });
@@ -29,31 +50,51 @@ impl Distribution {
     }
 
     /// Certainty of being in `state`, one of `states`.
+    ///
+    /// # Panics
+    ///
+    /// If `state` is not below `states`.
     pub fn point(states: usize, state: usize) -> Self {
         let mut probabilities = vec![0.0; states];
         probabilities[state] = 1.0;
         Self(probabilities)
     }
 
-    /// The same chance for each of `states`, which must be at least 1.
+    /// The same chance for each of `states`.
+    ///
+    /// # Panics
+    ///
+    /// If `states` is 0.
     pub fn uniform(states: usize) -> Self {
         assert!(states > 0, "a distribution needs a state");
         Self(vec![1.0 / states as f64; states])
     }
 
     /// The expected value, given one value for each state.
+    ///
+    /// # Panics
+    ///
+    /// If there are more or fewer values than states.
     pub fn mean(&self, values: &[f64]) -> f64 {
         assert_eq!(self.len(), values.len(), "one value for each state");
         self.iter().zip(values).map(|(p, value)| p * value).sum()
     }
 
     /// The standard deviation, given one value for each state.
+    ///
+    /// # Panics
+    ///
+    /// If there are more or fewer values than states.
     pub fn spread(&self, values: &[f64]) -> f64 {
         let mean = self.mean(values);
         self.iter().zip(values).map(|(p, v)| p * (v - mean) * (v - mean)).sum::<f64>().sqrt()
     }
 
     /// The total variation distance: the most that the two differ on any set of states.
+    ///
+    /// # Panics
+    ///
+    /// If the two have different numbers of states.
     pub fn distance(&self, other: &Self) -> f64 {
         assert_eq!(self.len(), other.len(), "distributions over the same states");
         self.iter().zip(other.iter()).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0
@@ -61,13 +102,15 @@ impl Distribution {
 
     /// Draws a state.
     pub fn sample(&self, rng: &mut impl Rng) -> usize {
-        let mut left = (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
-        let passed = self.iter().position(|p| {
-            left -= p;
-            left < 0.0
+        // Uniform on [0, 1), from the 53 bits that an `f64` can hold.
+        let mut remaining = (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
+        let drawn = self.iter().position(|p| {
+            remaining -= p;
+            remaining < 0.0
         });
-        // Rounding can leave a sliver past the last possible state.
-        passed.or_else(|| self.iter().rposition(|&p| p > 0.0)).unwrap_or(0)
+        // After rounding, the probabilities may sum to less than the draw. The last state that
+        // is possible then takes it.
+        drawn.or_else(|| self.iter().rposition(|&p| p > 0.0)).unwrap_or(0)
     }
 }
 
@@ -86,6 +129,7 @@ pub(crate) fn normalise(weights: &mut [f64]) -> f64 {
     sum
 }
 
+/// Adds `factor` times `row` to `sum`.
 pub(crate) fn add_scaled(sum: &mut [f64], row: &[f64], factor: f64) {
     if factor != 0.0 {
         sum.iter_mut().zip(row).for_each(|(s, r)| *s += factor * r);

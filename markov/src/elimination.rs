@@ -13,22 +13,16 @@ impl TransitionMatrix {
 
     /// The long-run share of time in each state, from `start`. This is the limit of the
     /// distribution if it has one, and its average over a cycle if the chain is periodic.
+    ///
+    /// # Panics
+    ///
+    /// If `start` is not over this chain's states.
     pub fn limit(&self, start: &Distribution) -> Distribution {
         assert_eq!(start.len(), self.states(), "a distribution over the chain's states");
         let (closed, open): (Vec<_>, Vec<_>) =
             self.classes().into_iter().partition(Class::is_closed);
         let transient: Vec<usize> = open.iter().flat_map(|c| c.states().iter().copied()).collect();
-        // The start is one more row, which nothing leads to.
-        let mut rows: Vec<Vec<f64>> = transient.iter().map(|&s| self.rows()[s].to_vec()).collect();
-        rows.push(start.to_vec());
-        for (index, &state) in transient.iter().enumerate() {
-            let (done, later) = rows.split_at_mut(index + 1);
-            exits(&mut done[index], state);
-            later.iter_mut().for_each(|row| {
-                reroute(row, state, &done[index]);
-            });
-        }
-        let absorbed = &rows[transient.len()];
+        let absorbed = self.absorption(start, &transient);
         let mut limit = vec![0.0; self.states()];
         for class in &closed {
             let chance = class.states().iter().map(|&state| absorbed[state]).sum();
@@ -40,50 +34,97 @@ impl TransitionMatrix {
 
     /// From each state, the expected number of steps until the chain is first in one of
     /// `targets`: 0 from a target, and infinite where it might never get there.
+    ///
+    /// # Panics
+    ///
+    /// If a target is not one of this chain's states.
     pub fn passage_times(&self, targets: &[usize]) -> Vec<f64> {
-        let (n, p) = (self.states(), self.rows());
-        let toward = distances(n, targets, |to, from| p[from][to] > 0.0);
-        let lost: Vec<usize> = (0..n).filter(|&state| toward[state].is_none()).collect();
-        let risky = distances(n, &lost, |to, from| toward[from] != Some(0) && p[from][to] > 0.0);
-        let sure: Vec<usize> =
-            (0..n).filter(|&s| risky[s].is_none() && toward[s] != Some(0)).collect();
-
-        let mut rows: Vec<(Vec<f64>, f64)> = sure.iter().map(|&s| (p[s].to_vec(), 1.0)).collect();
-        for (index, &state) in sure.iter().enumerate() {
-            let (done, later) = rows.split_at_mut(index + 1);
-            let (onward, time) = &mut done[index];
-            *time /= exits(onward, state);
-            for (row, own_time) in later {
-                *own_time += reroute(row, state, onward) * *time;
+        let may_miss = self.may_never_reach(targets);
+        let unknown: Vec<usize> = (0..self.states())
+            .filter(|state| !may_miss[*state] && !targets.contains(state))
+            .collect();
+        let mut times = self.times_to_leave(&unknown);
+        for (time, may_miss) in times.iter_mut().zip(may_miss) {
+            if may_miss {
+                *time = f64::INFINITY;
             }
         }
-        let mut times = vec![0.0; n];
-        for (&state, (onward, time)) in sure.iter().zip(&rows).rev() {
-            times[state] = time + onward.iter().zip(&times).map(|(p, t)| p * t).sum::<f64>();
-        }
-        (0..n)
-            .map(|state| if risky[state].is_some() { f64::INFINITY } else { times[state] })
-            .collect()
+        times
     }
 
-    /// Grassmann, Taksar and Heyman (1985).
+    /// From `start`, the chance of each state being the first one outside `transient`.
+    fn absorption(&self, start: &Distribution, transient: &[usize]) -> Vec<f64> {
+        let mut rows: Vec<Vec<f64>> = transient.iter().map(|&s| self.rows()[s].to_vec()).collect();
+        let mut absorbed = start.to_vec();
+        for (index, &state) in transient.iter().enumerate() {
+            let (eliminated, later) = rows.split_at_mut(index + 1);
+            let onward = &mut eliminated[index];
+            condition_on_leaving(onward, state);
+            for row in later {
+                reroute(row, state, onward);
+            }
+            reroute(&mut absorbed, state, onward);
+        }
+        absorbed
+    }
+
+    /// For each state, whether the chain has some chance of never getting to one of `targets`.
+    fn may_never_reach(&self, targets: &[usize]) -> Vec<bool> {
+        let n = self.states();
+        let rows = self.rows();
+        let to_target = distances(n, targets, |to, from| rows[from][to] > 0.0);
+        let cut_off: Vec<usize> = (0..n).filter(|&state| to_target[state].is_none()).collect();
+        // A path through a target has already arrived, wherever it goes next.
+        let is_target = |state: usize| to_target[state] == Some(0);
+        let to_cut_off =
+            distances(n, &cut_off, |to, from| !is_target(from) && rows[from][to] > 0.0);
+        to_cut_off.iter().map(Option::is_some).collect()
+    }
+
+    /// From each state, the expected number of steps until the chain is outside `inside`.
+    fn times_to_leave(&self, inside: &[usize]) -> Vec<f64> {
+        let mut equations: Vec<TimeEquation> = inside
+            .iter()
+            .map(|&state| TimeEquation { steps: 1.0, onward: self.rows()[state].to_vec() })
+            .collect();
+        for (index, &state) in inside.iter().enumerate() {
+            let (eliminated, later) = equations.split_at_mut(index + 1);
+            let pivot = &mut eliminated[index];
+            pivot.steps /= condition_on_leaving(&mut pivot.onward, state);
+            for equation in later {
+                equation.steps += reroute(&mut equation.onward, state, &pivot.onward) * pivot.steps;
+            }
+        }
+        // Back substitution: each equation now refers only to states eliminated after its own.
+        let mut times = vec![0.0; self.states()];
+        for (&state, equation) in inside.iter().zip(&equations).rev() {
+            let onward_time: f64 = equation.onward.iter().zip(&times).map(|(p, t)| p * t).sum();
+            times[state] = equation.steps + onward_time;
+        }
+        times
+    }
+
+    /// The stationary vector of a closed class, by Grassmann, Taksar and Heyman (1985).
     fn stationary_on(&self, class: &Class) -> Distribution {
         let states = class.states();
         let within = |from: &usize| states.iter().map(|&to| self.rows()[*from][to]).collect();
         let mut rows: Vec<Vec<f64>> = states.iter().map(within).collect();
+        // Eliminate the states from the last to the second.
         let mut leaving = vec![1.0; states.len()];
         for last in (1..states.len()).rev() {
             let (kept, removed) = rows.split_at_mut(last);
             let onward = &mut removed[0][..=last];
-            leaving[last] = exits(onward, last);
-            kept.iter_mut().for_each(|row| {
+            leaving[last] = condition_on_leaving(onward, last);
+            for row in kept {
                 let through = row[last];
                 add_scaled(&mut row[..last], onward, through);
-            });
+            }
         }
+        // Put them back, each with the share at which as much flows out of it as flows in.
         let mut shares = vec![1.0];
         for state in 1..states.len() {
-            // Balance, scaled at each step so that very uneven shares cannot overflow.
+            // The new share is `entering / leaving`. Multiplying the others by `leaving` gives
+            // the same ratios, and cannot overflow when the shares are very uneven.
             let entering: f64 =
                 shares.iter().zip(&rows).map(|(share, row)| share * row[state]).sum();
             shares.iter_mut().for_each(|share| *share *= leaving[state]);
@@ -96,8 +137,14 @@ impl TransitionMatrix {
     }
 }
 
+/// One state's expected passage time: `steps + Σ onward[j] · time[j]`.
+struct TimeEquation {
+    steps: f64,
+    onward: Vec<f64>,
+}
+
 /// Turns the row of `state` into where the chain goes once it leaves; returns the chance to leave.
-fn exits(row: &mut [f64], state: usize) -> f64 {
+fn condition_on_leaving(row: &mut [f64], state: usize) -> f64 {
     row[state] = 0.0;
     let leaving = row.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     row.iter_mut().for_each(|p| *p /= leaving);

@@ -7,6 +7,20 @@ use crate::{Distribution, Error, RowFault};
 const NEGLIGIBLE: f64 = 1e-150;
 
 /// A square matrix whose row `i` is the distribution of the state that follows state `i`.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_markov::{Distribution, TransitionMatrix};
+///
+/// // State 0 falls into state 1 half of the time, and state 1 is never left.
+/// let chain = TransitionMatrix::new(vec![vec![0.5, 0.5], vec![0.0, 1.0]])?;
+/// let start = Distribution::point(2, 0);
+/// assert_eq!(*chain.after(&start, 2), [0.25, 0.75]);
+/// assert_eq!(*chain.limit(&start), [0.0, 1.0]);
+/// assert_eq!(chain.passage_times(&[1]), [2.0, 0.0]);
+/// # Ok::<(), m2ical_markov::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct TransitionMatrix {
     rows: Vec<Distribution>,
@@ -14,11 +28,21 @@ pub struct TransitionMatrix {
 
 impl TransitionMatrix {
     /// Checks rows of probabilities, each of which must sum to 1 within 10⁻⁹.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Empty`] if there are no rows; [`Error::Row`] for the first row that has the wrong
+    /// length or that [`Distribution::new`] refuses.
     pub fn new(rows: Vec<Vec<f64>>) -> Result<Self, Error> {
         Self::checked(rows, Distribution::new)
     }
 
     /// Scales rows of counts or other weights so that each sums to 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Empty`] if there are no rows; [`Error::Row`] for the first row that has the wrong
+    /// length or that [`Distribution::from_weights`] refuses.
     pub fn from_weights(rows: Vec<Vec<f64>>) -> Result<Self, Error> {
         Self::checked(rows, Distribution::from_weights)
     }
@@ -33,12 +57,10 @@ impl TransitionMatrix {
         }
         let rows = rows.into_iter().enumerate().map(|(row, entries)| {
             let found = entries.len();
-            if found == expected {
-                check(entries)
-            } else {
-                Err(RowFault::Length { found, expected })
+            if found != expected {
+                return Err(Error::Row { row, fault: RowFault::Length { found, expected } });
             }
-            .map_err(|fault| Error::Row { row, fault })
+            check(entries).map_err(|fault| Error::Row { row, fault })
         });
         Ok(Self { rows: rows.collect::<Result<_, _>>()? })
     }
@@ -54,6 +76,10 @@ impl TransitionMatrix {
     }
 
     /// The distribution one step after `from`.
+    ///
+    /// # Panics
+    ///
+    /// If `from` is not over this chain's states.
     pub fn step(&self, from: &Distribution) -> Distribution {
         assert_eq!(from.len(), self.states(), "a distribution over the chain's states");
         let mut next = vec![0.0; self.states()];
@@ -68,6 +94,10 @@ impl TransitionMatrix {
     }
 
     /// The distribution `steps` steps after `start`. Long stretches are taken by squaring.
+    ///
+    /// # Panics
+    ///
+    /// If `steps` is not 0 and `start` is not over this chain's states.
     pub fn after(&self, start: &Distribution, mut steps: u64) -> Distribution {
         let mut now = start.clone();
         let mut square = None;
@@ -85,6 +115,10 @@ impl TransitionMatrix {
     }
 
     /// The chain whose one step is a step of `self` and then a step of `next`.
+    ///
+    /// # Panics
+    ///
+    /// If the two have different numbers of states.
     pub fn then(&self, next: &Self) -> Self {
         Self { rows: self.rows.iter().map(|row| next.step(row)).collect() }
     }
@@ -106,6 +140,14 @@ impl TransitionMatrix {
     /// The chain over `groups` of states. Within a group, states count in proportion to
     /// `weights`, or equally if theirs are all zero. With the stationary vector as weights, the
     /// merged chain's stationary vector is the merged one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Groups`] unless each state is in exactly one group and no group is empty.
+    ///
+    /// # Panics
+    ///
+    /// If `weights` has fewer states than the chain.
     pub fn merge(&self, groups: &[Vec<usize>], weights: &Distribution) -> Result<Self, Error> {
         let mut members = groups.concat();
         members.sort_unstable();
@@ -116,11 +158,8 @@ impl TransitionMatrix {
             let weightless = group.iter().all(|&state| weights[state] == 0.0);
             let mut row = vec![0.0; self.states()];
             for &state in group {
-                add_scaled(
-                    &mut row,
-                    &self.rows[state],
-                    if weightless { 1.0 } else { weights[state] },
-                );
+                let weight = if weightless { 1.0 } else { weights[state] };
+                add_scaled(&mut row, &self.rows[state], weight);
             }
             groups.iter().map(|to| to.iter().map(|&state| row[state]).sum()).collect()
         });
@@ -128,6 +167,10 @@ impl TransitionMatrix {
     }
 
     /// An endless random path. Its first item is `start`.
+    ///
+    /// # Panics
+    ///
+    /// The iterator panics if `start` is not one of this chain's states.
     pub fn simulate(&self, start: usize, mut rng: impl Rng) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(start), move |&state| Some(self.rows[state].sample(&mut rng)))
     }
