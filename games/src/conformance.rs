@@ -5,6 +5,10 @@ use std::collections::HashSet;
 use crate::{Chance, Encoding, Game, Notation, RandomMover, play};
 
 /// Plays `games` seeded random games, and calls `inspect` with each position, roll and result.
+///
+/// # Panics
+///
+/// If [`Game::random_move`] and [`Game::moves`] disagree on whether a side is blocked.
 pub fn each_move<G: Game>(
     game: &G,
     games: u64,
@@ -31,6 +35,10 @@ pub fn each_move<G: Game>(
 }
 
 /// Checks the contract of [`Game`].
+///
+/// # Panics
+///
+/// At the first breach found in 40 random games.
 pub fn check<G: Game>(game: &G) {
     assert_eq!(game.outcome(&game.start()), None, "the game is over at the start");
     each_move(game, 40, |position, roll, after| {
@@ -54,6 +62,10 @@ pub fn check<G: Game>(game: &G) {
 }
 
 /// Checks that what a [`Notation`] writes, it reads back.
+///
+/// # Panics
+///
+/// At the first position or move, in 40 random games, that does not read back or has a blank board.
 pub fn check_notation<G: Notation>(game: &G) {
     each_move(game, 40, |position, roll, after| {
         let text = game.write_position(after);
@@ -67,6 +79,10 @@ pub fn check_notation<G: Notation>(game: &G) {
 }
 
 /// Checks the contract of an [`Encoding`].
+///
+/// # Panics
+///
+/// At the first input, in 40 random games, that is out of order, out of range or not finite.
 pub fn check_encoding<G: Game>(game: &G, encoding: &impl Encoding<G>) {
     each_move(game, 40, |_, _, after| {
         let mut next = 0;

@@ -57,6 +57,10 @@ pub trait Roll: Copy + Debug + Send + Sync {
     fn throw(chance: &mut Chance) -> Self;
 
     /// Reads a roll, such as `31`.
+    ///
+    /// # Errors
+    ///
+    /// If `text` is not a possible roll.
     fn read(text: &str) -> Result<Self, Error>;
 
     /// Writes what [`read`](Self::read) reads.
@@ -83,6 +87,41 @@ impl Roll for () {
 ///
 /// A move is a whole turn, and is given by its *result*: the position that it leaves, with the
 /// opponent to move.
+///
+/// # Example
+///
+/// A game in which each side takes one or two sticks, and whoever takes the last one wins:
+///
+/// ```
+/// use m2ical_games::{Game, Outcome, conformance};
+///
+/// #[derive(Clone)]
+/// struct Sticks;
+///
+/// impl Game for Sticks {
+///     type Position = u32;
+///     type Roll = ();
+///
+///     fn start(&self) -> u32 {
+///         7
+///     }
+///
+///     fn outcome(&self, left: &u32) -> Option<Outcome> {
+///         (*left == 0).then_some(Outcome::Loss)
+///     }
+///
+///     fn moves(&self, left: &u32, _roll: (), visit: impl FnMut(u32)) {
+///         (1..=2).filter_map(|take| left.checked_sub(take)).for_each(visit);
+///     }
+///
+///     fn pass(&self, left: &u32) -> u32 {
+///         *left
+///     }
+/// }
+///
+/// assert_eq!(Sticks.results(&7, ()), [6, 5]);
+/// conformance::check(&Sticks);
+/// ```
 pub trait Game: Clone + Send + Sync + 'static {
     /// The board, and whatever else the rules look at.
     type Position: Copy + Eq + Hash + Debug + Send + Sync;
@@ -140,7 +179,9 @@ pub trait Game: Clone + Send + Sync + 'static {
         roll: Self::Roll,
         chance: &mut Chance,
     ) -> Option<Self::Position> {
-        let (mut chosen, mut seen) = (None, 0);
+        // Reservoir sampling: the nth result replaces the choice with chance 1/n.
+        let mut chosen = None;
+        let mut seen = 0;
         self.moves(position, roll, |after| {
             seen += 1;
             if chance.below(seen) == 0 {
@@ -159,6 +200,20 @@ pub trait Game: Clone + Send + Sync + 'static {
 }
 
 /// The number of sequences of exactly `depth` moves, in a game without dice.
+///
+/// # Errors
+///
+/// If the game has dice.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::checkers::Checkers;
+/// use m2ical_games::{Game, perft};
+///
+/// let game = Checkers::default();
+/// assert_eq!(perft(&game, &game.start(), 3), Ok(302));
+/// ```
 pub fn perft<G: Game>(game: &G, position: &G::Position, depth: u32) -> Result<u64, Error> {
     fn count<G: Game>(game: &G, position: &G::Position, roll: G::Roll, depth: u32) -> u64 {
         let mut total = 0;

@@ -70,15 +70,24 @@ pub enum Marks {
     Turned,
 }
 
+/// How [`Marks`] shows a board after one side's move.
+pub(crate) struct Perspective {
+    /// The sign of the mover's pieces.
+    pub(crate) sign: f32,
+    /// The value of the last input.
+    pub(crate) seat_input: f32,
+    /// Whether the board is rotated by half a turn.
+    pub(crate) turned: bool,
+}
+
 impl Marks {
-    /// The sign of the mover's pieces, the seat's input, and whether to turn the board.
     #[inline(always)]
-    pub(crate) fn view(self, mover: Seat) -> (f32, f32, bool) {
-        let seat = if mover == Seat::First { 1.0 } else { -1.0 };
-        (
-            if self == Self::Colours { seat } else { 1.0 },
-            seat,
-            self == Self::Turned && mover == Seat::Second,
-        )
+    pub(crate) fn perspective(self, mover: Seat) -> Perspective {
+        let seat_input = if mover == Seat::First { 1.0 } else { -1.0 };
+        Perspective {
+            sign: if self == Self::Colours { seat_input } else { 1.0 },
+            seat_input,
+            turned: self == Self::Turned && mover == Seat::Second,
+        }
     }
 }

@@ -3,6 +3,17 @@
 use crate::{Chance, Encoding, Error, Game, Notation, Outcome, Player, require};
 
 /// The rules. A position is the number of sticks left.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::Game;
+/// use m2ical_games::modnim::ModNim;
+///
+/// let game = ModNim::new(10, 3)?;
+/// assert_eq!(game.results(&game.start(), ()), [9, 8, 7]);
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ModNim {
     sticks: usize,
@@ -11,6 +22,10 @@ pub struct ModNim {
 
 impl ModNim {
     /// The game with `sticks` (K, up to 10,000) and `max_take` (M, up to 100).
+    ///
+    /// # Errors
+    ///
+    /// If either is 0 or above its limit.
     pub fn new(sticks: usize, max_take: usize) -> Result<Self, Error> {
         require!((1..=10_000).contains(&sticks), "sticks must be from 1 to 10000, not {sticks}");
         require!((1..=100).contains(&max_take), "max_take must be from 1 to 100, not {max_take}");
@@ -28,6 +43,10 @@ impl ModNim {
     }
 
     /// The table that takes `takes[n - 1]` when `n` sticks are left.
+    ///
+    /// # Errors
+    ///
+    /// Unless there is one entry for each count of sticks, and each is a legal move.
     pub fn table(&self, takes: Vec<u8>) -> Result<Table, Error> {
         require!(
             takes.len() == self.sticks,
@@ -46,20 +65,30 @@ impl ModNim {
 
     /// The exact chances that `table` beats a random table, from the first seat and the second.
     /// No count comes up twice in a game, so a random table plays like a random mover.
+    ///
+    /// # Panics
+    ///
+    /// May panic if `table` was made for another game.
     pub fn win_chances(&self, table: &Table) -> [f64; 2] {
-        let (mut to_move, mut to_wait) = (vec![1.0], vec![0.0]);
+        // The table's chance of winning, by sticks left, on its own turn and on the opponent's.
+        let mut own_turn = vec![1.0];
+        let mut opponents_turn = vec![0.0];
         for left in 1..=self.sticks {
             let choices = self.choices(left);
-            to_wait.push(to_move[left - choices..].iter().sum::<f64>() / choices as f64);
-            to_move.push(to_wait[table.after(left)]);
+            opponents_turn.push(own_turn[left - choices..].iter().sum::<f64>() / choices as f64);
+            own_turn.push(opponents_turn[table.after(left)]);
         }
-        [to_move[self.sticks], to_wait[self.sticks]]
+        [own_turn[self.sticks], opponents_turn[self.sticks]]
     }
 
     /// Plays `pairs` games from each seat against random tables; returns the wins from each.
     ///
     /// Only the opponents' entries that come up are drawn, and eight games run in lock step so
     /// that the processor need not wait for each look-up.
+    ///
+    /// # Panics
+    ///
+    /// May panic if `table` was made for another game.
     pub fn wins_against_random(
         &self,
         table: &Table,
@@ -67,34 +96,62 @@ impl ModNim {
         chance: &mut Chance,
     ) -> [usize; 2] {
         const LANES: usize = 8;
-        // States: 1 is lost, 2 is won, and n + 2 is n sticks with the opponent to move. A round
-        // takes a state to `reply[state - 1 - draw]`, which leaves 1 and 2 where they are.
-        let state_after =
-            |left: usize| if table.after(left) == 0 { 1 } else { table.after(left) as u32 + 2 };
-        let reply: Vec<u32> =
-            [1, 2, 2].into_iter().chain((1..=self.sticks).map(state_after)).collect();
-        let choices =
-            |state: u32| u64::from(state.saturating_sub(2).clamp(1, self.max_take as u32));
-        let rounds: Vec<(u32, u32)> = (0..reply.len() as u32)
-            .map(|state| (choices(state) as u32, reply[state as usize]))
-            .collect();
-
-        [state_after(self.sticks), self.sticks as u32 + 2].map(|start| {
+        let transitions = self.transitions(table);
+        let starts = [state_after_move(table, self.sticks), self.sticks as u32 + WON];
+        starts.map(|start| {
             let batches = (0..pairs).step_by(LANES).map(|played| {
                 let mut states = [start; LANES];
-                while states.iter().any(|&state| state > 2) {
+                while states.iter().any(|&state| state > WON) {
                     for state in &mut states {
+                        // Each half of the random bits plays a move and the table's reply.
                         let bits = chance.bits();
                         for half in [bits >> 32, bits & 0xffff_ffff] {
-                            let draw = (half * u64::from(rounds[*state as usize].0)) >> 32;
-                            *state = rounds[*state as usize - 1 - draw as usize].1;
+                            let choices = transitions[*state as usize].choices;
+                            let draw = (half * u64::from(choices)) >> 32;
+                            *state = transitions[*state as usize - 1 - draw as usize].reply;
                         }
                     }
                 }
-                states.iter().take(pairs - played).filter(|&&state| state == 2).count()
+                states.iter().take(pairs - played).filter(|&&state| state == WON).count()
             });
             batches.sum()
         })
+    }
+
+    /// The [`Transition`] of each state of a game between `table` and a random opponent.
+    fn transitions(&self, table: &Table) -> Vec<Transition> {
+        // A finished game has one choice, which moves it down by one, so the first two replies
+        // put it back. The third is for the opponent taking the last stick.
+        let finished = [LOST, WON, WON];
+        let unfinished = (1..=self.sticks).map(|left| state_after_move(table, left));
+        let replies = finished.into_iter().chain(unfinished);
+        let choices = |state: u32| state.saturating_sub(WON).clamp(1, self.max_take as u32);
+        replies
+            .enumerate()
+            .map(|(state, reply)| Transition { choices: choices(state as u32), reply })
+            .collect()
+    }
+}
+
+// The states of a table's game against a random opponent. `WON + n` is n sticks left, with the
+// opponent to move.
+const LOST: u32 = 1;
+const WON: u32 = 2;
+
+/// What can follow one state.
+struct Transition {
+    /// The number of moves that the opponent has in this state.
+    choices: u32,
+    /// The state after the table's reply, when the opponent's move has led here.
+    reply: u32,
+}
+
+/// The state once `table` has moved with `left` sticks.
+#[inline]
+fn state_after_move(table: &Table, left: usize) -> u32 {
+    match table.after(left) {
+        0 => LOST,
+        after => after as u32 + WON,
     }
 }
 

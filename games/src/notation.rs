@@ -2,7 +2,11 @@ use crate::{Error, Game};
 
 /// Positions and moves as text.
 pub trait Notation: Game {
-    /// Reads a position, and refuses an impossible one.
+    /// Reads a position.
+    ///
+    /// # Errors
+    ///
+    /// If `text` is malformed, or the position is impossible.
     fn read_position(&self, text: &str) -> Result<Self::Position, Error>;
 
     /// Writes what [`read_position`](Self::read_position) reads, on one line.
@@ -19,17 +23,21 @@ pub trait Notation: Game {
         after: &Self::Position,
     ) -> String;
 
-    /// Reads a move, and gives its result if it is legal.
+    /// Reads a move, and gives its result.
+    ///
+    /// # Errors
+    ///
+    /// If `text` is not a legal move, or could be more than one.
     fn read_move(
         &self,
         position: &Self::Position,
         roll: Self::Roll,
         text: &str,
     ) -> Result<Self::Position, Error> {
-        let written = |after: &Self::Position| {
+        let matches_text = |after: &Self::Position| {
             self.write_move(position, roll, after).eq_ignore_ascii_case(text.trim())
         };
-        self.results(position, roll).into_iter().find(written).ok_or_else(|| illegal(text))
+        self.results(position, roll).into_iter().find(matches_text).ok_or_else(|| illegal(text))
     }
 }
 

@@ -48,15 +48,18 @@ pub fn best_move<G: Game>(
     roll: G::Roll,
     mut value: impl FnMut(&G::Position) -> f32,
 ) -> Option<G::Position> {
-    let (mut best, mut highest, mut any) = (*position, f32::NEG_INFINITY, false);
+    let mut best = *position;
+    let mut highest = f32::NEG_INFINITY;
+    let mut any = false;
     game.moves(
         position,
         roll,
         #[inline(always)]
         |after| {
             let value = value(&after);
-            (best, highest) =
-                select_unpredictable(!any | (value > highest), (after, value), (best, highest));
+            // Which move is better is hard to predict, so both are selected without a branch.
+            let better = !any | (value > highest);
+            (best, highest) = select_unpredictable(better, (after, value), (best, highest));
             any = true;
         },
     );
@@ -79,6 +82,18 @@ pub struct Record {
 
 /// Plays one game. The dice depend on `seed` alone, so two games with the same seed and the
 /// seats swapped deal each seat the same rolls.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::modnim::{ModNim, Perfect};
+/// use m2ical_games::{Outcome, RandomMover, play};
+///
+/// let game = ModNim::new(100, 3)?;
+/// let record = play(&game, &Perfect, &RandomMover, 1);
+/// assert_eq!(record.outcome, Outcome::Win);
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 #[inline]
 pub fn play<G: Game>(
     game: &G,
@@ -98,7 +113,9 @@ pub fn play_opened<G: Game>(
     seed: u64,
     random_plies: u32,
 ) -> Record {
-    let (mut dice, mut choices) = (Chance::new(seed), Chance::new(!seed));
+    // Two streams, so that the players' random choices do not change the dice.
+    let mut dice = Chance::new(seed);
+    let mut choices = Chance::new(!seed);
     let mut position = game.start();
     let mut plies = 0;
     loop {

@@ -48,6 +48,10 @@ impl Search {
     pub const MOST_DEPTH: u32 = 32;
 
     /// Checks that this search can be used on `G`.
+    ///
+    /// # Errors
+    ///
+    /// If `G` has dice, or the depth is not from 1 to [`MOST_DEPTH`](Self::MOST_DEPTH).
     pub fn check<G: Game>(&self) -> Result<(), Error> {
         require!(G::Roll::ONLY.is_some(), "search needs a game without dice");
         let most = Self::MOST_DEPTH;
@@ -60,12 +64,34 @@ impl Search {
     }
 
     /// The player that searches in this way over `evaluator`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
     pub fn over<G: Game, E: Evaluator<G>>(self, evaluator: E) -> Result<Searcher<E>, Error> {
         self.check::<G>().map(|()| Searcher { search: self, evaluator })
     }
 }
 
 /// A player made by [`Search::over`].
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::checkers::{Checkers, Material};
+/// use m2ical_games::{Chance, Notation, Player, Search};
+///
+/// let mut search = Search::default();
+/// search.depth = 2;
+/// let searcher = search.over(Material)?;
+///
+/// // The other move, 10-14, would lose Black's only man.
+/// let game = Checkers::default();
+/// let position = game.read_position("B:W17:B10")?;
+/// let after = searcher.choose(&game, &position, (), &mut Chance::new(0)).expect("a legal move");
+/// assert_eq!(game.write_move(&position, (), &after), "10-15");
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Searcher<E> {
     search: Search,
@@ -84,18 +110,19 @@ impl<E> Searcher<E> {
         E: Evaluator<G>,
     {
         let mut tree =
-            Tree { game, roll: G::Roll::ONLY?, searcher: self, nodes: 0, allowed: u64::MAX };
-        let first = if self.search.node_budget.is_some() { 1 } else { self.search.depth };
-        let mut best = tree.root(position, first, chance)?;
-        tree.allowed = self.search.node_budget.unwrap_or(u64::MAX);
-        for depth in first + 1..=self.search.depth {
+            Tree { game, roll: G::Roll::ONLY?, searcher: self, nodes: 0, node_limit: u64::MAX };
+        let first_depth = if self.search.node_budget.is_some() { 1 } else { self.search.depth };
+        // The budget applies only after the first search, so that there is always a move.
+        let mut best = tree.root(position, first_depth, chance)?;
+        tree.node_limit = self.search.node_budget.unwrap_or(u64::MAX);
+        for depth in first_depth + 1..=self.search.depth {
             let deeper = tree.root(position, depth, chance)?;
-            if tree.nodes > tree.allowed {
+            if tree.nodes > tree.node_limit {
                 break;
             }
             best = deeper;
         }
-        Some((best.0, best.1, tree.nodes))
+        Some((best.after, best.value, tree.nodes))
     }
 }
 
@@ -115,12 +142,19 @@ impl<G: Game, E: Evaluator<G>> Player<G> for Searcher<E> {
     }
 }
 
+/// The result of the best move at the root, and its value for the searcher.
+struct RootMove<P> {
+    after: P,
+    value: f32,
+}
+
+/// One search in progress.
 struct Tree<'a, G: Game, E> {
     game: &'a G,
     roll: G::Roll,
     searcher: &'a Searcher<E>,
     nodes: u64,
-    allowed: u64,
+    node_limit: u64,
 }
 
 impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
@@ -129,15 +163,20 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
         position: &G::Position,
         depth: u32,
         chance: &mut Chance,
-    ) -> Option<(G::Position, f32)> {
+    ) -> Option<RootMove<G::Position>> {
         let random_ties = self.searcher.search.random_ties;
-        let (mut best, mut highest, mut ties) = (None, f32::NEG_INFINITY, 0);
+        let mut best = None;
+        let mut highest = f32::NEG_INFINITY;
+        let mut ties = 0;
         self.game.moves(position, self.roll, |after| {
-            // Just below the best so far, so that a tie is exact and not a bound.
-            let floor = if random_ties { highest.next_down() } else { highest };
-            let value = -self.negamax(&after, depth - 1, false, f32::NEG_INFINITY, -floor);
+            // A pruned search only bounds values at or below alpha. To tell a true tie from a
+            // worse move, alpha must lie just below the best value so far.
+            let alpha = if random_ties { highest.next_down() } else { highest };
+            let value = -self.negamax(&after, depth - 1, false, f32::NEG_INFINITY, -alpha);
             if best.is_none() || value > highest {
-                (best, highest, ties) = (Some(after), value, 1);
+                best = Some(after);
+                highest = value;
+                ties = 1;
             } else if random_ties && value == highest {
                 ties += 1;
                 if chance.below(ties) == 0 {
@@ -145,7 +184,7 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
                 }
             }
         });
-        best.map(|after| (after, highest))
+        best.map(|after| RootMove { after, value: highest })
     }
 
     /// The value for the side to move, which is the searcher if `own_turn`.
@@ -157,7 +196,8 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
         mut alpha: f32,
         beta: f32,
     ) -> f32 {
-        let (game, search) = (self.game, self.searcher.search);
+        let game = self.game;
+        let search = self.searcher.search;
         self.nodes += 1;
         if let Some(outcome) = search.endings.then(|| game.outcome(position)).flatten() {
             // A sooner win is worth more, or the searcher could put it off for ever.
@@ -171,7 +211,7 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
         let mut best = None;
         if depth > 0 || (search.captures && game.capture_pending(position)) {
             game.moves(position, self.roll, |after| {
-                if (search.prune && alpha >= beta) || self.nodes > self.allowed {
+                if (search.prune && alpha >= beta) || self.nodes > self.node_limit {
                     return;
                 }
                 let value =
@@ -180,6 +220,8 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
                 alpha = alpha.max(value);
             });
         }
+        // At a leaf the evaluator scores for the side that has just moved. That must be the
+        // searcher, so on its own turn it passes first.
         best.unwrap_or_else(|| match own_turn {
             true => self.searcher.evaluator.value(game, &game.pass(position)),
             false => -self.searcher.evaluator.value(game, position),

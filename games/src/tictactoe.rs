@@ -1,17 +1,20 @@
 //! Tic-tac-toe. X moves first. Squares are numbered 1 to 9 by rows, and a position is written as
 //! nine of `X`, `O` and `.`, such as `X...O....`.
 
+use crate::inputs::Perspective;
 use crate::{Chance, Encoding, Error, Game, Marks, Notation, Outcome, Player, Seat, bits, require};
 
+// Sets of squares, with square 1 as the lowest bit. Each octal digit is a row.
 const BOARD: usize = 0o777;
 const LINES: [usize; 8] = [0o007, 0o070, 0o700, 0o111, 0o222, 0o444, 0o421, 0o124];
 const CENTRE: usize = 0o020;
 const CORNERS: usize = 0o505;
 const SIDES: usize = 0o252;
+const OPPOSITE_CORNERS: [usize; 2] = [0o401, 0o104];
 
 /// What there is to know about each set of squares.
 #[derive(Clone, Copy)]
-struct Set {
+struct SquareSet {
     has_line: bool,
     count: u8,
     /// Its squares, in ascending order.
@@ -20,35 +23,77 @@ struct Set {
     images: [u16; 8],
 }
 
-static SETS: [Set; 512] = {
-    let mut sets = [Set { has_line: false, count: 0, squares: [0; 9], images: [0; 8] }; 512];
-    let mut index = 0;
-    while index < 512 * 9 * 8 {
-        let (mask, square, k) = (index / 72, index / 8 % 9, index % 8);
-        let set = &mut sets[mask];
-        set.has_line |= mask & LINES[k] == LINES[k];
-        if mask >> square & 1 == 1 {
-            let (row, column) =
-                if k & 1 == 0 { (square / 3, square % 3) } else { (square % 3, square / 3) };
-            let row = if k & 2 == 0 { row } else { 2 - row };
-            let column = if k & 4 == 0 { column } else { 2 - column };
-            set.images[k] |= 1 << (3 * row + column);
-            if k == 0 {
-                set.squares[set.count as usize] = square as u8;
-                set.count += 1;
-            }
+impl SquareSet {
+    const EMPTY: Self = Self { has_line: false, count: 0, squares: [0; 9], images: [0; 8] };
+
+    const fn new(mask: usize) -> Self {
+        let mut set = Self::EMPTY;
+        let mut line = 0;
+        while line < LINES.len() {
+            set.has_line |= mask & LINES[line] == LINES[line];
+            line += 1;
         }
-        index += 1;
+        let mut square = 0;
+        while square < 9 {
+            if mask >> square & 1 == 1 {
+                set.insert(square);
+            }
+            square += 1;
+        }
+        set
+    }
+
+    const fn insert(&mut self, square: usize) {
+        self.squares[self.count as usize] = square as u8;
+        self.count += 1;
+        let mut symmetry = 0;
+        while symmetry < 8 {
+            self.images[symmetry] |= 1 << image_of(square, symmetry);
+            symmetry += 1;
+        }
+    }
+}
+
+/// Where a symmetry takes a square. Its bits, from the lowest, transpose the board, reverse the
+/// rows and reverse the columns.
+const fn image_of(square: usize, symmetry: usize) -> usize {
+    let transposed = symmetry & 1 != 0;
+    let row = if transposed { square % 3 } else { square / 3 };
+    let column = if transposed { square / 3 } else { square % 3 };
+    let row = if symmetry & 2 == 0 { row } else { 2 - row };
+    let column = if symmetry & 4 == 0 { column } else { 2 - column };
+    3 * row + column
+}
+
+static SETS: [SquareSet; 512] = {
+    let mut sets = [SquareSet::EMPTY; 512];
+    let mut mask = 0;
+    while mask < sets.len() {
+        sets[mask] = SquareSet::new(mask);
+        mask += 1;
     }
     sets
 };
 
 #[inline(always)]
-fn set(mask: usize) -> &'static Set {
+fn set(mask: usize) -> &'static SquareSet {
     &SETS[mask & BOARD]
 }
 
 /// The rules.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::tictactoe::TicTacToe;
+/// use m2ical_games::{Game, Notation, Outcome};
+///
+/// let position = TicTacToe.read_position("XX.OO....")?;
+/// let after = TicTacToe.read_move(&position, (), "3")?;
+/// // The outcome is for the side to move, which is now O.
+/// assert_eq!(TicTacToe.outcome(&after), Some(Outcome::Loss));
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TicTacToe;
 
@@ -129,13 +174,14 @@ impl Notation for TicTacToe {
         );
         let [x, o] = ['X', 'O']
             .map(|mark| (0..9).filter(|&i| cells[i] == mark).map(|i| 1 << i).sum::<u16>());
-        let (xs, os) = (x.count_ones(), o.count_ones());
+        let x_count = x.count_ones();
+        let o_count = o.count_ones();
         require!(
-            xs == os || xs == os + 1,
-            "X moves first, so {xs} of X and {os} of O cannot happen"
+            x_count == o_count || x_count == o_count + 1,
+            "X moves first, so {x_count} of X and {o_count} of O cannot happen"
         );
         let x_to_move = Position { own: x, other: o, seat: Seat::First };
-        let position = if xs == os { x_to_move } else { self.pass(&x_to_move) };
+        let position = if x_count == o_count { x_to_move } else { self.pass(&x_to_move) };
         require!(!set(position.own.into()).has_line, "a move was made after the game was won");
         Ok(position)
     }
@@ -173,13 +219,16 @@ impl Player<TicTacToe> for SixRules {
         (): (),
         _: &mut Chance,
     ) -> Option<Position> {
-        let (open, own, other) =
-            (position.open(), usize::from(position.own), usize::from(position.other));
+        let open = position.open();
+        let own = usize::from(position.own);
+        let other = usize::from(position.other);
         let completing = |marks: usize| {
             bits(open as u64).filter(|s| set(marks | 1 << s).has_line).map(|s| 1 << s).sum()
         };
-        let exception = if own == CENTRE && [0o401, 0o104].contains(&other) { SIDES } else { 0 };
-        let rules = [completing(own), completing(other), exception, CENTRE, CORNERS, SIDES];
+        // Between two opposite corners, taking a third corner would let the opponent fork.
+        let avoid_fork = if own == CENTRE && OPPOSITE_CORNERS.contains(&other) { SIDES } else { 0 };
+        // Each rule is a set of squares. The first with an open square decides.
+        let rules = [completing(own), completing(other), avoid_fork, CENTRE, CORNERS, SIDES];
         rules
             .iter()
             .find_map(|rule| bits((rule & open) as u64).next())
@@ -194,14 +243,14 @@ impl Encoding<TicTacToe> for Marks {
 
     #[inline(always)]
     fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
-        let (sign, seat, turned) = self.view(after.seat.other());
+        let Perspective { sign, seat_input, turned } = self.perspective(after.seat.other());
         for input in 0..9 {
             let square = if turned { 8 - input } else { input };
             let [mover, opponent] =
                 [after.other, after.own].map(|marks| (marks >> square & 1) as i16);
             emit(input, sign * f32::from(mover - opponent));
         }
-        emit(9, seat);
+        emit(9, seat_input);
     }
 }
 
@@ -223,8 +272,10 @@ impl Encoding<TicTacToe> for Sensor {
     #[inline(always)]
     fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
         let (x, o) = after.x_and_o();
-        let image =
-            |k: usize| u64::from(set(x.into()).images[k]) | u64::from(set(o.into()).images[k]) << 9;
+        let image = |symmetry: usize| {
+            u64::from(set(x.into()).images[symmetry])
+                | u64::from(set(o.into()).images[symmetry]) << 9
+        };
         let board =
             if *self == Self::Raw { image(0) } else { (1..8).map(image).fold(image(0), u64::min) };
         let turn = if after.open() == 0 { 0 } else { 1 << after.seat as u8 };

@@ -14,7 +14,8 @@ fn place(index: usize) -> usize {
 
 pub(super) fn write(position: &Position) -> String {
     let [own, other] = position.checkers();
-    let (mut key, mut length) = (0u128, 0);
+    let mut key = 0u128;
+    let mut length = 0;
     for count in other.into_iter().chain(own) {
         key |= ((1 << count) - 1) << length;
         length += count + 1;
@@ -27,6 +28,16 @@ pub(super) fn write(position: &Position) -> String {
 
 pub(super) fn read(text: &str) -> Result<Position, Error> {
     let text = text.trim();
+    let mut key = decode(text)?;
+    let other = take_side(&mut key);
+    let own = take_side(&mut key);
+    let position = Position::new(own, other)?;
+    require!(key == 0, "the Position ID {text:?} has bits left over after both sides' checkers");
+    Ok(position)
+}
+
+/// The bit string that the base-64 `text` stands for.
+fn decode(text: &str) -> Result<u128, Error> {
     let length = text.chars().count();
     require!(length == 14, "a Position ID has 14 characters, and {text:?} has {length}");
     let mut key = 0u128;
@@ -39,14 +50,14 @@ pub(super) fn read(text: &str) -> Result<Position, Error> {
         })?;
         (0..6).for_each(|bit| key |= (digit as u128 >> (5 - bit) & 1) << place(6 * at + bit));
     }
-    let [other, own] = [(); 2].map(|()| {
-        [(); 25].map(|()| {
-            let count = key.trailing_ones();
-            key >>= count + 1;
-            count as u8
-        })
-    });
-    let position = Position::new(own, other)?;
-    require!(key == 0, "the Position ID {text:?} has bits left over after both sides' checkers");
-    Ok(position)
+    Ok(key)
+}
+
+/// Removes one side's 25 counts from the low end of `key`.
+fn take_side(key: &mut u128) -> [u8; 25] {
+    std::array::from_fn(|_| {
+        let count = key.trailing_ones();
+        *key >>= count + 1;
+        count as u8
+    })
 }

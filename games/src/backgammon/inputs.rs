@@ -5,12 +5,15 @@ use super::walk::{Best, Masks, Path, Step, Visitor, Walk, slot_at};
 use super::{Backgammon, Dice};
 use crate::{Encoding, Scorer, bits};
 
-const OPPONENT: usize = 96;
+const OPPONENT_POINTS: usize = 96;
 const OWN_BAR: usize = 192;
 const OPPONENT_BAR: usize = 193;
 const OWN_OFF: usize = 194;
 const OPPONENT_OFF: usize = 195;
-const LAST: usize = 196;
+/// The last input of [`Inputs::Race`].
+const RACE: usize = 196;
+/// The last input of [`Inputs::Turn`].
+const OPPONENTS_TURN: usize = 197;
 
 /// Tesauro's inputs, from the side that has just moved.
 ///
@@ -27,18 +30,28 @@ pub enum Inputs {
     Turn,
 }
 
-/// The input that grows, and by how much, when a checker joins n others on a mark.
-static ARRIVAL: [[(u8, f32); 16]; 32] = {
-    let (mut table, mut index) = ([[(0, 0.0); 16]; 32], 0);
+/// An input, and how much it grows.
+#[derive(Clone, Copy)]
+struct Increment {
+    input: u8,
+    amount: f32,
+}
+
+/// `ARRIVAL[mark][n]` is what changes when a checker joins n others on that mark.
+static ARRIVAL: [[Increment; 16]; 32] = {
+    let mut table = [[Increment { input: 0, amount: 0.0 }; 16]; 32];
+    let mut index = 0;
     while index < 16 * 32 {
-        let (slot, others) = (slot_at(index / 16), index % 16);
+        let mark = index / 16;
+        let others = index % 16;
+        let slot = slot_at(mark);
         let (input, amount) = match slot {
             OFF => (OWN_OFF, 1.0 / 15.0),
             BAR => (OWN_BAR, 0.5),
             _ if others < 3 => (4 * (slot - 1) + others, 1.0),
             _ => (4 * (slot - 1) + 3, 0.5),
         };
-        table[index / 16][others] = (input as u8, amount);
+        table[mark][others] = Increment { input: input as u8, amount };
         index += 1;
     }
     table
@@ -51,8 +64,10 @@ static HEIGHT: [f32; 16] =
 /// Inputs 0 to 195, for the side on roll in `position`.
 #[inline(always)]
 fn encode_checkers(position: &Position, mut emit: impl FnMut(usize, f32)) {
-    // Four bits a point in, four inputs a point out: each set bit's index is its input's.
-    let (own, other) = (position.own >> 4, position.other >> 4);
+    // A point has four bits for its count, and also four inputs. With the 48 points packed end
+    // to end, and each count replaced by four flags, a set bit's index is its input's index.
+    let own = position.own >> 4;
+    let other = position.other >> 4;
     let words =
         [own as u64, u64::from((own >> 64) as u32) | (other as u64) << 32, (other >> 32) as u64];
     for (word, counts) in words.into_iter().enumerate() {
@@ -77,8 +92,8 @@ impl Encoding<Backgammon> for Inputs {
     fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
         encode_checkers(&after.turned(), &mut emit);
         match self {
-            Self::Race => emit(LAST, f32::from(u8::from(after.is_race()))),
-            Self::Turn => emit(LAST + 1, 1.0),
+            Self::Race => emit(RACE, f32::from(u8::from(after.is_race()))),
+            Self::Turn => emit(OPPONENTS_TURN, 1.0),
         }
     }
 
@@ -95,6 +110,7 @@ impl Encoding<Backgammon> for Inputs {
             return None;
         }
         let mut sums = scorer.empty();
+        // A linear score ranks the moves by their changes alone, so it needs no starting sums.
         if !S::LINEAR {
             encode_checkers(
                 position,
@@ -102,83 +118,84 @@ impl Encoding<Backgammon> for Inputs {
                 |input, value| sums = scorer.add(sums, input, value),
             );
             if *self == Self::Turn {
-                sums = scorer.add(sums, LAST + 1, 1.0);
+                sums = scorer.add(sums, OPPONENTS_TURN, 1.0);
             }
         }
         let contact = (2 << rearmost(position.other)) - 1;
         // One move can take four checkers past the opponent's last, at the most.
-        let racing = *self == Self::Race
+        let may_become_race = *self == Self::Race
             && count(position.other, BAR) == 0
             && (walk.start().own & contact).count_ones() <= 4;
-        let mut waiting = ArrayVec::new_const();
-        let mut carrier = Carrier {
+        let mut batch = ArrayVec::new_const();
+        let mut visitor = IncrementalSums {
             scorer,
             contact,
-            racing,
+            may_become_race,
             blots: walk.start().blots,
-            waiting: &mut waiting,
+            batch: &mut batch,
             best: Best::new(),
         };
-        walk.run(dice, sums, &mut carrier);
-        carrier.score_waiting();
-        carrier.best.result(&walk, position)
+        walk.run(dice, sums, &mut visitor);
+        visitor.score_batch();
+        visitor.best.result(&walk, position)
     }
 }
 
 /// Carries the sums down the walk: a step adds two rows of weights, and a hit two more.
-struct Carrier<'a, S: Scorer> {
+struct IncrementalSums<'a, S: Scorer> {
     scorer: &'a S,
     /// The marks that are not yet past the opponent's rearmost checker.
     contact: u32,
     /// Whether the race input can come on.
-    racing: bool,
+    may_become_race: bool,
+    /// The opponent's blots before the move. A hit puts one on the bar, which rules out a race.
     blots: u32,
     /// Results are scored in batches: a tight loop overlaps their sigmoids, which the walk's
     /// branches would not.
-    waiting: &'a mut ArrayVec<(S::Sums, Path), 64>,
+    batch: &'a mut ArrayVec<(S::Sums, Path), 64>,
     best: Best,
 }
 
-impl<S: Scorer> Carrier<'_, S> {
+impl<S: Scorer> IncrementalSums<'_, S> {
     #[inline(always)]
-    fn score_waiting(&mut self) {
-        for &(sums, path) in &*self.waiting {
+    fn score_batch(&mut self) {
+        for &(sums, path) in &*self.batch {
             self.best.offer(path, self.scorer.score(sums));
         }
-        self.waiting.clear();
+        self.batch.clear();
     }
 }
 
-impl<S: Scorer> Visitor for Carrier<'_, S> {
+impl<S: Scorer> Visitor for IncrementalSums<'_, S> {
     type Carried = S::Sums;
 
     #[inline(always)]
     fn step(&self, sums: S::Sums, step: Step) -> S::Sums {
-        let (left, joined) =
-            (ARRIVAL[step.from & 31][step.left & 15], ARRIVAL[step.to & 31][step.joined & 15]);
-        let sums = self.scorer.add(sums, left.0.into(), -left.1);
-        let sums = self.scorer.add(sums, joined.0.into(), joined.1);
-        // For one sum, adding nothing costs less than a branch.
+        let removed = ARRIVAL[step.from & 31][step.left & 15];
+        let added = ARRIVAL[step.to & 31][step.joined & 15];
+        let sums = self.scorer.add(sums, removed.input.into(), -removed.amount);
+        let sums = self.scorer.add(sums, added.input.into(), added.amount);
+        // A linear scorer has only one sum, and adding 0 to it is faster than branching on a hit.
         if !S::LINEAR && !step.hit {
             return sums;
         }
         let hits = [0.0, 1.0][usize::from(step.hit)];
-        let sums = self.scorer.add(sums, OPPONENT + 4 * (step.to.min(24) - 1), -hits);
+        let sums = self.scorer.add(sums, OPPONENT_POINTS + 4 * (step.to.min(24) - 1), -hits);
         self.scorer.add(sums, OPPONENT_BAR, 0.5 * hits)
     }
 
     #[inline(always)]
     fn arrive(&mut self, sums: S::Sums, masks: Masks, path: Path) {
         let mut sums = sums;
-        if self.racing && masks.own & self.contact == 0 && masks.blots == self.blots {
-            sums = self.scorer.add(sums, LAST, 1.0);
+        if self.may_become_race && masks.own & self.contact == 0 && masks.blots == self.blots {
+            sums = self.scorer.add(sums, RACE, 1.0);
         }
         if S::LINEAR {
             return self.best.offer(path, self.scorer.score(sums));
         }
-        if self.waiting.is_full() {
-            self.score_waiting();
+        if self.batch.is_full() {
+            self.score_batch();
         }
-        self.waiting.push((sums, path));
+        self.batch.push((sums, path));
     }
 }

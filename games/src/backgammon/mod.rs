@@ -29,7 +29,11 @@ pub struct Dice {
 }
 
 impl Dice {
-    /// The roll of `one` and `other`, each from 1 to 6.
+    /// The roll of `one` and `other`.
+    ///
+    /// # Errors
+    ///
+    /// If either is not from 1 to 6.
     pub fn new(one: u8, other: u8) -> Result<Self, Error> {
         for die in [one, other] {
             require!((1..=6).contains(&die), "a die shows 1 to 6, not {die}");
@@ -49,7 +53,8 @@ impl Roll for Dice {
     #[inline]
     fn throw(chance: &mut Chance) -> Self {
         let throw = chance.below(36) as u8;
-        let (one, other) = (1 + throw / 6, 1 + throw % 6);
+        let one = 1 + throw / 6;
+        let other = 1 + throw % 6;
         Self { high: one.max(other), low: one.min(other) }
     }
 
@@ -76,6 +81,21 @@ pub enum Opening {
 }
 
 /// The rules.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::backgammon::{Backgammon, Dice};
+/// use m2ical_games::{Game, Notation};
+///
+/// let game = Backgammon::default();
+/// let start = game.start();
+/// let dice = Dice::new(6, 5)?;
+/// let after = game.read_move(&start, dice, "24/13")?;
+/// assert!(game.results(&start, dice).contains(&after));
+/// assert!(game.read_move(&start, dice, "24/20").is_err());
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Backgammon {
     opening: Opening,
@@ -133,7 +153,8 @@ impl Game for Backgammon {
         dice: Dice,
         chance: &mut Chance,
     ) -> Option<Position> {
-        let (mut walk, mut paths) = (Walk::new(position), Paths(ArrayVec::new_const()));
+        let mut walk = Walk::new(position);
+        let mut paths = Paths(ArrayVec::new_const());
         walk.run(dice, (), &mut paths);
         paths.0.get(chance.below(paths.0.len())).map(|&path| walk.result(position, path))
     }

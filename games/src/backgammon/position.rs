@@ -4,9 +4,11 @@ use crate::{Error, Outcome, require};
 pub(super) const OFF: usize = 0;
 pub(super) const BAR: usize = 25;
 
-/// One checker in each slot. Slots past the bar only spare the bounds checks.
+/// `ONE[slot]` is a side with one checker, in that slot. The table is padded to 32 entries so
+/// that an index masked with 31 needs no bounds check.
 const ONE: [u128; 32] = {
-    let (mut one, mut slot) = ([0; 32], 0);
+    let mut one = [0; 32];
+    let mut slot = 0;
     while slot <= BAR {
         one[slot] = 1 << (4 * slot);
         slot += 1;
@@ -32,16 +34,17 @@ impl Position {
 
     /// Checks a position. Each side gives its checkers on its points 1 to 24 and then on the bar;
     /// the rest of its 15 are borne off.
+    ///
+    /// # Errors
+    ///
+    /// If a side has over 15 checkers, both sides are on one point, or neither has a checker left.
     pub fn new(on_roll: [u8; 25], opponent: [u8; 25]) -> Result<Self, Error> {
         let pack = |counts: [u8; 25], name: &str| {
             let total: u128 = counts.iter().map(|&count| u128::from(count)).sum();
             require!(total <= 15, "{name} has {total} checkers, and 15 is the most");
-            Ok(counts
-                .iter()
-                .zip(&ONE[1..])
-                .map(|(&count, one)| u128::from(count) * one)
-                .sum::<u128>()
-                + (15 - total))
+            let slots = counts.iter().zip(&ONE[1..]);
+            let in_play: u128 = slots.map(|(&count, one)| u128::from(count) * one).sum();
+            Ok(in_play + (15 - total) * ONE[OFF])
         };
         let position = Self {
             own: pack(on_roll, "the side on roll")?,
@@ -51,7 +54,11 @@ impl Position {
             let shared = on_roll[point - 1] > 0 && opponent[24 - point] > 0;
             require!(!shared, "both sides have checkers on point {point} of the side on roll");
         }
-        require!(position.own != 15 || position.other != 15, "neither side has a checker left");
+        let all_off = 15 * ONE[OFF];
+        require!(
+            position.own != all_off || position.other != all_off,
+            "neither side has a checker left"
+        );
         Ok(position)
     }
 
@@ -66,6 +73,7 @@ impl Position {
         rearmost(self.own) + rearmost(self.other) < 25
     }
 
+    /// The same board with the other side on roll.
     #[inline(always)]
     pub(super) fn turned(self) -> Self {
         Self { own: self.other, other: self.own }
@@ -73,6 +81,7 @@ impl Position {
 
     #[inline(always)]
     pub(super) fn moved(self, from: usize, to: usize, hit: bool) -> Self {
+        // Without a hit, the opponent's checker goes from the bar to the bar, which changes nothing.
         let struck = if hit { BAR - to } else { BAR };
         Self {
             own: self.own + ONE[to & 31] - ONE[from & 31],
@@ -90,6 +99,7 @@ impl Position {
     }
 
     pub(super) fn margin(&self) -> u8 {
+        // The winner's checkers are all in the lowest slot, so the loser's side is the larger number.
         let loser = self.own.max(self.other);
         if count(loser, OFF) > 0 { 1 } else { 2 + u8::from(rearmost(loser) > 18) }
     }
@@ -101,6 +111,7 @@ impl std::fmt::Debug for Position {
     }
 }
 
+/// The number of a side's checkers in `slot`.
 #[inline(always)]
 pub(super) fn count(side: u128, slot: usize) -> u8 {
     (side >> (4 * slot)) as u8 & 15

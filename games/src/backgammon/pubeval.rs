@@ -24,35 +24,44 @@ struct Gains {
 }
 
 /// For contact, and for races.
-static GAINS: LazyLock<[Gains; 2]> = LazyLock::new(|| {
-    [1, 2].map(|column| {
-        let rows = include_str!("../../data/pubeval-weights.tsv")
-            .lines()
-            .filter(|line| !line.starts_with('#'));
-        let weights: Vec<f32> =
-            rows.filter_map(|row| row.split('\t').nth(column)?.parse().ok()).collect();
+static GAINS: LazyLock<[Gains; 2]> =
+    LazyLock::new(|| [1, 2].map(|column| Gains::new(&read_weights(column))));
+
+fn read_weights(column: usize) -> Vec<f32> {
+    let table = include_str!("../../data/pubeval-weights.tsv");
+    let rows = table.lines().filter(|line| !line.starts_with('#'));
+    rows.filter_map(|row| row.split('\t').nth(column)?.parse().ok()).collect()
+}
+
+impl Gains {
+    /// From pubeval's 122 weights: five for each point, then one for the opponent's checkers on
+    /// the bar / 2, and one for the mover's checkers borne off / 15.
+    fn new(weights: &[f32]) -> Self {
         let mut gains =
-            Gains { arrival: [[0.0; 16]; 32], landing: [[0.0; 2]; 32], barred: weights[120] / 2.0 };
+            Self { arrival: [[0.0; 16]; 32], landing: [[0.0; 2]; 32], barred: weights[120] / 2.0 };
         gains.arrival[25..].fill([weights[121] / 15.0; 16]);
-        for (mark, five) in (1..=24).zip(weights.chunks(5)) {
+        let (points, _) = weights.as_chunks::<5>();
+        for (mark, &[opposing_blot, one, two_or_more, three, extra]) in (1..=24).zip(points) {
             let worth = |checkers: usize| match checkers {
                 0 => 0.0,
-                1 | 2 => five[checkers],
-                3 => five[2] + five[3],
-                _ => five[2] + five[4] * (checkers - 3) as f32 / 2.0,
+                1 => one,
+                2 => two_or_more,
+                3 => two_or_more + three,
+                _ => two_or_more + extra * (checkers - 3) as f32 / 2.0,
             };
             gains.arrival[mark] = std::array::from_fn(|others| worth(others + 1) - worth(others));
-            gains.landing[mark][1] = gains.barred - five[0];
+            gains.landing[mark][1] = gains.barred - opposing_blot;
         }
         gains
-    })
-});
+    }
+}
 
 impl Pubeval {
     /// The score of moving from `before` to `after`. The weights depend on `before`.
     pub fn score(&self, before: &Position, after: &Position) -> f32 {
-        let (gains, (own, other)) =
-            (&GAINS[usize::from(before.is_race())], (after.other, after.own));
+        let gains = &GAINS[usize::from(before.is_race())];
+        // `after` has the opponent on roll; the score is for the side that has moved.
+        let Position { own, other } = after.turned();
         if count(own, OFF) == 15 {
             return WON;
         }
@@ -76,7 +85,7 @@ impl Player<Backgammon> for Pubeval {
         _: &mut Chance,
     ) -> Option<Position> {
         let mut walk = Walk::new(position);
-        let mut scorer = Changes {
+        let mut scorer = ScoreChanges {
             gains: &GAINS[usize::from(position.is_race())],
             can_win: count(position.own, OFF) >= 11,
             best: Best::new(),
@@ -86,13 +95,15 @@ impl Player<Backgammon> for Pubeval {
     }
 }
 
-struct Changes {
+/// Ranks moves by how much they change the score, which spares scoring each whole position.
+struct ScoreChanges {
     gains: &'static Gains,
+    /// Whether at most four checkers are left, so that one move might bear them all off.
     can_win: bool,
     best: Best,
 }
 
-impl Visitor for Changes {
+impl Visitor for ScoreChanges {
     type Carried = f32;
 
     #[inline(always)]

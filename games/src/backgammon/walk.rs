@@ -58,15 +58,18 @@ impl Path {
     }
 }
 
+/// What the walk computes along each path, such as the position or a network's sums.
 pub(super) trait Visitor {
     type Carried: Copy;
 
+    /// What is carried after one more step.
     fn step(&self, carried: Self::Carried, step: Step) -> Self::Carried;
 
     /// Called once for each distinct result.
     fn arrive(&mut self, carried: Self::Carried, masks: Masks, path: Path);
 }
 
+/// A move in progress.
 #[derive(Clone, Copy)]
 struct Node<C> {
     carried: C,
@@ -80,12 +83,12 @@ pub(super) struct Walk {
     /// The points that the opponent does not hold.
     open: u32,
     start: Masks,
-    over: bool,
+    game_over: bool,
 }
 
 /// Packs the lowest bit of each group of four.
 #[inline(always)]
-fn squeeze(flags: u64) -> u32 {
+fn pack_flags(flags: u64) -> u32 {
     let pairs = (flags | flags >> 3) & 0x0303_0303_0303_0303;
     let fours = (pairs | pairs >> 6) & 0x000f_000f_000f_000f;
     (fours.wrapping_mul(0x0001_0010_0100_1000) >> 48) as u32
@@ -93,7 +96,7 @@ fn squeeze(flags: u64) -> u32 {
 
 /// Eight counts of four bits as eight bytes, the highest first.
 #[inline(always)]
-fn spread(counts: u32) -> u64 {
+fn unpack_counts(counts: u32) -> u64 {
     let halves = (u64::from(counts) | u64::from(counts) << 16) & 0x0000_ffff_0000_ffff;
     let quarters = (halves | halves << 8) & 0x00ff_00ff_00ff_00ff;
     ((quarters | quarters << 4) & 0x0f0f_0f0f_0f0f_0f0f).swap_bytes()
@@ -110,20 +113,22 @@ fn take_rearmost(sources: &mut u32) -> usize {
 impl Walk {
     #[inline(always)]
     pub(super) fn new(position: &Position) -> Self {
-        let (mut counts, mut own) = ([0; 32], 0);
+        let mut counts = [0; 32];
+        let mut own = 0;
         for (eight, index) in counts.as_chunks_mut::<8>().0.iter_mut().zip(0..4) {
-            let bytes = spread((position.own << 24 >> (96 - 32 * index)) as u32);
+            let bytes = unpack_counts((position.own << 24 >> (96 - 32 * index)) as u32);
             *eight = bytes.to_le_bytes();
             // Gathers one bit from each byte that is not 0.
             let occupied = (bytes + 0x7f7f_7f7f_7f7f_7f7f) & 0x8080_8080_8080_8080;
             own |= ((occupied.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32) << (8 * index);
         }
-        let (low, high) =
-            (at_least(position.other as u64), at_least((position.other >> 64) as u64));
-        let (any, held) =
-            (squeeze(low[0]) | squeeze(high[0]) << 16, squeeze(low[1]) | squeeze(high[1]) << 16);
+        // The opponent's slots are marks already: `low` has 0 to 15, and `high` the rest.
+        let low = at_least(position.other as u64);
+        let high = at_least((position.other >> 64) as u64);
+        let any = pack_flags(low[0]) | pack_flags(high[0]) << 16;
+        let held = pack_flags(low[1]) | pack_flags(high[1]) << 16;
         let start = Masks { own: own & ON_BOARD, blots: any & !held & POINTS };
-        Self { counts, open: POINTS & !held, start, over: position.outcome().is_some() }
+        Self { counts, open: POINTS & !held, start, game_over: position.outcome().is_some() }
     }
 
     #[inline(always)]
@@ -134,7 +139,8 @@ impl Walk {
     /// The position that `path` leaves, with the opponent on roll.
     #[inline(always)]
     pub(super) fn result(&self, position: &Position, path: Path) -> Position {
-        let (mut after, mut blots) = (*position, self.start.blots);
+        let mut after = *position;
+        let mut blots = self.start.blots;
         for (from, to) in path.steps() {
             after = after.moved(slot_at(from), slot_at(to), blots >> to & 1 == 1);
             blots &= !(1 << to);
@@ -146,7 +152,8 @@ impl Walk {
     #[inline(always)]
     pub(super) fn can_move(&self, dice: Dice) -> bool {
         let own = self.start.own;
-        !self.over && self.sources(own, dice.high.into()) | self.sources(own, dice.low.into()) != 0
+        !self.game_over
+            && self.sources(own, dice.high.into()) | self.sources(own, dice.low.into()) != 0
     }
 
     /// The marks from which `die` can be played.
@@ -157,6 +164,7 @@ impl Walk {
         if own & OUTSIDE_HOME != 0 {
             return onward;
         }
+        // A die bears off from its own point, or from the rearmost if no checker is that far back.
         let rearmost = own & own.wrapping_neg();
         onward | own & rearmost.max(1 << (25 - die))
     }
@@ -170,8 +178,8 @@ impl Walk {
         visitor: &V,
     ) -> Node<V::Carried> {
         let to = from + die;
-        let (left, joined) =
-            (usize::from(self.counts[from & 31]) - 1, usize::from(self.counts[to & 31]));
+        let left = usize::from(self.counts[from & 31]) - 1;
+        let joined = usize::from(self.counts[to & 31]);
         let Masks { own, blots } = node.masks;
         Node {
             carried: visitor
@@ -185,7 +193,7 @@ impl Walk {
     }
 
     #[inline(always)]
-    fn shift(&mut self, from: usize, to: usize) {
+    fn move_checker(&mut self, from: usize, to: usize) {
         self.counts[to & 31] += 1;
         self.counts[from & 31] -= 1;
     }
@@ -211,7 +219,8 @@ impl Walk {
             return;
         }
         let root = Node { carried, masks: self.start, path: Path::default() };
-        let (high, low) = (usize::from(dice.high), usize::from(dice.low));
+        let high = usize::from(dice.high);
+        let low = usize::from(dice.low);
         if high != low && self.both_dice(&root, high, low, visitor) {
             return;
         }
@@ -227,7 +236,7 @@ impl Walk {
     ///
     /// Playing the smaller first adds only moves whose second step was not legal at the start.
     /// The other way to reach a result twice is to move one checker by both dice without a hit on
-    /// the way; `ran` marks the sources for which that has been done.
+    /// the way; `ran_from` marks the sources for which that has been done.
     #[inline(always)]
     fn both_dice<V: Visitor>(
         &mut self,
@@ -238,33 +247,42 @@ impl Walk {
     ) -> bool {
         let Masks { own, blots } = root.masks;
         let high_sources = self.sources(own, high);
-        let (mut ran, mut played) = (0, 0);
-        let (mut first, mut second, mut firsts, mut known) = (high, low, high_sources, 0);
+        let mut ran_from = 0;
+        let mut playable = 0;
+        // The loop runs twice: with the larger die first, and then with the smaller.
+        let mut first_die = high;
+        let mut second_die = low;
+        let mut first_sources = high_sources;
+        // Sources of the second step whose moves the first pass has covered.
+        let mut already_tried = 0;
         loop {
-            while firsts != 0 {
-                let from = take_rearmost(&mut firsts);
-                let to = from + first;
-                let node = self.step(root, from, first, visitor);
+            while first_sources != 0 {
+                let from = take_rearmost(&mut first_sources);
+                let to = from + first_die;
+                let node = self.step(root, from, first_die, visitor);
                 let quiet_run = (1 << to) & !blots;
-                let repeats =
-                    if ran >> from & 1 == 1 { quiet_run } else { 0 } | ran & 1 << from >> second;
-                let seconds = self.sources(node.masks.own, second);
-                played |= seconds;
-                ran |= u32::from(seconds & quiet_run != 0) << from;
-                self.shift(from, to);
-                self.finish(&node, seconds & !known & !repeats, second, visitor);
-                self.shift(to, from);
+                let repeats = if ran_from >> from & 1 == 1 { quiet_run } else { 0 }
+                    | ran_from & 1 << from >> second_die;
+                let second_sources = self.sources(node.masks.own, second_die);
+                playable |= second_sources;
+                ran_from |= u32::from(second_sources & quiet_run != 0) << from;
+                self.move_checker(from, to);
+                self.finish(&node, second_sources & !already_tried & !repeats, second_die, visitor);
+                self.move_checker(to, from);
             }
-            if first == low {
-                return played != 0;
+            if first_die == low {
+                return playable != 0;
             }
-            (first, second, firsts, known) = (low, high, self.sources(own, low), high_sources);
+            first_die = low;
+            second_die = high;
+            first_sources = self.sources(own, low);
+            already_tried = high_sources;
             // Where the smaller die bears off, the larger would have done the same.
-            firsts &= ON_BOARD >> low;
+            first_sources &= ON_BOARD >> low;
             let outside = own & OUTSIDE_HOME;
-            if played != 0 && own & ON_BAR == 0 && outside & outside.wrapping_sub(1) != 0 {
+            if playable != 0 && own & ON_BAR == 0 && outside & outside.wrapping_sub(1) != 0 {
                 // With no entering or bearing off, only running one checker on can be new.
-                firsts &= (!own & self.open >> high) >> low & (!ran | blots >> low);
+                first_sources &= (!own & self.open >> high) >> low & (!ran_from | blots >> low);
             }
         }
     }
@@ -279,7 +297,7 @@ impl Walk {
         steps: usize,
         visitor: &mut V,
     ) -> bool {
-        let mut played = 0;
+        let mut playable = 0;
         // Nested loops predict far better than one loop over a stack.
         self.each_step(
             root,
@@ -302,7 +320,7 @@ impl Walk {
                             visitor,
                             #[inline(always)]
                             |walk, node, sources, visitor| {
-                                played |= sources;
+                                playable |= sources;
                                 walk.finish(node, sources, die, visitor);
                             },
                         );
@@ -310,7 +328,7 @@ impl Walk {
                 );
             },
         );
-        played != 0
+        playable != 0
     }
 
     /// Plays `die` from each of `sources`, and goes on with the next step's sources. Without a die
@@ -322,7 +340,7 @@ impl Walk {
         mut sources: u32,
         die: Option<usize>,
         visitor: &mut V,
-        mut go_on: impl FnMut(&mut Self, &Node<V::Carried>, u32, &mut V),
+        mut next_step: impl FnMut(&mut Self, &Node<V::Carried>, u32, &mut V),
     ) {
         while sources != 0 {
             let (next, onward, from, to) = match die {
@@ -333,9 +351,9 @@ impl Walk {
                 }
                 None => (*node, std::mem::take(&mut sources), 0, 0),
             };
-            self.shift(from, to);
-            go_on(self, &next, onward, visitor);
-            self.shift(to, from);
+            self.move_checker(from, to);
+            next_step(self, &next, onward, visitor);
+            self.move_checker(to, from);
         }
     }
 }

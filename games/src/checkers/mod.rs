@@ -8,6 +8,7 @@
 mod moves;
 mod notation;
 
+use crate::inputs::Perspective;
 use crate::{Chance, Encoding, Evaluator, Game, Marks, Outcome, Seat, bits};
 
 /// When an unfinished game is drawn.
@@ -21,6 +22,21 @@ pub enum DrawRule {
 }
 
 /// The rules. By default a game is drawn at 200 plies.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::checkers::Checkers;
+/// use m2ical_games::{Game, Notation};
+///
+/// let game = Checkers::default();
+/// let position = game.read_position("B:W18,32:B1,15")?;
+/// // Capturing is compulsory, so there is only one move.
+/// let results = game.results(&position, ());
+/// assert_eq!(results.len(), 1);
+/// assert_eq!(game.write_move(&position, (), &results[0]), "15x22");
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Checkers {
     draw: DrawRule,
@@ -122,7 +138,7 @@ impl Game for Checkers {
 
     #[inline]
     fn random_move(&self, position: &Position, (): (), chance: &mut Chance) -> Option<Position> {
-        self.pick(position, chance)
+        self.random_result(position, chance)
     }
 }
 
@@ -146,16 +162,18 @@ impl Encoding<Checkers> for Marks {
 
     #[inline(always)]
     fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
-        let (sign, seat, turned) = self.view(after.seat.other());
+        let Perspective { sign, seat_input, turned } = self.perspective(after.seat.other());
+        // The board takes up 35 of the 64 bits.
         let turn = |board: u64| if turned { board.reverse_bits() >> 29 } else { board };
-        let (mover, opponent, kings) = (turn(after.other), turn(after.own), turn(after.kings));
+        let mover = turn(after.other);
+        let opponent = turn(after.own);
+        let kings = turn(after.kings);
+        // The opponent's man, the mover's man, the opponent's king, the mover's king.
         let worth = [-sign, sign, -2.0 * sign, 2.0 * sign];
         for index in bits(mover | opponent) {
-            emit(
-                square_at(index),
-                worth[((mover >> index & 1) + 2 * (kings >> index & 1)) as usize],
-            );
+            let piece = (mover >> index & 1) + 2 * (kings >> index & 1);
+            emit(square_at(index), worth[piece as usize]);
         }
-        emit(32, seat);
+        emit(32, seat_input);
     }
 }

@@ -14,6 +14,7 @@ type Captures = ArrayVec<Capture, 512>;
 /// The squares that a piece has landed on. Twelve pieces can be taken at the most.
 pub(super) type Route = ArrayVec<u64, 13>;
 
+/// A move, as bitboards. A plain step is a capture that takes nothing.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Capture {
     /// The start and the end square; both are the same after a full circle.
@@ -23,7 +24,8 @@ pub(super) struct Capture {
 }
 
 impl Position {
-    /// Each direction as a rotation, with the pieces that may go that way.
+    /// Each direction as a left rotation of the bitboard, with the pieces that may go that way:
+    /// two forward for all pieces, and two backward for kings.
     #[inline(always)]
     fn directions(&self) -> [(u32, u64); 4] {
         let (left, right) = if self.seat == Seat::First { (4, 5) } else { (59, 60) };
@@ -41,15 +43,17 @@ impl Position {
     fn steppers(&self) -> [(u32, u64); 4] {
         self.directions().map(
             #[inline(always)]
-            |(way, pieces)| (way, pieces & self.empty().rotate_right(way)),
+            |(rotation, pieces)| (rotation, pieces & self.empty().rotate_right(rotation)),
         )
     }
 
+    /// The pieces that can capture.
     #[inline(always)]
     pub(super) fn jumpers(&self) -> u64 {
         let mut jumpers = 0;
-        for (way, pieces) in self.directions() {
-            jumpers |= pieces & (self.other & self.empty().rotate_right(way)).rotate_right(way);
+        for (rotation, pieces) in self.directions() {
+            jumpers |=
+                pieces & (self.other & self.empty().rotate_right(rotation)).rotate_right(rotation);
         }
         jumpers
     }
@@ -63,20 +67,28 @@ impl Position {
     pub(super) fn each_jump(&self, visit: &mut impl FnMut(Capture, &Route)) {
         for index in bits(self.jumpers()) {
             let from = 1 << index;
-            self.jump_on(Capture { from, to: from, taken: 0 }, &mut Route::new(), visit);
+            self.extend_jump(Capture { from, to: from, taken: 0 }, &mut Route::new(), visit);
         }
     }
 
+    /// Visits every way to complete the jump `so_far`.
+    ///
     /// A man on the far row has no forward jump left, so crowning ends its move by itself.
-    fn jump_on(&self, so_far: Capture, route: &mut Route, visit: &mut impl FnMut(Capture, &Route)) {
+    fn extend_jump(
+        &self,
+        so_far: Capture,
+        route: &mut Route,
+        visit: &mut impl FnMut(Capture, &Route),
+    ) {
         let mut complete = true;
-        for (way, pieces) in self.directions() {
-            let over = so_far.to.rotate_left(way) & self.other & !so_far.taken;
-            let to = over.rotate_left(way) & (self.empty() | so_far.from);
+        for (rotation, pieces) in self.directions() {
+            let over = so_far.to.rotate_left(rotation) & self.other & !so_far.taken;
+            let to = over.rotate_left(rotation) & (self.empty() | so_far.from);
             if to != 0 && pieces & so_far.from != 0 {
                 complete = false;
                 route.push(to);
-                self.jump_on(Capture { to, taken: so_far.taken | over, ..so_far }, route, visit);
+                let longer = Capture { to, taken: so_far.taken | over, ..so_far };
+                self.extend_jump(longer, route, visit);
                 route.pop();
             }
         }
@@ -85,6 +97,7 @@ impl Position {
         }
     }
 
+    /// Lists the complete jumps; if `distinct`, only one of those that have the same result.
     fn captures(&self, distinct: bool, list: &mut Captures) {
         self.each_jump(&mut |capture, _| {
             if !(distinct && list.contains(&capture)) {
@@ -114,8 +127,8 @@ impl Checkers {
     }
 
     #[inline(always)]
-    fn step(&self, position: &Position, from: u64, way: u32) -> Position {
-        self.apply(position, Capture { from, to: from.rotate_left(way), taken: 0 })
+    fn step(&self, position: &Position, from: u64, rotation: u32) -> Position {
+        self.apply(position, Capture { from, to: from.rotate_left(rotation), taken: 0 })
     }
 
     #[inline(always)]
@@ -135,17 +148,22 @@ impl Checkers {
                 visit(self.apply(position, capture));
             }
         } else {
-            for (way, pieces) in position.steppers() {
+            for (rotation, pieces) in position.steppers() {
                 for index in bits(pieces) {
-                    visit(self.step(position, 1 << index, way));
+                    visit(self.step(position, 1 << index, rotation));
                 }
             }
         }
     }
 
-    /// A uniform choice. Steps are counted, not listed.
+    /// A uniform choice among the distinct results. Plain steps need no list: they are numbered
+    /// by direction and then by square, and one number is drawn.
     #[inline]
-    pub(super) fn pick(&self, position: &Position, chance: &mut Chance) -> Option<Position> {
+    pub(super) fn random_result(
+        &self,
+        position: &Position,
+        chance: &mut Chance,
+    ) -> Option<Position> {
         if self.drawn(position) {
             return None;
         }
@@ -156,13 +174,14 @@ impl Checkers {
         }
         let steppers = position.steppers();
         let counts = steppers.map(|(_, pieces)| pieces.count_ones() as usize);
-        let before = [0, counts[0], counts[0] + counts[1], counts[0] + counts[1] + counts[2]];
-        let rank = chance.below(before[3] + counts[3]);
-        let direction = before[1..].iter().filter(|&&count| rank >= count).count();
-        let (way, mut pieces) = steppers[direction];
-        for _ in before[direction]..rank {
+        let first_rank = [0, counts[0], counts[0] + counts[1], counts[0] + counts[1] + counts[2]];
+        let rank = chance.below(first_rank[3] + counts[3]);
+        let direction = first_rank[1..].iter().filter(|&&count| rank >= count).count();
+        let (rotation, mut pieces) = steppers[direction];
+        // Drop the pieces that rank before the chosen one, which is then the lowest bit.
+        for _ in first_rank[direction]..rank {
             pieces &= pieces - 1;
         }
-        (pieces != 0).then(|| self.step(position, pieces & pieces.wrapping_neg(), way))
+        (pieces != 0).then(|| self.step(position, pieces & pieces.wrapping_neg(), rotation))
     }
 }

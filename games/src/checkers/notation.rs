@@ -1,10 +1,13 @@
 //! PDN's FEN, moves and a text board.
 
+use std::ops::RangeInclusive;
+
 use super::{Checkers, Position, bit_of, square_at};
 use crate::notation::illegal;
 use crate::{Error, Game, Notation, Seat, bits, require};
 
-fn number(bit: u64) -> usize {
+/// The number, from 1 to 32, of the square at `bit`.
+fn square_number(bit: u64) -> usize {
     square_at(bit.trailing_zeros() as usize) + 1
 }
 
@@ -26,29 +29,16 @@ fn read_square(text: &str) -> Result<usize, Error> {
     Ok(square)
 }
 
-impl Checkers {
-    /// Every legal path, as the squares that it visits and its result.
-    fn routes(&self, position: &Position) -> Vec<(Vec<usize>, Position)> {
-        let legal = self.results(position, ());
-        let mut routes = Vec::new();
-        if self.capture_pending(position) {
-            position.each_jump(&mut |capture, route| {
-                let squares = [capture.from].into_iter().chain(route.iter().copied()).map(number);
-                routes.push((squares.collect(), self.apply(position, capture)));
-            });
-        } else {
-            let ends = |after: &Position| {
-                [position.own & !after.other, after.other & !position.own].map(number)
-            };
-            routes.extend(legal.iter().map(|after| (ends(after).to_vec(), *after)));
-        }
-        routes.retain(|(_, after)| legal.contains(after));
-        routes
-    }
+/// The fields of a FEN, in upper case and without spaces.
+struct Fen {
+    black_to_move: bool,
+    black: String,
+    white: String,
 }
 
-impl Notation for Checkers {
-    fn read_position(&self, text: &str) -> Result<Position, Error> {
+impl Fen {
+    /// Splits a FEN, bare or in its PDN tag, such as `[FEN "B:W21:B1"]`.
+    fn split(text: &str) -> Option<Self> {
         let fen: String = text
             .to_uppercase()
             .chars()
@@ -56,65 +46,123 @@ impl Notation for Checkers {
             .collect();
         let fields: Vec<&str> =
             fen.trim_start_matches("FEN").trim_end_matches('.').split(':').collect();
-        let list =
-            |colour: char| fields.iter().skip(1).find_map(|field| field.strip_prefix(colour));
-        let (3, "B" | "W", Some(black), Some(white)) =
-            (fields.len(), fields[0], list('B'), list('W'))
-        else {
+        let [to_move @ ("B" | "W"), one, other] = fields[..] else {
+            return None;
+        };
+        let list = |colour: char| one.strip_prefix(colour).or(other.strip_prefix(colour));
+        Some(Self {
+            black_to_move: to_move == "B",
+            black: list('B')?.to_string(),
+            white: list('W')?.to_string(),
+        })
+    }
+}
+
+/// One side's bitboards.
+struct Side {
+    pieces: u64,
+    kings: u64,
+}
+
+/// Reads one side's list of squares, such as `1-4,K9`. The other side is on `occupied`.
+fn read_side(
+    name: &str,
+    list: &str,
+    crowning_row: RangeInclusive<usize>,
+    occupied: u64,
+) -> Result<Side, Error> {
+    let mut side = Side { pieces: 0, kings: 0 };
+    for item in list.split(',').filter(|item| !item.is_empty()) {
+        let king = item.starts_with('K');
+        let squares = item.strip_prefix('K').unwrap_or(item);
+        let (low, high) = squares.split_once('-').unwrap_or((squares, squares));
+        let low = read_square(low)?;
+        let high = read_square(high)?;
+        require!(low <= high, "the range {squares} runs backward");
+        for square in low..=high {
+            let bit = bit_of(square - 1);
+            require!((occupied | side.pieces) & bit == 0, "square {square} is used twice");
+            require!(
+                king || !crowning_row.contains(&square),
+                "{name}'s man on square {square} would be a king"
+            );
+            side.pieces |= bit;
+            if king {
+                side.kings |= bit;
+            }
+        }
+    }
+    let count = side.pieces.count_ones();
+    require!(count <= 12, "{name} has {count} pieces, and 12 is the most");
+    Ok(side)
+}
+
+/// One way to make a move.
+struct Path {
+    /// The numbers of the start square and of each square landed on.
+    squares: Vec<usize>,
+    after: Position,
+}
+
+impl Path {
+    fn ends(&self) -> [usize; 2] {
+        [self.squares[0], self.squares[self.squares.len() - 1]]
+    }
+}
+
+impl Checkers {
+    fn legal_paths(&self, position: &Position) -> Vec<Path> {
+        let legal = self.results(position, ());
+        let mut paths = Vec::new();
+        if self.capture_pending(position) {
+            position.each_jump(&mut |capture, route| {
+                let visited = [capture.from].into_iter().chain(route.iter().copied());
+                let squares = visited.map(square_number).collect();
+                paths.push(Path { squares, after: self.apply(position, capture) });
+            });
+        } else {
+            for &after in &legal {
+                let from = square_number(position.own & !after.other);
+                let to = square_number(after.other & !position.own);
+                paths.push(Path { squares: vec![from, to], after });
+            }
+        }
+        // `each_jump` does not know the draw rule, and a drawn game has no moves.
+        paths.retain(|path| legal.contains(&path.after));
+        paths
+    }
+}
+
+impl Notation for Checkers {
+    fn read_position(&self, text: &str) -> Result<Position, Error> {
+        let Some(fen) = Fen::split(text) else {
             return Err(Error::new(format!(
                 "a FEN is the side to move and each side's squares, such as B:W21,K32:B1,2, not {text:?}"
             )));
         };
-        let (mut sides, mut kings) = ([0u64; 2], 0);
-        for (side, (name, list, far_row)) in
-            [("Black", black, 29..=32), ("White", white, 1..=4)].into_iter().enumerate()
-        {
-            for item in list.split(',').filter(|item| !item.is_empty()) {
-                let squares = item.strip_prefix('K').unwrap_or(item);
-                let (low, high) = squares.split_once('-').unwrap_or((squares, squares));
-                let (low, high, king) =
-                    (read_square(low)?, read_square(high)?, item.starts_with('K'));
-                require!(low <= high, "the range {squares} runs backward");
-                for square in low..=high {
-                    let bit = bit_of(square - 1);
-                    require!((sides[0] | sides[1]) & bit == 0, "square {square} is used twice");
-                    require!(
-                        king || !far_row.contains(&square),
-                        "{name}'s man on square {square} would be a king"
-                    );
-                    sides[side] |= bit;
-                    kings |= if king { bit } else { 0 };
-                }
-            }
-            require!(
-                sides[side].count_ones() <= 12,
-                "{name} has {} pieces, and 12 is the most",
-                sides[side].count_ones()
-            );
-        }
-        let black_to_move =
-            Position { own: sides[0], other: sides[1], kings, clock: 0, seat: Seat::First };
-        Ok(if fields[0] == "B" { black_to_move } else { self.pass(&black_to_move) })
+        let black = read_side("Black", &fen.black, 29..=32, 0)?;
+        let white = read_side("White", &fen.white, 1..=4, black.pieces)?;
+        let position = Position {
+            own: black.pieces,
+            other: white.pieces,
+            kings: black.kings | white.kings,
+            clock: 0,
+            seat: Seat::First,
+        };
+        Ok(if fen.black_to_move { position } else { self.pass(&position) })
     }
 
     fn write_position(&self, position: &Position) -> String {
         let list = |side: u64| {
             let piece = |index: usize| {
-                format!(
-                    "{}{}",
-                    if position.kings >> index & 1 == 1 { "K" } else { "" },
-                    number(1 << index)
-                )
+                let crown = if position.kings >> index & 1 == 1 { "K" } else { "" };
+                format!("{crown}{}", square_number(1 << index))
             };
             bits(side).map(piece).collect::<Vec<_>>().join(",")
         };
         let (black, white) = black_and_white(position);
-        format!(
-            "{}:W{}:B{}",
-            if position.seat == Seat::First { 'B' } else { 'W' },
-            list(white),
-            list(black)
-        )
+        let to_move = if position.seat == Seat::First { 'B' } else { 'W' };
+        format!("{to_move}:W{}:B{}", list(white), list(black))
     }
 
     fn board(&self, position: &Position) -> String {
@@ -140,9 +188,11 @@ impl Notation for Checkers {
     }
 
     fn write_move(&self, position: &Position, (): (), after: &Position) -> String {
-        let squares =
-            self.routes(position).into_iter().find(|route| route.1 == *after).map(|route| route.0);
-        let squares: Vec<String> = squares.iter().flatten().map(usize::to_string).collect();
+        let Some(path) = self.legal_paths(position).into_iter().find(|path| path.after == *after)
+        else {
+            return String::new();
+        };
+        let squares: Vec<String> = path.squares.iter().map(usize::to_string).collect();
         squares.join(if self.capture_pending(position) { "x" } else { "-" })
     }
 
@@ -151,15 +201,14 @@ impl Notation for Checkers {
         let squares =
             text.split(['-', 'x', 'X', ' ']).map(str::trim).filter(|part| !part.is_empty());
         let squares: Vec<usize> = squares.map(read_square).collect::<Result<_, _>>()?;
-        let routes = self.routes(position);
-        if let Some(route) = routes.iter().find(|route| route.0 == squares) {
-            return Ok(route.1);
+        let paths = self.legal_paths(position);
+        if let Some(path) = paths.iter().find(|path| path.squares == squares) {
+            return Ok(path.after);
         }
-        let mut fitting =
-            routes.iter().filter(|(route, _)| squares == [route[0], route[route.len() - 1]]);
-        let after = fitting.next().ok_or_else(|| illegal(text))?.1;
+        let mut same_ends = paths.iter().filter(|path| squares == path.ends());
+        let after = same_ends.next().ok_or_else(|| illegal(text))?.after;
         require!(
-            fitting.all(|route| route.1 == after),
+            same_ends.all(|path| path.after == after),
             "{text:?} could be more than one jump: give every square"
         );
         Ok(after)

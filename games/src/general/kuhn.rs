@@ -36,16 +36,37 @@ pub struct KuhnView {
 
 impl KuhnPoker {
     /// The game for two or three seats.
+    ///
+    /// # Errors
+    ///
+    /// For any other number of seats.
     pub fn new(seats: usize) -> Result<Self, Error> {
         require!((2..=3).contains(&seats), "Kuhn poker is for 2 or 3 seats, not {seats}");
         Ok(Self { seats })
     }
 
     /// The state after dealing `cards`, one for each seat.
+    ///
+    /// # Errors
+    ///
+    /// Unless each seat gets a different card, from 0 to the number of seats.
     pub fn dealt(&self, cards: &[usize]) -> Result<KuhnState, Error> {
         let distinct = (0..=self.seats).filter(|card| cards.contains(card)).count();
         require!(cards.len() == self.seats && distinct == self.seats, "{cards:?} is not a deal");
         Ok(KuhnState { cards: cards.to_vec(), bets: Vec::new() })
+    }
+
+    /// Gives the pot to the highest card among the seats that bet, or among all if none did.
+    fn showdown(&self, cards: &[usize], bets: &[Bet]) -> Ending {
+        let has_bet =
+            |seat: usize| bets.iter().skip(seat).step_by(self.seats).any(|&bet| bet == Bet::Bet);
+        let stakes: Vec<f64> =
+            (0..self.seats).map(|seat| if has_bet(seat) { 2.0 } else { 1.0 }).collect();
+        let winner = (0..self.seats).max_by_key(|&seat| (has_bet(seat), cards[seat]));
+        let pot: f64 = stakes.iter().sum();
+        let winnings = |seat: usize| if winner == Some(seat) { pot } else { 0.0 };
+        let returns = (0..self.seats).map(|seat| winnings(seat) - stakes[seat]);
+        Ending { returns: returns.collect(), winners: winner.into_iter().collect() }
     }
 }
 
@@ -70,15 +91,7 @@ impl Rules for KuhnPoker {
         if bets.len() < opener.unwrap_or(0) + self.seats {
             return Turn::Seats(vec![bets.len() % self.seats]);
         }
-        let has_bet =
-            |seat: usize| bets.iter().skip(seat).step_by(self.seats).any(|&bet| bet == Bet::Bet);
-        let stakes: Vec<f64> =
-            (0..self.seats).map(|seat| if has_bet(seat) { 2.0 } else { 1.0 }).collect();
-        let winner = (0..self.seats).max_by_key(|&seat| (has_bet(seat), cards[seat]));
-        let pot: f64 = stakes.iter().sum();
-        let returns =
-            (0..self.seats).map(|seat| if winner == Some(seat) { pot } else { 0.0 } - stakes[seat]);
-        Turn::Over(Ending { returns: returns.collect(), winners: winner.into_iter().collect() })
+        Turn::Over(self.showdown(cards, bets))
     }
 
     fn view(&self, state: &KuhnState, seat: usize) -> KuhnView {

@@ -17,7 +17,7 @@ use crate::{Chance, Error, Game, Outcome, require};
 
 /// What a seat may do.
 pub trait Choices {
-    /// One such thing.
+    /// One thing that it may do.
     type Action: Debug;
 
     /// Whether `action` is among them.
@@ -70,7 +70,7 @@ pub enum Turn {
     Chance,
     /// These seats act at once, and none sees the others' actions first.
     Seats(Vec<usize>),
-    /// Nothing.
+    /// The game is over.
     Over(Ending),
 }
 
@@ -114,7 +114,23 @@ impl<R: Rules> Agent<R> for crate::RandomMover {
     }
 }
 
-/// Plays one game. An illegal action, or the wrong number of agents, is an error.
+/// Plays one game.
+///
+/// # Errors
+///
+/// If there is not one agent for each seat, or an agent picks an illegal action.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_games::RandomMover;
+/// use m2ical_games::general::{KuhnPoker, play};
+///
+/// let ending = play(&KuhnPoker::new(2)?, &mut [&mut RandomMover, &mut RandomMover], 1)?;
+/// assert_eq!(ending.winners.len(), 1);
+/// assert_eq!(ending.returns[0], -ending.returns[1]);
+/// # Ok::<(), m2ical_games::Error>(())
+/// ```
 pub fn play<R: Rules>(
     rules: &R,
     agents: &mut [&mut dyn Agent<R>],
@@ -126,7 +142,9 @@ pub fn play<R: Rules>(
         rules.seats(),
         agents.len()
     );
-    let (mut luck, mut whims) = (Chance::new(seed), Chance::new(!seed));
+    // Two streams, so that the agents' random choices do not change the cards or dice.
+    let mut rules_chance = Chance::new(seed);
+    let mut agents_chance = Chance::new(!seed);
     let mut state = rules.start();
     loop {
         let seats = match rules.turn(&state) {
@@ -137,11 +155,11 @@ pub fn play<R: Rules>(
         let mut actions = Vec::new();
         for seat in seats {
             let choices = rules.choices(&state, seat);
-            let action = agents[seat].act(&rules.view(&state, seat), &choices, &mut whims);
+            let action = agents[seat].act(&rules.view(&state, seat), &choices, &mut agents_chance);
             require!(choices.allows(&action), "seat {seat} chose {action:?}, which is illegal");
             actions.push(action);
         }
-        rules.advance(&mut state, &actions, &mut luck);
+        rules.advance(&mut state, &actions, &mut rules_chance);
     }
 }
 
@@ -216,8 +234,9 @@ impl<G: Game, P: crate::Player<G>> Agent<Alternating<G>> for Seated<G, P> {
         choices: &Vec<G::Position>,
         chance: &mut Chance,
     ) -> G::Position {
+        let Self(game, player) = self;
         view.roll
-            .and_then(|roll| self.1.choose(&self.0, &view.position, roll, chance))
+            .and_then(|roll| player.choose(game, &view.position, roll, chance))
             .unwrap_or(choices[0])
     }
 }

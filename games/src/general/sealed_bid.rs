@@ -35,6 +35,10 @@ pub struct BidderView {
 
 impl SealedBid {
     /// The game with `team` seats a side, each starting with `purse`.
+    ///
+    /// # Errors
+    ///
+    /// If `team` or `lots` is 0.
     pub fn new(team: usize, lots: u32, purse: u32) -> Result<Self, Error> {
         require!(team > 0 && lots > 0, "the game needs at least one seat a team and one lot");
         Ok(Self { team, lots, purse })
@@ -68,12 +72,15 @@ impl Rules for SealedBid {
         if auction.lots_left > 0 {
             return Turn::Seats(seats.collect());
         }
-        let won = |seat: usize| leader(auction.taken).map(|team| team == seat % 2);
+        let winning_team = leader(auction.taken);
+        let won = |seat: usize| winning_team.map(|team| team == seat % 2);
+        let payoff = |seat: usize| match won(seat) {
+            Some(true) => 1.0,
+            Some(false) => -1.0,
+            None => 0.0,
+        };
         Turn::Over(Ending {
-            returns: seats
-                .clone()
-                .map(|seat| won(seat).map_or(0.0, |won| if won { 1.0 } else { -1.0 }))
-                .collect(),
+            returns: seats.clone().map(payoff).collect(),
             winners: seats.filter(|&seat| won(seat) == Some(true)).collect(),
         })
     }
