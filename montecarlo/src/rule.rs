@@ -7,10 +7,46 @@ use crate::{Arena, Invalid, Outcome, Seed};
 /// then as second, in the order loss, draw, win.
 pub(crate) type PairOdds = [[f64; 3]; 3];
 
+/// What to expect of a match.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct MatchOdds {
+    /// The chance that the challenger succeeds.
+    pub(crate) success: f64,
+    /// The expected number of games.
+    pub(crate) games: f64,
+}
+
+impl MatchOdds {
+    /// Adds one way for the match to end, which has this `chance`.
+    fn add(&mut self, chance: f64, succeeded: bool, played: u32) {
+        self.success += if succeeded { chance } else { 0.0 };
+        self.games += chance * f64::from(played);
+    }
+}
+
+/// One way for a seat-swapped pair to end, for the challenger.
+struct Ending {
+    as_first: Outcome,
+    as_second: Outcome,
+    chance: f64,
+}
+
 /// What a challenger must do to succeed: win x of y₁ games as first and y₂ as second.
 ///
 /// Games are played in seat-swapped pairs while both seats have one left, and the match stops as
 /// soon as it is decided. By default a draw is no win, and a pair shares its dice.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::Rule;
+///
+/// // Three wins in four games, two from each seat.
+/// let rule: Rule = "3/4".parse()?;
+/// assert_eq!(rule, Rule::new(3, 2, 2)?);
+/// assert_eq!(Rule::new(2, 3, 0)?.to_string(), "2/3+0");
+/// assert!("5/4".parse::<Rule>().is_err());
+/// # Ok::<(), m2ical_montecarlo::Invalid>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rule {
     wins: u32,
@@ -22,6 +58,9 @@ pub struct Rule {
 
 impl Rule {
     /// At least `wins` wins in `as_first` + `as_second` games, which are at most 100.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 100 games, and `wins` is from 1 to their number.
     pub fn new(wins: u32, as_first: u32, as_second: u32) -> Result<Self, Invalid> {
         let games = u64::from(as_first) + u64::from(as_second);
         Invalid::unless(
@@ -82,7 +121,9 @@ impl Rule {
         seed: Seed,
     ) -> (bool, u32) {
         self.decide(|round, as_first| {
-            let seed = seed.at((2 * round + u32::from(!as_first && !self.paired)).into());
+            // On paired dice, a round's second game takes the seed of its first.
+            let own_dice = !as_first && !self.paired;
+            let seed = seed.at((2 * round + u32::from(own_dice)).into());
             if as_first {
                 arena.duel(challenger, incumbent, seed)
             } else {
@@ -100,70 +141,105 @@ impl Rule {
         })
     }
 
+    /// What a game is worth, in half wins.
     fn points(&self, outcome: Outcome) -> u32 {
         if outcome == Outcome::Draw && !self.half_draws { 0 } else { outcome.points() }
     }
 
+    /// Whether the challenger has succeeded, or `None` while the match is open.
     fn verdict(&self, points: u32, played: u32) -> Option<bool> {
         let reached = points >= 2 * self.wins;
-        (reached || points + 2 * (self.games() - played) < 2 * self.wins).then_some(reached)
+        let out_of_reach = points + 2 * (self.games() - played) < 2 * self.wins;
+        (reached || out_of_reach).then_some(reached)
     }
 
+    /// Calls `game(round, as_first)` until there is a verdict; returns it, and the games played.
     fn decide(&self, mut game: impl FnMut(u32, bool) -> Outcome) -> (bool, u32) {
         let mut points = 0;
-        let decided = self.order().zip(1..).find_map(|((round, as_first), played)| {
+        for ((round, as_first), played) in self.order().zip(1..) {
             points += self.points(game(round, as_first));
-            self.verdict(points, played).map(|success| (success, played))
-        });
-        decided.unwrap_or((false, self.games()))
+            if let Some(success) = self.verdict(points, played) {
+                return (success, played);
+            }
+        }
+        (false, self.games())
     }
 
     /// The chance of success and the expected number of games. Pairs are independent, unless the
     /// arena is `deterministic` and so repeats the first.
-    pub(crate) fn odds(&self, pair: &PairOdds, deterministic: bool) -> (f64, f64) {
-        let (mut success, mut games) = (0.0, 0.0);
-        let mut settle = |chance: f64, (succeeded, played): (bool, u32)| {
-            success += if succeeded { chance } else { 0.0 };
-            games += chance * f64::from(played);
-        };
-        let endings =
-            Outcome::ALL.into_iter().flat_map(|first| Outcome::ALL.map(|second| (first, second)));
-        let endings = endings.map(|(first, second)| {
-            let (a, b) = (first as usize, second as usize);
-            let apart = || pair[a].iter().sum::<f64>() * pair.iter().map(|row| row[b]).sum::<f64>();
-            (first, second, if self.paired || deterministic { pair[a][b] } else { apart() })
-        });
-        let endings: Vec<_> = endings.filter(|ending| ending.2 > 0.0).collect();
+    pub(crate) fn odds(&self, pair: &PairOdds, deterministic: bool) -> MatchOdds {
+        let endings = endings(pair, self.paired || deterministic);
         if deterministic {
-            for &(first, second, chance) in &endings {
-                settle(chance, self.decide(|_, as_first| if as_first { first } else { second }));
-            }
-            return (success, games);
+            self.odds_of_repeated_pair(&endings)
+        } else {
+            self.odds_of_independent_pairs(&endings)
         }
+    }
+
+    fn odds_of_repeated_pair(&self, endings: &[Ending]) -> MatchOdds {
+        let mut odds = MatchOdds::default();
+        for ending in endings {
+            let (succeeded, played) = self
+                .decide(|_, as_first| if as_first { ending.as_first } else { ending.as_second });
+            odds.add(ending.chance, succeeded, played);
+        }
+        odds
+    }
+
+    /// Dynamic programming over the rounds.
+    fn odds_of_independent_pairs(&self, endings: &[Ending]) -> MatchOdds {
+        let mut odds = MatchOdds::default();
         // The chance of each total of points among the matches still undecided.
         let mut open = vec![1.0];
         for round in 0..self.as_first.max(self.as_second) {
-            let before = round.min(self.as_first) + round.min(self.as_second);
+            let played_before = round.min(self.as_first) + round.min(self.as_second);
+            // A round adds at most 4 points.
             let mut next = vec![0.0; open.len() + 4];
-            for (points, &reached) in (0..).zip(&open).filter(|(_, reached)| **reached > 0.0) {
-                for &(first, second, chance) in &endings {
-                    let (mut points, mut played) = (points, before);
-                    let games = [(first, self.as_first), (second, self.as_second)];
-                    let decided =
-                        games.into_iter().filter(|game| round < game.1).find_map(|(outcome, _)| {
-                            (points, played) = (points + self.points(outcome), played + 1);
-                            self.verdict(points, played)
-                        });
-                    match decided {
-                        Some(succeeded) => settle(reached * chance, (succeeded, played)),
-                        None => next[points as usize] += reached * chance,
+            for (points_before, &reached) in (0..).zip(&open).filter(|(_, reached)| **reached > 0.0)
+            {
+                for ending in endings {
+                    let mut points = points_before;
+                    let mut played = played_before;
+                    let games = [
+                        (round < self.as_first).then_some(ending.as_first),
+                        (round < self.as_second).then_some(ending.as_second),
+                    ];
+                    let verdict = games.into_iter().flatten().find_map(|outcome| {
+                        points += self.points(outcome);
+                        played += 1;
+                        self.verdict(points, played)
+                    });
+                    match verdict {
+                        Some(succeeded) => odds.add(reached * ending.chance, succeeded, played),
+                        None => next[points as usize] += reached * ending.chance,
                     }
                 }
             }
             open = next;
         }
-        (success, games)
+        odds
     }
+}
+
+/// The endings that a pair can have. Unless its games are `dependent`, an ending's chance is the
+/// product of the two marginal chances.
+fn endings(pair: &PairOdds, dependent: bool) -> Vec<Ending> {
+    let mut endings = Vec::new();
+    for as_first in Outcome::ALL {
+        for as_second in Outcome::ALL {
+            let row = &pair[as_first as usize];
+            let column = as_second as usize;
+            let chance = if dependent {
+                row[column]
+            } else {
+                row.iter().sum::<f64>() * pair.iter().map(|row| row[column]).sum::<f64>()
+            };
+            if chance > 0.0 {
+                endings.push(Ending { as_first, as_second, chance });
+            }
+        }
+    }
+    endings
 }
 
 /// `3/4` when the games are split evenly, with the odd one as second; else `2/3+0`.
@@ -207,21 +283,24 @@ mod tests {
 
     #[test]
     fn between_equals_the_chances_are_those_of_oon_9_3() {
-        assert_abs_diff_eq!(rule("3/4").odds(&EQUALS, false).0, 5.0 / 16.0);
-        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, false).0, 7.0 / 64.0);
-        assert_eq!(rule("2/2").odds(&EQUALS, false), (0.25, 1.5));
+        assert_abs_diff_eq!(rule("3/4").odds(&EQUALS, false).success, 5.0 / 16.0);
+        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, false).success, 7.0 / 64.0);
+        assert_eq!(rule("2/2").odds(&EQUALS, false), MatchOdds { success: 0.25, games: 1.5 });
     }
 
     #[test]
     fn deterministic_players_repeat_their_first_pair() {
-        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, true).0, 0.25);
+        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, true).success, 0.25);
     }
 
     #[test]
     fn twins_on_shared_dice_split_every_pair() {
         let twins = [[0.0, 0.0, 0.5], [0.0; 3], [0.5, 0.0, 0.0]];
-        assert_eq!(rule("3/4").odds(&twins, false).0, 0.0);
-        assert_abs_diff_eq!(rule("3/4").with_paired_dice(false).odds(&twins, false).0, 5.0 / 16.0);
+        assert_eq!(rule("3/4").odds(&twins, false).success, 0.0);
+        assert_abs_diff_eq!(
+            rule("3/4").with_paired_dice(false).odds(&twins, false).success,
+            5.0 / 16.0
+        );
     }
 
     #[test]
@@ -244,10 +323,10 @@ mod tests {
                     })
                 })
                 .collect();
-            let (success, games) = rule.odds(&pair, false);
+            let MatchOdds { success, games } = rule.odds(&pair, false);
             let seen = [
-                Moments::of(matches.iter().map(|m| f64::from(m.0))),
-                Moments::of(matches.iter().map(|m| f64::from(m.1))),
+                Moments::of(matches.iter().map(|&(succeeded, _)| f64::from(succeeded))),
+                Moments::of(matches.iter().map(|&(_, played)| f64::from(played))),
             ];
             for (seen, expected) in seen.iter().zip([success, games]) {
                 assert!((seen.mean() - expected).abs() <= 4.0 * seen.error() + 1e-12, "{rule}");

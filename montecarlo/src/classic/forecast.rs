@@ -1,3 +1,5 @@
+//! From samples to a forecast: the chain, its path and limit, and their bootstrap intervals.
+
 use m2ical_markov::{self as markov, Distribution};
 use rayon::prelude::*;
 
@@ -9,9 +11,26 @@ use crate::schedule::Switch;
 use crate::stats::bootstrap_interval;
 use crate::{Chain, Forecast, Invalid, Limit, Point, Schedule, Seed};
 
+/// What a chain says of the iterations asked for.
+struct Prediction {
+    /// The distribution over the classes at each of those iterations, and then in the limit.
+    distributions: Vec<Distribution>,
+    /// The chain with fixed switches that the limit comes from.
+    chain: markov::Schedule,
+    /// The iterations after which that chain switches rule.
+    switches: Vec<u64>,
+    /// That chain's mean strength, for each of `distributions`. Bootstrap replicates are compared
+    /// with these, because they too have fixed switches.
+    reference_means: Vec<f64>,
+}
+
 impl Samples {
     /// The forecast under `schedule`, at each of `iterations`. The seed is for the bootstrap, and
-    /// for simulating a dynamic schedule.
+    /// for simulating a dynamic schedule. Iterations before the time lag are left out.
+    ///
+    /// # Errors
+    /// If stored samples are incomplete, if `iterations` are not in ascending order, or if a
+    /// dynamic schedule is asked about one past [`LONGEST_DYNAMIC`](super::LONGEST_DYNAMIC).
     pub fn forecast(
         &self,
         schedule: &Schedule,
@@ -22,119 +41,169 @@ impl Samples {
         Invalid::unless(iterations.is_sorted(), "iterations", "must be in ascending order")?;
         let times: Vec<u64> =
             iterations.iter().copied().filter(|&time| time >= self.start).collect();
-        let stages = |model: &Model| {
-            schedule.rules().iter().map(|rule| model.under(rule)).collect::<Vec<_>>()
-        };
+
+        // Counts become probabilities, and each rule a transition matrix.
         let model = Model::new(self, None);
-        let own_stages = stages(&model);
+        let stages = model.stages(schedule);
 
-        // For the limit and the intervals, a dynamic schedule is fixed at its median switches.
-        let (switches, dynamic_path) = match &schedule.switch {
-            Switch::After(after) => (after.clone(), None),
-            Switch::OnSuccesses { .. } => {
-                Invalid::outside(
-                    "iterations",
-                    times.last().copied().unwrap_or(0),
-                    0..=dynamic::LONGEST_DYNAMIC,
-                )?;
-                let course = dynamic::course(
-                    schedule,
-                    &own_stages,
-                    &model.start,
-                    self.start,
-                    &times,
-                    seed.of("dynamic"),
-                );
-                (course.switches, Some(course.path))
-            }
-        };
-        // The distribution at each time, and then the limit.
-        let evolve = |model: &Model, chain: &markov::Schedule| {
-            let (mut now, mut since) = (model.start.clone(), self.start);
-            let mut path: Vec<Distribution> = times
-                .iter()
-                .map(|&time| {
-                    (now, since) = (chain.advance(&now, since, time), time);
-                    now.clone()
-                })
-                .collect();
-            path.push(chain.limit(&model.start, self.start));
-            path
-        };
-        let chain = fixed(&own_stages, &switches);
-        let reference = evolve(&model, &chain);
-        let replicates: Vec<Vec<f64>> = (0..REPLICATES)
-            .into_par_iter()
-            .map(|replicate| {
-                let model = Model::new(self, Some(seed.of("bootstrap").at(replicate).stream()));
-                evolve(&model, &fixed(&stages(&model), &switches))
-                    .iter()
-                    .map(|now| now.mean(&model.values))
-                    .collect()
-            })
-            .collect();
-        let limit = &reference[times.len()];
-        let mut path = dynamic_path.unwrap_or_else(|| reference[..times.len()].to_vec());
-        path.push(limit.clone());
-        let point = |index: usize, iteration: u64| {
-            let (mean, sd) = (path[index].mean(&model.values), path[index].spread(&model.values));
-            let interval = bootstrap_interval(
-                mean,
-                reference[index].mean(&model.values),
-                replicates.iter().map(|means| means[index]),
-            );
-            Point::sampled(iteration, mean, sd, interval)
-        };
+        // Run the chain, and then again on reweighted counts for the intervals.
+        let prediction = self.predict(&model, schedule, &stages, &times, seed)?;
+        let replicates = self.bootstrap(schedule, &prediction.switches, &times, seed);
 
-        let (since, last) = chain.last_stage();
-        let since = since.max(self.start);
-        let (converged, settled) =
-            convergence(last, &chain.advance(&model.start, self.start, since));
-        let edges: Vec<[f64; 2]> = self
-            .classes
-            .iter()
-            .map(|class| [0, 1].map(|side| (class.index + side) as f64 / self.divisions as f64))
-            .collect();
-        let Point { mean, sd, interval, .. } = point(times.len(), 0);
-        let score =
-            |odds: &PairOdds| odds[2].iter().sum::<f64>() + odds[1].iter().sum::<f64>() / 2.0;
+        let point = |index, iteration| prediction.point(index, iteration, &model, &replicates);
+        let curve = times.iter().enumerate().map(|(index, &time)| point(index, time)).collect();
+        let limit = self.limit(point(times.len(), 0), &prediction.distributions[times.len()]);
+        let (converged_at, settled_at) = self.convergence_times(&model, &prediction.chain);
+        let warnings =
+            warnings::find(self, &schedule.rules()[0], &prediction.distributions, horizon(&times));
         Ok(Forecast {
-            curve: times.iter().enumerate().map(|(index, &time)| point(index, time)).collect(),
-            limit: Limit {
-                mean,
-                sd,
-                interval,
-                mean_upper_edge: limit
-                    .mean(&edges.iter().map(|edges| edges[1]).collect::<Vec<_>>()),
-                reached: true,
-            },
-            converged_at: converged.map(|steps| since.saturating_add(steps)),
-            settled_at: settled.map(|steps| since.saturating_add(steps)),
-            warnings: warnings::find(
-                self,
-                &schedule.rules()[0],
-                &path,
-                times.last().copied().unwrap_or(0),
-            ),
-            chain: Chain {
-                edges,
-                sizes: self.classes.iter().map(|class| class.seen).collect(),
-                lag: 1,
-                transitions: own_stages[0].matrix.clone(),
-                wins: model.duels.iter().map(|row| row.iter().map(score).collect()).collect(),
-                values: model.values,
-            },
+            curve,
+            limit,
+            converged_at,
+            settled_at,
+            warnings,
+            chain: self.describe_chain(model, &stages[0]),
             outlook: None,
             bounds: [0.0, 1.0],
         })
     }
+
+    /// Follows the chain under `schedule`. A dynamic schedule has a path of its own, but for the
+    /// limit and the intervals it is fixed at its median switches.
+    fn predict(
+        &self,
+        model: &Model,
+        schedule: &Schedule,
+        stages: &[Iteration],
+        times: &[u64],
+        seed: Seed,
+    ) -> Result<Prediction, Invalid> {
+        let (switches, dynamic_path) = match &schedule.switch {
+            Switch::After(after) => (after.clone(), None),
+            Switch::OnSuccesses { .. } => {
+                Invalid::outside("iterations", horizon(times), 0..=dynamic::LONGEST_DYNAMIC)?;
+                let seed = seed.of("dynamic");
+                let trajectory =
+                    dynamic::trajectory(schedule, stages, &model.start, self.start, times, seed);
+                (trajectory.switches, Some(trajectory.path))
+            }
+        };
+        let chain = fixed_chain(stages, &switches);
+        let mut distributions = self.path_and_limit(model, &chain, times);
+        let reference_means = model.mean_strengths(&distributions);
+        if let Some(path) = dynamic_path {
+            distributions.splice(..times.len(), path);
+        }
+        Ok(Prediction { distributions, chain, switches, reference_means })
+    }
+
+    /// The distribution at each of `times`, and then the limit.
+    fn path_and_limit(
+        &self,
+        model: &Model,
+        chain: &markov::Schedule,
+        times: &[u64],
+    ) -> Vec<Distribution> {
+        let mut path = Vec::with_capacity(times.len() + 1);
+        let mut previous_time = self.start;
+        for &time in times {
+            let previous = path.last().unwrap_or(&model.start);
+            path.push(chain.advance(previous, previous_time, time));
+            previous_time = time;
+        }
+        path.push(chain.limit(&model.start, self.start));
+        path
+    }
+
+    /// For each replicate of a Bayesian bootstrap, the mean strength at each of `times` and then
+    /// in the limit.
+    fn bootstrap(
+        &self,
+        schedule: &Schedule,
+        switches: &[u64],
+        times: &[u64],
+        seed: Seed,
+    ) -> Vec<Vec<f64>> {
+        let replicate = |index| {
+            let model = Model::new(self, Some(seed.of("bootstrap").at(index).stream()));
+            let chain = fixed_chain(&model.stages(schedule), switches);
+            model.mean_strengths(&self.path_and_limit(&model, &chain, times))
+        };
+        (0..REPLICATES).into_par_iter().map(replicate).collect()
+    }
+
+    /// The limit's `point`, together with the mean that the thesis would give its `distribution`.
+    fn limit(&self, point: Point, distribution: &Distribution) -> Limit {
+        let upper_edges: Vec<f64> = self.class_edges().map(|[_, upper]| upper).collect();
+        Limit {
+            mean: point.mean,
+            sd: point.sd,
+            interval: point.interval,
+            mean_upper_edge: distribution.mean(&upper_edges),
+            reached: true,
+        }
+    }
+
+    /// The iterations at which the chain has converged and has settled, under its last rule.
+    fn convergence_times(
+        &self,
+        model: &Model,
+        chain: &markov::Schedule,
+    ) -> (Option<u64>, Option<u64>) {
+        let (last_switch, last_matrix) = chain.last_stage();
+        let since = last_switch.max(self.start);
+        let at_last_switch = chain.advance(&model.start, self.start, since);
+        let (converged, settled) = convergence(last_matrix, &at_last_switch);
+        let iteration = |steps| since.saturating_add(steps);
+        (converged.map(iteration), settled.map(iteration))
+    }
+
+    /// The classes and the first rule's matrix, for reports.
+    fn describe_chain(&self, model: Model, first_stage: &Iteration) -> Chain {
+        Chain {
+            edges: self.class_edges().collect(),
+            sizes: self.classes.iter().map(|class| class.seen).collect(),
+            lag: 1,
+            transitions: first_stage.matrix.clone(),
+            wins: model.duels.iter().map(|row| row.iter().map(score_as_first).collect()).collect(),
+            values: model.values,
+        }
+    }
+
+    /// The lower and upper strength of each class that has members.
+    fn class_edges(&self) -> impl Iterator<Item = [f64; 2]> {
+        let edge = |index: usize| index as f64 / self.divisions as f64;
+        self.classes.iter().map(move |class| [edge(class.index), edge(class.index + 1)])
+    }
 }
 
-fn fixed(stages: &[Iteration], switches: &[u64]) -> markov::Schedule {
-    stages[1..].iter().zip(switches).fold(
-        markov::Schedule::new(stages[0].matrix.clone()),
-        |chain, (stage, &after)| {
-            chain.switch_after(after, stage.matrix.clone()).expect("switches come in order")
-        },
-    )
+impl Prediction {
+    /// The mean, spread and interval of the distribution at `index`.
+    fn point(&self, index: usize, iteration: u64, model: &Model, replicates: &[Vec<f64>]) -> Point {
+        let mean = self.distributions[index].mean(&model.values);
+        let sd = self.distributions[index].spread(&model.values);
+        let replicate_means = replicates.iter().map(|means| means[index]);
+        let interval = bootstrap_interval(mean, self.reference_means[index], replicate_means);
+        Point::sampled(iteration, mean, sd, interval)
+    }
+}
+
+/// The last iteration asked for.
+fn horizon(times: &[u64]) -> u64 {
+    times.last().copied().unwrap_or(0)
+}
+
+/// The expected score in the first seat, with a draw as a half.
+fn score_as_first(odds: &PairOdds) -> f64 {
+    let [_, draws, wins] = odds;
+    wins.iter().sum::<f64>() + draws.iter().sum::<f64>() / 2.0
+}
+
+/// The chain that moves on to the next of `stages` after each of `switches`.
+fn fixed_chain(stages: &[Iteration], switches: &[u64]) -> markov::Schedule {
+    let mut chain = markov::Schedule::new(stages[0].matrix.clone());
+    for (stage, &after) in stages[1..].iter().zip(switches) {
+        chain = chain.switch_after(after, stage.matrix.clone()).expect("switches come in order");
+    }
+    chain
 }

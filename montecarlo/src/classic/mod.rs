@@ -43,9 +43,10 @@ pub struct Settings {
     /// Takes the odds of a match from challengers' games against their own parents, and not from
     /// games between any members of their classes.
     pub relatives: bool,
-    /// Says that the gauge plays the arena's own random candidates, who thus average exactly ½.
-    /// Where challengers are drawn afresh, the classes' shares are then tilted to that mean, which
-    /// trims their sampling error.
+    /// Set this if the gauge plays the arena's own random candidates. Each game between two of them
+    /// hands out one point, so their true mean strength is exactly ½, which a sample misses by
+    /// chance. Where challengers are drawn afresh, the classes' shares are then reweighted to have
+    /// that mean, which lowers their sampling error.
     pub centred: bool,
 }
 
@@ -72,6 +73,9 @@ pub struct Checked(Settings);
 
 impl Settings {
     /// Checks the settings.
+    ///
+    /// # Errors
+    /// Names the first setting that is out of range, or `fill` if it is set without a `class_size`.
     pub fn checked(self) -> Result<Checked, Invalid> {
         Invalid::outside("classes", self.classes, 1..=500)?;
         Invalid::outside("sample", self.sample, 1..=10_000_000)?;
@@ -90,7 +94,7 @@ impl Settings {
     }
 
     fn class_of(&self, strength: f64) -> usize {
-        // The nudge keeps 0.29 × 100 from falling just short of its class.
+        // 0.29 × 100 rounds to just under 29, so without the 1e-9 it would land a class too low.
         ((strength * self.classes as f64 + 1e-9) as usize).min(self.classes - 1)
     }
 }

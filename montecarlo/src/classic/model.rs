@@ -2,13 +2,15 @@
 
 use m2ical_markov::{Distribution, TransitionMatrix};
 
-use super::samples::{PairCounts, Samples};
+use super::samples::{Class, Matchup, PairCounts, Samples};
 use crate::rule::PairOdds;
-use crate::{Rule, Stream};
+use crate::{Rule, Schedule, Stream};
 
 /// The samples as probabilities.
 pub(super) struct Model {
+    /// The distribution of the first incumbent over the classes.
     pub(super) start: Distribution,
+    /// The mean strength of each class.
     pub(super) values: Vec<f64>,
     /// For class i against class j.
     pub(super) duels: Vec<Vec<PairOdds>>,
@@ -17,10 +19,13 @@ pub(super) struct Model {
     deterministic: bool,
 }
 
+/// One class of challenger, as one class of incumbent meets it.
 struct Challenge {
     class: usize,
+    /// The probability that a challenger is of this class.
     chance: f64,
     odds: PairOdds,
+    /// Where the next incumbent lands after a success; `None` if it is the challenger itself.
     descendants: Option<Distribution>,
 }
 
@@ -40,14 +45,32 @@ impl Iteration {
 }
 
 /// Turns counts into shares: as they are, or reweighed for one bootstrap replicate.
-struct Weigher(Option<Stream>);
+struct Weigher {
+    bootstrap: Option<Stream>,
+}
 
 impl Weigher {
     fn shares(&mut self, counts: impl IntoIterator<Item = u32>) -> Distribution {
-        let weigh =
-            |count| self.0.as_mut().map_or(f64::from(count), |stream| stream.reweigh(count));
+        let weigh = |count| {
+            self.bootstrap.as_mut().map_or(f64::from(count), |stream| stream.reweigh(count))
+        };
         Distribution::from_weights(counts.into_iter().map(weigh).collect())
             .expect("checked samples have a count in each row")
+    }
+
+    /// A class's mean strength; in a replicate, redrawn within its standard error.
+    fn strength(&mut self, class: &Class) -> f64 {
+        class.mean + class.error * self.bootstrap.as_mut().map_or(0.0, Stream::normal)
+    }
+
+    /// The odds of every class against every other, from the lower triangle that was played.
+    fn duels(&mut self, counts: &[Vec<PairCounts>]) -> Vec<Vec<PairOdds>> {
+        let n = counts.len();
+        let lower: Vec<Vec<PairOdds>> =
+            counts.iter().map(|row| row.iter().map(|counts| self.odds(counts)).collect()).collect();
+        let between =
+            |i: usize, j: usize| if j <= i { lower[i][j] } else { reversed(&lower[j][i]) };
+        (0..n).map(|i| (0..n).map(|j| between(i, j)).collect()).collect()
     }
 
     fn odds(&mut self, counts: &PairCounts) -> PairOdds {
@@ -61,95 +84,134 @@ fn reversed(odds: &PairOdds) -> PairOdds {
     std::array::from_fn(|first| std::array::from_fn(|second| odds[2 - second][2 - first]))
 }
 
-/// The nearest shares, in relative entropy, whose mean is ½: a control variate. Shares that are
-/// off by more than their spread are left as they are.
-fn centred(shares: Distribution, values: &[f64]) -> Distribution {
-    (0..4).fold(shares, |shares, _| {
-        let (excess, spread) = (shares.mean(values) - 0.5, shares.spread(values));
-        let tilted = shares
+/// Reweights the classes' shares so that their mean strength is ½, as that of random candidates
+/// must be. This acts as a control variate.
+///
+/// Each share is multiplied by exp(−θ (value − ½)), which is the least change in relative entropy,
+/// and θ is found by four Newton steps. A mean that is off by a standard deviation or more is left
+/// as it is.
+fn centred(mut shares: Distribution, values: &[f64]) -> Distribution {
+    for _ in 0..4 {
+        let excess = shares.mean(values) - 0.5;
+        let sd = shares.spread(values);
+        let weights = shares
             .iter()
             .zip(values)
-            .map(|(share, value)| share * libm::exp(-excess * (value - 0.5) / (spread * spread)));
-        Distribution::from_weights(tilted.collect())
-            .ok()
-            .filter(|_| excess.abs() < spread)
-            .unwrap_or(shares)
-    })
+            .map(|(share, value)| share * libm::exp(-excess * (value - 0.5) / (sd * sd)));
+        if let Ok(reweighted) = Distribution::from_weights(weights.collect())
+            && excess.abs() < sd
+        {
+            shares = reweighted;
+        }
+    }
+    shares
 }
 
 impl Model {
+    /// The model of the counts as they are, or of one `bootstrap` replicate.
     pub(super) fn new(samples: &Samples, bootstrap: Option<Stream>) -> Self {
         let relatives = samples.neighbours.as_ref().is_some_and(|neighbours| neighbours.relatives);
         Self::with_relatives(samples, bootstrap, relatives)
     }
 
+    /// The same, with the choice of [`Settings::relatives`](super::Settings::relatives) overridden.
     pub(super) fn with_relatives(
         samples: &Samples,
         bootstrap: Option<Stream>,
         relatives: bool,
     ) -> Self {
-        let (n, mut weigher) = (samples.classes.len(), Weigher(bootstrap));
+        let mut weigher = Weigher { bootstrap };
         let start = weigher.shares(samples.classes.iter().map(|class| class.first));
-        let values: Vec<f64> = samples
-            .classes
-            .iter()
-            .map(|class| class.mean + class.error * weigher.0.as_mut().map_or(0.0, Stream::normal))
-            .collect();
+        let values: Vec<f64> =
+            samples.classes.iter().map(|class| weigher.strength(class)).collect();
         let start = if samples.centred { centred(start, &values) } else { start };
-        let lower: Vec<Vec<PairOdds>> = samples
-            .duels
-            .iter()
-            .map(|row| row.iter().map(|counts| weigher.odds(counts)).collect())
-            .collect();
-        let between =
-            |i: usize, j: usize| if j <= i { lower[i][j] } else { reversed(&lower[j][i]) };
-        let duels: Vec<Vec<PairOdds>> =
-            (0..n).map(|i| (0..n).map(|j| between(i, j)).collect()).collect();
+        let duels = weigher.duels(&samples.duels);
 
-        let challenges = (0..n).map(|incumbent| {
-            let cells = samples.neighbours.as_ref().map(|neighbours| &neighbours.cells[incumbent]);
-            let chances = cells.map_or_else(
-                || start.clone(),
-                |cells| weigher.shares(cells.iter().map(|cell| cell.challengers)),
-            );
-            let met = (0..n).filter(|&class| chances[class] > 0.0).map(|class| {
-                let cell = cells.map(|cells| &cells[class]);
-                Challenge {
-                    class,
-                    chance: chances[class],
-                    odds: cell
-                        .filter(|_| relatives)
-                        .map_or(duels[class][incumbent], |cell| weigher.odds(&cell.against_parent)),
-                    descendants: cell
-                        .filter(|cell| !cell.descendants.is_empty())
-                        .map(|cell| weigher.shares(cell.descendants.iter().copied())),
-                }
-            });
-            met.collect()
-        });
-        Self {
-            challenges: challenges.collect(),
+        let mut model = Self {
             start,
             values,
             duels,
+            challenges: Vec::new(),
             deterministic: samples.deterministic,
+        };
+        for incumbent in 0..samples.classes.len() {
+            let challenges = match &samples.neighbours {
+                None => model.fresh_challenges(incumbent),
+                Some(neighbours) => model.sampled_challenges(
+                    incumbent,
+                    &neighbours.cells[incumbent],
+                    relatives,
+                    &mut weigher,
+                ),
+            };
+            model.challenges.push(challenges);
         }
+        model
     }
 
+    /// Challengers that are drawn afresh land as the first candidates do.
+    fn fresh_challenges(&self, incumbent: usize) -> Vec<Challenge> {
+        let met = (0..self.values.len()).filter(|&class| self.start[class] > 0.0);
+        met.map(|class| Challenge {
+            class,
+            chance: self.start[class],
+            odds: self.duels[class][incumbent],
+            descendants: None,
+        })
+        .collect()
+    }
+
+    /// Other challengers, and their descendants, land where the samples saw them land.
+    fn sampled_challenges(
+        &self,
+        incumbent: usize,
+        matchups: &[Matchup],
+        relatives: bool,
+        weigher: &mut Weigher,
+    ) -> Vec<Challenge> {
+        let chances = weigher.shares(matchups.iter().map(|matchup| matchup.challengers));
+        let met = matchups.iter().enumerate().filter(|&(class, _)| chances[class] > 0.0);
+        met.map(|(class, matchup)| {
+            let odds = if relatives {
+                weigher.odds(&matchup.against_parent)
+            } else {
+                self.duels[class][incumbent]
+            };
+            let descendants = (!matchup.descendants.is_empty())
+                .then(|| weigher.shares(matchup.descendants.iter().copied()));
+            Challenge { class, chance: chances[class], odds, descendants }
+        })
+        .collect()
+    }
+
+    /// The mean strength under each of `distributions`.
+    pub(super) fn mean_strengths(&self, distributions: &[Distribution]) -> Vec<f64> {
+        distributions.iter().map(|distribution| distribution.mean(&self.values)).collect()
+    }
+
+    /// One iteration under each rule of `schedule`.
+    pub(super) fn stages(&self, schedule: &Schedule) -> Vec<Iteration> {
+        schedule.rules().iter().map(|rule| self.under(rule)).collect()
+    }
+
+    /// One iteration under `rule`: a challenger appears, may succeed, and leaves a descendant.
     pub(super) fn under(&self, rule: &Rule) -> Iteration {
         let n = self.values.len();
-        let (mut successes, mut games) = (vec![vec![0.0; n]; n], vec![0.0; n]);
-        for ((row, games), challenges) in successes.iter_mut().zip(&mut games).zip(&self.challenges)
-        {
+        let mut successes = vec![vec![0.0; n]; n];
+        let mut games = vec![0.0; n];
+        for (incumbent, challenges) in self.challenges.iter().enumerate() {
+            let row = &mut successes[incumbent];
             for challenge in challenges {
-                let (success, length) = rule.odds(&challenge.odds, self.deterministic);
-                *games += challenge.chance * length;
+                let odds = rule.odds(&challenge.odds, self.deterministic);
+                games[incumbent] += challenge.chance * odds.games;
+                let takes_over = challenge.chance * odds.success;
                 match &challenge.descendants {
-                    Some(shares) => row
-                        .iter_mut()
-                        .zip(shares.iter())
-                        .for_each(|(p, share)| *p += challenge.chance * success * share),
-                    None => row[challenge.class] += challenge.chance * success,
+                    Some(shares) => {
+                        for (entry, share) in row.iter_mut().zip(shares.iter()) {
+                            *entry += takes_over * share;
+                        }
+                    }
+                    None => row[challenge.class] += takes_over,
                 }
             }
         }

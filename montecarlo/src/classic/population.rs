@@ -14,6 +14,7 @@ pub(super) struct Member<C> {
     pub(super) lineage: usize,
 }
 
+/// One class while it is being sampled.
 pub(super) struct Bin<C> {
     pub(super) members: Vec<Member<C>>,
     /// The strength of all that landed here, kept or not.
@@ -21,6 +22,7 @@ pub(super) struct Bin<C> {
 }
 
 impl<C> Bin<C> {
+    /// An empty bin for each class.
     pub(super) fn all(settings: &Settings) -> Vec<Self> {
         (0..settings.classes).map(|_| Self { members: Vec::new(), seen: Vec::new() }).collect()
     }
@@ -47,19 +49,30 @@ impl<C> Bin<C> {
         &self.members[stream.below(self.members.len())]
     }
 
+    /// How many candidates have landed here, kept or not.
+    pub(super) fn seen(&self) -> u32 {
+        self.seen.len() as u32
+    }
+
+    /// Kish's effective number of lineages: (Σ size)² / Σ size².
+    fn effective_lineages(&self) -> f64 {
+        let mut sizes = BTreeMap::new();
+        for member in &self.members {
+            *sizes.entry(member.lineage).or_insert(0.0) += 1.0;
+        }
+        let members = self.members.len() as f64;
+        members * members / sizes.values().map(|size| size * size).sum::<f64>()
+    }
+
+    /// The summary that is stored. `first` is how many of the first candidates landed here.
     pub(super) fn describe(&self, index: usize, first: u32) -> Class {
-        let mut families = BTreeMap::new();
-        self.members
-            .iter()
-            .for_each(|member| *families.entry(member.lineage).or_insert(0.0) += 1.0);
-        let (members, strength) =
-            (self.members.len() as f64, Moments::of(self.seen.iter().copied()));
+        let strength = Moments::of(self.seen.iter().copied());
         Class {
             index,
             first,
-            seen: self.seen.len() as u32,
+            seen: self.seen(),
             members: self.members.len() as u32,
-            lineages: members * members / families.values().map(|size| size * size).sum::<f64>(),
+            lineages: self.effective_lineages(),
             mean: strength.mean(),
             error: strength.error(),
         }

@@ -26,13 +26,17 @@ pub struct Samples {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Class {
+    /// Its place among all the classes, empty ones included.
     pub(super) index: usize,
-    /// How many of the first candidates landed here, how many did in all, and how many were kept.
+    /// How many of the first candidates landed here.
     pub(super) first: u32,
+    /// How many candidates landed here in all, those of the filling included.
     pub(super) seen: u32,
+    /// How many of them were kept.
     pub(super) members: u32,
     /// The effective number of first candidates that the members descend from.
     pub(super) lineages: f64,
+    /// The mean strength of all that landed here.
     pub(super) mean: f64,
     /// The standard error of `mean`.
     pub(super) error: f64,
@@ -41,15 +45,17 @@ pub(super) struct Class {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Neighbours {
     /// By the incumbent's class, then the challenger's.
-    pub(super) cells: Vec<Vec<Cell>>,
+    pub(super) cells: Vec<Vec<Matchup>>,
     pub(super) relatives: bool,
-    /// The mean square of a measured step, and what the error of measuring alone would make it.
+    /// The mean squared difference in measured strength between parent and child.
     pub(super) step: f64,
+    /// What `step` would be from measurement error alone.
     pub(super) noise: f64,
 }
 
+/// What was counted for one class of incumbent and one class of challenger.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Cell {
+pub(super) struct Matchup {
     pub(super) challengers: u32,
     pub(super) against_parent: PairCounts,
     /// By class; empty if the challenger itself takes over.
@@ -62,8 +68,10 @@ impl Samples {
         self.games
     }
 
-    /// Whether the samples can say what `rule` would do. They cannot if it repeats a game between
-    /// deterministic players: that would be the same game again.
+    /// Checks that the samples can say what `rule` would do.
+    ///
+    /// # Errors
+    /// If it repeats a seat between deterministic players: that would be the same game again.
     pub fn can_answer(&self, rule: &Rule) -> Result<(), Invalid> {
         let cause = format_args!(
             "{rule} repeats games, but these players are deterministic: a second game from a seat is the first again"
@@ -71,26 +79,44 @@ impl Samples {
         Invalid::unless(!(self.deterministic && rule.repeats_a_seat()), "rule", cause)
     }
 
-    /// Stored samples may have been edited.
+    /// Checks all that the model relies on, because stored samples may have been edited.
     pub(super) fn check(&self) -> Result<(), Invalid> {
         let n = self.classes.len();
-        let any = |counts: &[u32]| counts.iter().any(|&count| count > 0);
-        let sound = |cell: &Cell| {
-            let descendants = cell.descendants.is_empty()
-                || (cell.descendants.len() == n && any(&cell.descendants));
-            descendants && (cell.challengers == 0 || any(cell.against_parent.as_flattened()))
-        };
-        let row_is_sound = |row: &Vec<Cell>| {
-            row.len() == n && row.iter().all(sound) && row.iter().any(|cell| cell.challengers > 0)
-        };
-        let whole = self.classes.iter().any(|class| class.first > 0)
-            && self.classes.iter().all(|class| class.index < self.divisions)
-            && self.duels.iter().map(Vec::len).eq(1..=n)
-            && self.duels.iter().flatten().all(|counts| any(counts.as_flattened()))
-            && self
-                .neighbours
-                .as_ref()
-                .is_none_or(|all| all.cells.len() == n && all.cells.iter().all(row_is_sound));
-        Invalid::unless(whole, "samples", "the counts are incomplete or do not fit the classes")
+        let classes_fit = self.classes.iter().any(|class| class.first > 0)
+            && self.classes.iter().all(|class| class.index < self.divisions);
+        let duels_fit = self.duels.iter().map(Vec::len).eq(1..=n)
+            && self.duels.iter().flatten().all(|counts| any_counted(counts.as_flattened()));
+        let neighbours_fit = self.neighbours.as_ref().is_none_or(|neighbours| neighbours.fit(n));
+        Invalid::unless(
+            classes_fit && duels_fit && neighbours_fit,
+            "samples",
+            "the counts are incomplete or do not fit the classes",
+        )
     }
+}
+
+impl Neighbours {
+    /// Whether the table is square over this many `classes`, with a challenger in every row.
+    fn fit(&self, classes: usize) -> bool {
+        let row_fits = |row: &Vec<Matchup>| {
+            row.len() == classes
+                && row.iter().all(|matchup| matchup.fits(classes))
+                && row.iter().any(|matchup| matchup.challengers > 0)
+        };
+        self.cells.len() == classes && self.cells.iter().all(row_fits)
+    }
+}
+
+impl Matchup {
+    /// Whether its descendants cover this many `classes`, and its challengers have played.
+    fn fits(&self, classes: usize) -> bool {
+        let descendants_fit = self.descendants.is_empty()
+            || (self.descendants.len() == classes && any_counted(&self.descendants));
+        descendants_fit
+            && (self.challengers == 0 || any_counted(self.against_parent.as_flattened()))
+    }
+}
+
+fn any_counted(counts: &[u32]) -> bool {
+    counts.iter().any(|&count| count > 0)
 }

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::population::{Bin, Member};
-use super::samples::{Neighbours, PairCounts, Samples};
+use super::samples::{Matchup, Neighbours, PairCounts, Samples};
 use super::{Checked, Settings};
 use crate::arena::play_pairs;
 use crate::stats::Moments;
@@ -18,12 +18,15 @@ const LONGEST_LAG: u64 = 10_000;
 /// Pairs that each challenger plays against its parent.
 const PARENT_PAIRS: u64 = 4;
 /// A guess at the games in one reading, by which work is cut into pieces.
-const READING: u64 = 500;
+const GAMES_PER_READING: u64 = 500;
 
 /// Samples a climber. `gauge` must give strengths from 0 to 1.
 ///
 /// The phases are `lag`, `sample`, `fill`, `wins`, `challengers` and `descendants`, as far as the
 /// settings and the climber call for them.
+///
+/// # Errors
+/// Only those of the `executor`, for instance when it has not yet done all of a phase.
 pub fn sample<A, E>(
     arena: &A,
     climber: &dyn Climber<A>,
@@ -41,12 +44,13 @@ where
     let sampler = Sampler { subject: &subject, settings, seed, executor, games: Cell::new(0) };
     let start = sampler.lag()?;
     let mut bins = sampler.first_candidates(start)?;
-    let first: Vec<u32> = bins.iter().map(|bin| bin.describe(0, 0).seen).collect();
+    let first: Vec<u32> = bins.iter().map(Bin::seen).collect();
     sampler.fill(&mut bins)?;
     let (indices, bins): (Vec<usize>, Vec<_>) =
         bins.into_iter().enumerate().filter(|(_, bin)| !bin.members.is_empty()).unzip();
 
-    // Neither waits for the other, so an executor that does only its share of one sees both.
+    // Errors are raised only after both phases have been offered to the executor. They are
+    // independent, so one that does just its share of the work can do its share of each.
     let duels = sampler.wins(&bins);
     let afresh = climber.draws_afresh() && start == 0;
     let neighbours = (!afresh).then(|| sampler.neighbours(&bins, &indices)).transpose();
@@ -66,6 +70,7 @@ where
     })
 }
 
+/// What is sampled. Unlike the [`Sampler`], it can be shared between threads.
 struct Subject<'a, A: Arena + ?Sized> {
     arena: &'a A,
     climber: &'a dyn Climber<A>,
@@ -73,13 +78,14 @@ struct Subject<'a, A: Arena + ?Sized> {
 }
 
 impl<A: Arena + ?Sized> Subject<'_, A> {
+    /// Climbs while `go_on` holds; returns the iterations taken, and the run.
     fn climb(
         &self,
         seed: Seed,
         go_on: impl Fn(u64, &Climb<A::Candidate>) -> bool,
     ) -> (u64, Climb<A::Candidate>) {
-        let (mut iteration, mut climb) =
-            (0, Climb::new(self.climber.first(self.arena, seed.at(0))));
+        let mut iteration = 0;
+        let mut climb = Climb::new(self.climber.first(self.arena, seed.at(0)));
         while go_on(iteration, &climb) {
             iteration += 1;
             climb.step(self.arena, self.climber, seed.at(iteration));
@@ -97,14 +103,15 @@ impl<A: Arena + ?Sized> Subject<'_, A> {
         (parent, self.climber.challenger(self.arena, &parent.candidate, seed.at(0)))
     }
 
+    /// Plays seat-swapped pairs, and counts their joint outcomes.
     fn count<'b>(&self, pairs: impl Iterator<Item = Duel<'b, A::Candidate>>) -> PairCounts
     where
         A::Candidate: 'b,
     {
         let mut counts = PairCounts::default();
-        play_pairs(self.arena, pairs)
-            .iter()
-            .for_each(|&[first, second]| counts[first as usize][second as usize] += 1);
+        for [first, second] in play_pairs(self.arena, pairs) {
+            counts[first as usize][second as usize] += 1;
+        }
         counts
     }
 }
@@ -113,8 +120,9 @@ impl<A: Arena + ?Sized> Subject<'_, A> {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Landing {
     strength: f64,
-    /// The square of its measured distance from its parent, and what noise alone would make that.
+    /// The squared difference between its measured strength and its parent's.
     step: f64,
+    /// What `step` would be, on average, from measurement error alone.
     noise: f64,
 }
 
@@ -129,6 +137,23 @@ impl Landing {
     }
 }
 
+/// The classes that have members, which are the states of the chain.
+struct States<'a, C> {
+    bins: &'a [Bin<C>],
+    /// Each one's index among all the classes.
+    indices: &'a [usize],
+    settings: &'a Settings,
+}
+
+impl<C> States<'_, C> {
+    /// The state of a landing. What lands in an empty class goes to the nearest that has members.
+    fn nearest(&self, landing: &Landing) -> usize {
+        let class = self.settings.class_of(landing.strength);
+        (0..self.bins.len()).min_by_key(|&state| self.indices[state].abs_diff(class)).unwrap_or(0)
+    }
+}
+
+/// Runs the phases, and counts their games.
 struct Sampler<'a, A: Arena + ?Sized, E> {
     subject: &'a Subject<'a, A>,
     settings: &'a Settings,
@@ -145,18 +170,27 @@ impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized, E: Executor> Sa
         work: impl Fn(usize) -> (T, u64) + Sync,
     ) -> Result<Vec<T>, E::Error> {
         let results = self.executor.map(phase, work)?;
-        self.games.set(self.games.get() + results.iter().map(|result| result.1).sum::<u64>());
-        Ok(results.into_iter().map(|result| result.0).collect())
+        let games: u64 = results.iter().map(|(_, games)| games).sum();
+        self.games.set(self.games.get() + games);
+        Ok(results.into_iter().map(|(found, _)| found).collect())
     }
 
     /// The iteration by which half the runs have had their successes.
     fn lag(&self) -> Result<u64, E::Error> {
-        let (subject, wanted, seed) =
-            (self.subject, self.settings.lag_successes, self.seed.of("sample"));
+        let subject = self.subject;
+        let wanted = self.settings.lag_successes;
+        let seed = self.seed.of("sample");
         if wanted == 0 {
             return Ok(0);
         }
-        let mut times = self.run(phase("lag", self.settings.sample, 50 * wanted, true), |run| {
+        let phase = Phase {
+            name: "lag",
+            round: None,
+            items: self.settings.sample,
+            games_each: 50 * wanted,
+            feeds_others: true,
+        };
+        let mut times = self.run(phase, |run| {
             let (time, climb) = subject.climb(seed.at(run as u64), |time, climb| {
                 climb.successes() < wanted && time < LONGEST_LAG
             });
@@ -166,16 +200,24 @@ impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized, E: Executor> Sa
         Ok(times[(times.len() - 1) / 2])
     }
 
+    /// Alg. 4.1: measures the incumbents of fresh runs at iteration `lag`, and sorts them into classes.
     fn first_candidates(&self, lag: u64) -> Result<Vec<Bin<A::Candidate>>, E::Error> {
-        let (subject, seed) = (self.subject, self.seed.of("sample"));
-        let measured =
-            self.run(phase("sample", self.settings.sample, READING + 4 * lag, true), |run| {
-                let (_, climb) = subject.climb(seed.at(run as u64), |time, _| time < lag);
-                let reading =
-                    subject.gauge.read(climb.incumbent(), seed.at(run as u64).of("reading"));
-                ((climb.incumbent().clone(), reading), climb.games() + reading.games)
-            })?;
-        let (mut bins, mut stream) = (Bin::all(self.settings), seed.of("reservoir").stream());
+        let subject = self.subject;
+        let seed = self.seed.of("sample");
+        let phase = Phase {
+            name: "sample",
+            round: None,
+            items: self.settings.sample,
+            games_each: GAMES_PER_READING + 4 * lag,
+            feeds_others: true,
+        };
+        let measured = self.run(phase, |run| {
+            let (_, climb) = subject.climb(seed.at(run as u64), |time, _| time < lag);
+            let reading = subject.gauge.read(climb.incumbent(), seed.at(run as u64).of("reading"));
+            ((climb.incumbent().clone(), reading), climb.games() + reading.games)
+        })?;
+        let mut bins = Bin::all(self.settings);
+        let mut stream = seed.of("reservoir").stream();
         for (lineage, (candidate, reading)) in measured.into_iter().enumerate() {
             bins[self.settings.class_of(reading.value)].offer(
                 Member { candidate, reading, lineage },
@@ -188,63 +230,78 @@ impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized, E: Executor> Sa
 
     /// From the fullest class down, takes climbing steps until a round of them adds no member.
     fn fill(&self, bins: &mut [Bin<A::Candidate>]) -> Result<(), E::Error> {
-        let (subject, settings) = (self.subject, self.settings);
-        let (mut finished, mut round) = (vec![settings.fill == 0; bins.len()], 0);
-        let waiting = |finished: &[bool], bins: &[Bin<_>]| {
-            let classes = (0..bins.len())
-                .filter(|&class| !finished[class] && !bins[class].members.is_empty());
-            classes.min_by_key(|&class| Reverse(bins[class].members.len()))
-        };
-        while let Some(class) = waiting(&finished, bins) {
+        let mut finished = vec![self.settings.fill == 0; bins.len()];
+        let mut round = 0;
+        while let Some(class) = fullest_unfinished(bins, &finished) {
             while !finished[class] {
-                let (bin, seed) = (&bins[class], self.seed.of("fill").at(round as u64));
-                let found = self.run(
-                    Phase { round: Some(round), ..phase("fill", settings.fill, READING, true) },
-                    |attempt| {
-                        let seed = seed.at(attempt as u64);
-                        let parent = bin.pick(&mut seed.stream());
-                        let mut climb = Climb::new(parent.candidate.clone());
-                        let success = climb.step(subject.arena, subject.climber, seed.at(0));
-                        let reading =
-                            success.then(|| subject.gauge.read(climb.incumbent(), seed.at(1)));
-                        let games = climb.games() + reading.map_or(0, |reading| reading.games);
-                        (
-                            reading.map(|reading| {
-                                (climb.incumbent().clone(), reading, parent.lineage)
-                            }),
-                            games,
-                        )
-                    },
-                )?;
-                let mut stream = seed.of("reservoir").stream();
-                (finished[class], round) = (true, round + 1);
-                for (candidate, reading, lineage) in found.into_iter().flatten() {
-                    finished[class] &= !bins[settings.class_of(reading.value)].offer(
-                        Member { candidate, reading, lineage },
-                        settings,
-                        &mut stream,
-                    );
-                }
+                finished[class] = !self.fill_round(bins, class, round)?;
+                round += 1;
             }
         }
         Ok(())
     }
 
+    /// Takes one round of climbing steps from `class`. Returns whether any class grew.
+    fn fill_round(
+        &self,
+        bins: &mut [Bin<A::Candidate>],
+        class: usize,
+        round: usize,
+    ) -> Result<bool, E::Error> {
+        let subject = self.subject;
+        let settings = self.settings;
+        let bin = &bins[class];
+        let seed = self.seed.of("fill").at(round as u64);
+        let phase = Phase {
+            name: "fill",
+            round: Some(round),
+            items: settings.fill,
+            games_each: GAMES_PER_READING,
+            feeds_others: true,
+        };
+        let found = self.run(phase, |attempt| {
+            let seed = seed.at(attempt as u64);
+            let parent = bin.pick(&mut seed.stream());
+            let mut climb = Climb::new(parent.candidate.clone());
+            if !climb.step(subject.arena, subject.climber, seed.at(0)) {
+                return (None, climb.games());
+            }
+            let reading = subject.gauge.read(climb.incumbent(), seed.at(1));
+            let descendant = (climb.incumbent().clone(), reading, parent.lineage);
+            (Some(descendant), climb.games() + reading.games)
+        })?;
+
+        let mut stream = seed.of("reservoir").stream();
+        let mut grew = false;
+        for (candidate, reading, lineage) in found.into_iter().flatten() {
+            let member = Member { candidate, reading, lineage };
+            grew |= bins[settings.class_of(reading.value)].offer(member, settings, &mut stream);
+        }
+        Ok(grew)
+    }
+
     /// Alg. 4.2. One pair of games serves both orders of two classes, so only j ≤ i is played.
     fn wins(&self, bins: &[Bin<A::Candidate>]) -> Result<Vec<Vec<PairCounts>>, E::Error> {
-        let (subject, pairs, seed) =
-            (self.subject, self.settings.pair_games as u64, self.seed.of("wins"));
+        let subject = self.subject;
+        let pairs = self.settings.pair_games as u64;
+        let seed = self.seed.of("wins");
         let cells: Vec<(usize, usize)> =
             (0..bins.len()).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
-        let counts = self.run(phase("wins", cells.len(), 2 * pairs, false), |cell| {
-            let ((i, j), seed) = (cells[cell], seed.at(cell as u64));
+        let phase = Phase {
+            name: "wins",
+            round: None,
+            items: cells.len(),
+            games_each: 2 * pairs,
+            feeds_others: false,
+        };
+        let counts = self.run(phase, |cell| {
+            let (i, j) = cells[cell];
+            let seed = seed.at(cell as u64);
             let mut stream = seed.stream();
             let duels = (0..pairs).map(|pair| {
-                (
-                    &bins[i].pick(&mut stream).candidate,
-                    &bins[j].pick(&mut stream).candidate,
-                    seed.at(pair),
-                )
+                let one = &bins[i].pick(&mut stream).candidate;
+                let other = &bins[j].pick(&mut stream).candidate;
+                (one, other, seed.at(pair))
             });
             (subject.count(duels), 2 * pairs)
         })?;
@@ -252,71 +309,122 @@ impl<A: Arena<Candidate: Serialize + DeserializeOwned> + ?Sized, E: Executor> Sa
         Ok((1..=bins.len()).map(|length| counts.by_ref().take(length).collect()).collect())
     }
 
-    /// Alg. 4.3 and 8.1. What lands in an empty class goes to the nearest that has members.
+    /// Where challengers and their descendants land, from each class.
     fn neighbours(
         &self,
         bins: &[Bin<A::Candidate>],
         indices: &[usize],
     ) -> Result<Neighbours, E::Error> {
-        let (subject, settings, n) = (self.subject, self.settings, bins.len());
-        let state_of = |landing: &Landing| {
-            (0..n)
-                .min_by_key(|&state| indices[state].abs_diff(settings.class_of(landing.strength)))
-                .unwrap_or(0)
-        };
-        let (each, inherits, seed) =
-            (settings.challengers, subject.climber.inherits(), self.seed.of("challengers"));
-        let challengers = self.run(phase("challengers", n * each, READING, inherits), |item| {
-            let seed = seed.at(item as u64);
-            let (parent, challenger) = subject.challenge(&bins[item / each], seed);
-            let reading = subject.gauge.read(&challenger, seed.at(1));
-            let counts = subject.count(
-                (0..PARENT_PAIRS).map(|pair| (&challenger, &parent.candidate, seed.at(2 + pair))),
-            );
-            ((Landing::new(parent.reading, reading), counts), reading.games + 2 * PARENT_PAIRS)
-        })?;
+        let n = bins.len();
+        let states = States { bins, indices, settings: self.settings };
+        let challengers = self.challengers(bins)?;
 
-        let mut cells = vec![vec![super::samples::Cell::default(); n]; n];
+        let mut cells = vec![vec![Matchup::default(); n]; n];
+        // The challengers that each matchup has, row by row.
         let mut landed = vec![Vec::new(); n * n];
         for (item, (landing, counts)) in challengers.iter().enumerate() {
-            let (from, to) = (item / each, state_of(landing));
+            let from = item / self.settings.challengers;
+            let to = states.nearest(landing);
             landed[from * n + to].push(item);
             cells[from][to].challengers += 1;
             let sums = cells[from][to].against_parent.as_flattened_mut();
-            sums.iter_mut().zip(counts.as_flattened()).for_each(|(sum, count)| *sum += count);
-        }
-        let mut steps: Vec<Landing> = challengers.iter().map(|challenger| challenger.0).collect();
-        if inherits {
-            let used: Vec<usize> = (0..n * n).filter(|&cell| !landed[cell].is_empty()).collect();
-            let (repeats, own_seed) = (settings.descendants, self.seed.of("descendants"));
-            steps =
-                self.run(phase("descendants", used.len() * repeats, READING, false), |item| {
-                    let (among, own_seed) =
-                        (&landed[used[item / repeats]], own_seed.at(item as u64));
-                    let chosen = among[own_seed.stream().below(among.len())];
-                    let (parent, challenger) =
-                        subject.challenge(&bins[chosen / each], seed.at(chosen as u64));
-                    let descendant =
-                        subject.climber.descendant(subject.arena, &parent.candidate, challenger);
-                    let reading = subject.gauge.read(&descendant, own_seed.at(0));
-                    (Landing::new(parent.reading, reading), reading.games)
-                })?;
-            for (&cell, landings) in used.iter().zip(steps.chunks(repeats)) {
-                let counts = &mut cells[cell / n][cell % n].descendants;
-                counts.resize(n, 0);
-                landings.iter().for_each(|landing| counts[state_of(landing)] += 1);
+            for (sum, count) in sums.iter_mut().zip(counts.as_flattened()) {
+                *sum += count;
             }
         }
-        let mean = |part: fn(&Landing) -> f64| Moments::of(steps.iter().map(part)).mean();
+
+        let steps = if self.subject.climber.inherits() {
+            self.descendants(&states, &landed, &mut cells)?
+        } else {
+            challengers.iter().map(|&(landing, _)| landing).collect()
+        };
         Ok(Neighbours {
             cells,
-            relatives: settings.relatives,
-            step: mean(|l| l.step),
-            noise: mean(|l| l.noise),
+            relatives: self.settings.relatives,
+            step: Moments::of(steps.iter().map(|landing| landing.step)).mean(),
+            noise: Moments::of(steps.iter().map(|landing| landing.noise)).mean(),
         })
+    }
+
+    /// Alg. 4.3: class by class, where each challenger lands and how it fares against its parent.
+    fn challengers(
+        &self,
+        bins: &[Bin<A::Candidate>],
+    ) -> Result<Vec<(Landing, PairCounts)>, E::Error> {
+        let subject = self.subject;
+        let per_class = self.settings.challengers;
+        let seed = self.challengers_seed();
+        let phase = Phase {
+            name: "challengers",
+            round: None,
+            items: bins.len() * per_class,
+            games_each: GAMES_PER_READING,
+            feeds_others: subject.climber.inherits(),
+        };
+        self.run(phase, |item| {
+            let seed = seed.at(item as u64);
+            let (parent, challenger) = subject.challenge(&bins[item / per_class], seed);
+            let reading = subject.gauge.read(&challenger, seed.at(1));
+            let pairs =
+                (0..PARENT_PAIRS).map(|pair| (&challenger, &parent.candidate, seed.at(2 + pair)));
+            let counts = subject.count(pairs);
+            ((Landing::new(parent.reading, reading), counts), reading.games + 2 * PARENT_PAIRS)
+        })
+    }
+
+    /// Challengers are not stored, so the descendants' phase makes them again from this seed.
+    fn challengers_seed(&self) -> Seed {
+        self.seed.of("challengers")
+    }
+
+    /// Alg. 8.1: measures descendants of the challengers that `landed` in each matchup, and counts
+    /// their classes into `cells`. Returns all their landings.
+    fn descendants(
+        &self,
+        states: &States<A::Candidate>,
+        landed: &[Vec<usize>],
+        cells: &mut [Vec<Matchup>],
+    ) -> Result<Vec<Landing>, E::Error> {
+        let subject = self.subject;
+        let n = states.bins.len();
+        let per_class = self.settings.challengers;
+        let per_matchup = self.settings.descendants;
+        let challengers_seed = self.challengers_seed();
+        let seed = self.seed.of("descendants");
+        let occupied: Vec<usize> = (0..n * n).filter(|&cell| !landed[cell].is_empty()).collect();
+        let phase = Phase {
+            name: "descendants",
+            round: None,
+            items: occupied.len() * per_matchup,
+            games_each: GAMES_PER_READING,
+            feeds_others: false,
+        };
+        let landings = self.run(phase, |item| {
+            let seed = seed.at(item as u64);
+            let challengers = &landed[occupied[item / per_matchup]];
+            let chosen = challengers[seed.stream().below(challengers.len())];
+            let bin = &states.bins[chosen / per_class];
+            let (parent, challenger) = subject.challenge(bin, challengers_seed.at(chosen as u64));
+            let descendant =
+                subject.climber.descendant(subject.arena, &parent.candidate, challenger);
+            let reading = subject.gauge.read(&descendant, seed.at(0));
+            (Landing::new(parent.reading, reading), reading.games)
+        })?;
+
+        for (&cell, landings) in occupied.iter().zip(landings.chunks(per_matchup)) {
+            let counts = &mut cells[cell / n][cell % n].descendants;
+            counts.resize(n, 0);
+            for landing in landings {
+                counts[states.nearest(landing)] += 1;
+            }
+        }
+        Ok(landings)
     }
 }
 
-fn phase(name: &'static str, items: usize, games_each: u64, feeds_others: bool) -> Phase {
-    Phase { name, round: None, items, games_each, feeds_others }
+/// Of the classes that have members and are not `finished`, the first with the most.
+fn fullest_unfinished<C>(bins: &[Bin<C>], finished: &[bool]) -> Option<usize> {
+    (0..bins.len())
+        .filter(|&class| !finished[class] && !bins[class].members.is_empty())
+        .min_by_key(|&class| Reverse(bins[class].members.len()))
 }
