@@ -29,7 +29,9 @@ impl Arena for Tasting {
 fn main() -> Result<(), Invalid> {
     let seed = Seed::new(1);
     let mut settings = Settings::default();
-    (settings.classes, settings.sample, settings.pair_games) = (30, 2000, 1000);
+    settings.classes = 30;
+    settings.sample = 2000;
+    settings.pair_games = 1000;
     let panel = RandomPanel::new(&Tasting, 500);
     let Ok(samples) = classic::sample(
         &Tasting,

@@ -56,7 +56,8 @@ pub trait Arena: Send + Sync {
         duels.iter().map(|&(first, second, seed)| self.duel(first, second, seed)).collect()
     }
 
-    /// The most candidates worth asking for at once. More save round trips, and fewer stay in cache.
+    /// The most candidates worth asking for at once. Larger batches save round trips to a remote
+    /// arena; smaller ones stay in the cache.
     fn batch(&self) -> usize {
         1
     }
@@ -75,6 +76,7 @@ pub trait Arena: Send + Sync {
                 .map(|outcome| u64::from(outcome.points()))
                 .sum::<u64>()
         });
+        // Two games against each opponent, and two points for a win.
         batches.sum::<u64>() as f64 / (4 * opponents) as f64
     }
 }

@@ -1,9 +1,26 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use crate::stats::{Z, around, holm};
 use crate::{Outcome, Tally, tails};
 
 /// The results of a round robin. Its tests take the games to be independent.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::{Crosstable, Outcome, Tally};
+///
+/// // Rock, paper and scissors: each beats the one before it, 20 times out of 20.
+/// let table = Crosstable::new(3, |i, j| {
+///     let outcome = if i == j + 1 { Outcome::Win } else { Outcome::Loss };
+///     let mut tally = Tally::default();
+///     for _ in 0..20 {
+///         tally.add(&[outcome]);
+///     }
+///     tally
+/// });
+/// assert_eq!(table.cycles(0.05), [[0, 2, 1]]);
+/// assert!(table.ratings().iter().all(|rating| rating.elo.abs() < 1e-6));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Crosstable {
     /// Wins and draws of the row's player against the column's.
@@ -24,12 +41,14 @@ pub struct Rating {
 impl Crosstable {
     /// The table of this many `players`. `result(i, j)` is asked for each i > j, and is for i.
     pub fn new(players: usize, mut result: impl FnMut(usize, usize) -> Tally) -> Self {
-        let (mut wins, mut draws) =
-            (vec![vec![0; players]; players], vec![vec![0; players]; players]);
+        let mut wins = vec![vec![0; players]; players];
+        let mut draws = vec![vec![0; players]; players];
         for (i, j) in pairs(players) {
             let tally = result(i, j);
-            (wins[i][j], wins[j][i]) = (tally.count(Outcome::Win), tally.count(Outcome::Loss));
-            (draws[i][j], draws[j][i]) = (tally.count(Outcome::Draw), tally.count(Outcome::Draw));
+            wins[i][j] = tally.count(Outcome::Win);
+            wins[j][i] = tally.count(Outcome::Loss);
+            draws[i][j] = tally.count(Outcome::Draw);
+            draws[j][i] = tally.count(Outcome::Draw);
         }
         Self { wins, draws }
     }
@@ -88,30 +107,20 @@ impl Crosstable {
     pub fn ratings(&self) -> Vec<Rating> {
         let n = self.wins.len();
         let share = 1.0 / n as f64;
-        let (mut skill, mut covariance) = (vec![0.0; n], Vec::new());
+        let mut skill = vec![0.0; n];
+        let mut covariance = Vec::new();
+        // Newton's method, with no skill moving by more than 1 in a step.
         for _ in 0..100 {
-            // Newton's method. Adding a constant to the information pins the mean.
-            let (mut slope, mut information) = (vec![0.0; n], vec![vec![share; n]; n]);
-            for (i, j) in pairs(n) {
-                let expected = 1.0 / (1.0 + libm::exp(skill[j] - skill[i]));
-                let games = self.points(i, j) + self.points(j, i) + share;
-                let (surprise, weight) = (
-                    self.points(i, j) + share / 2.0 - games * expected,
-                    games * expected * (1.0 - expected),
-                );
-                for (own, other, sign) in [(i, j, 1.0), (j, i, -1.0)] {
-                    slope[own] += sign * surprise;
-                    information[own][own] += weight;
-                    information[own][other] -= weight;
-                }
-            }
+            let (gradient, information) = self.gradient_and_information(&skill, share);
             covariance = inverse(information);
             let steps: Vec<f64> = covariance
                 .iter()
-                .map(|row| row.iter().zip(&slope).map(|(c, s)| c * s).sum())
+                .map(|row| row.iter().zip(&gradient).map(|(entry, slope)| entry * slope).sum())
                 .collect();
             let longest = steps.iter().fold(0.0, |longest, step| step.abs().max(longest));
-            skill.iter_mut().zip(steps).for_each(|(skill, step)| *skill += step / longest.max(1.0));
+            for (skill, step) in skill.iter_mut().zip(steps) {
+                *skill += step / longest.max(1.0);
+            }
             if longest < 1e-10 {
                 break;
             }
@@ -125,16 +134,39 @@ impl Crosstable {
             })
             .collect()
     }
+
+    /// The gradient of the log-likelihood at `skill`, and the Fisher information. Each two players
+    /// are given `share` of a drawn game.
+    fn gradient_and_information(&self, skill: &[f64], share: f64) -> (Vec<f64>, Vec<Vec<f64>>) {
+        let n = skill.len();
+        let mut gradient = vec![0.0; n];
+        // Games fix only the differences in skill. A constant in every entry pins the mean at 0.
+        let mut information = vec![vec![share; n]; n];
+        for (i, j) in pairs(n) {
+            let expected = 1.0 / (1.0 + libm::exp(skill[j] - skill[i]));
+            let games = self.points(i, j) + self.points(j, i) + share;
+            let residual = self.points(i, j) + share / 2.0 - games * expected;
+            let variance = games * expected * (1.0 - expected);
+            for (own, other, sign) in [(i, j, 1.0), (j, i, -1.0)] {
+                gradient[own] += sign * residual;
+                information[own][own] += variance;
+                information[own][other] -= variance;
+            }
+        }
+        (gradient, information)
+    }
 }
 
+/// Every (i, j) with j < i.
 fn pairs(players: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..players).flat_map(|i| (0..i).map(move |j| (i, j)))
 }
 
-/// Breadth first. The cycle is turned to start at its lowest member.
+/// A shortest cycle `through` a player, by breadth-first search. It is rotated to start at its
+/// lowest member, so that the same cycle found from another player compares equal.
 fn shortest_cycle(edges: &[Vec<usize>], through: usize) -> Option<Vec<usize>> {
-    let (mut parents, mut queue) =
-        (vec![None; edges.len()], std::collections::VecDeque::from([through]));
+    let mut parents = vec![None; edges.len()];
+    let mut queue = VecDeque::from([through]);
     while parents[through].is_none() {
         let from = queue.pop_front()?;
         for &to in &edges[from] {

@@ -25,6 +25,9 @@ pub trait Executor {
     type Error;
 
     /// The result of `work` for each index of the phase, in order.
+    ///
+    /// # Errors
+    /// If the executor cannot give every result now.
     fn map<T>(&self, phase: Phase, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>, Self::Error>
     where
         T: Serialize + DeserializeOwned + Send;

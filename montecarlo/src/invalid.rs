@@ -16,17 +16,24 @@ impl Invalid {
     }
 
     /// Blames `setting` unless `holds`.
+    ///
+    /// # Errors
+    /// If `holds` is false.
     pub fn unless(holds: bool, setting: &str, cause: impl Display) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(Self::new(setting, cause)) }
     }
 
     /// Blames `setting` unless its `value` is in `range`. NaN is in no range.
+    ///
+    /// # Errors
+    /// If it is not, with the range and the value in the message.
     pub fn outside<T: PartialOrd + Display>(
         setting: &str,
         value: T,
         range: RangeInclusive<T>,
     ) -> Result<(), Self> {
-        let (low, high) = (range.start(), range.end());
+        let low = range.start();
+        let high = range.end();
         Self::unless(
             range.contains(&value),
             setting,

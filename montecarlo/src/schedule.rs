@@ -4,6 +4,21 @@ use std::str::FromStr;
 use crate::{Invalid, Rule};
 
 /// Which match rule holds when. A single [`Rule`] converts into one.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::Schedule;
+///
+/// // Three of four at first, and five of six after 1,000 iterations.
+/// let fixed = Schedule::fixed("3/4".parse()?, &[(1000, "5/6".parse()?)])?;
+/// assert_eq!(fixed.to_string(), "3/4,1000:5/6");
+///
+/// // The same rules, switching once 150 of the last 1,000 challengers have succeeded.
+/// let dynamic: Schedule = "3/4,5/6@150/1000".parse()?;
+/// assert_eq!(dynamic.rules(), fixed.rules());
+/// assert_eq!(dynamic.switches(), None);
+/// # Ok::<(), m2ical_montecarlo::Invalid>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Schedule {
     rules: Vec<Rule>,
@@ -20,22 +35,29 @@ pub(crate) enum Switch {
 
 impl Schedule {
     /// Starts with `first`; each later rule holds after its number of iterations.
+    ///
+    /// # Errors
+    /// Unless those numbers are above 0 and strictly rising.
     pub fn fixed(first: Rule, later: &[(u64, Rule)]) -> Result<Self, Invalid> {
-        let after: Vec<u64> = later.iter().map(|stage| stage.0).collect();
+        let after: Vec<u64> = later.iter().map(|&(after, _)| after).collect();
         let rising = after.first() != Some(&0) && after.is_sorted_by(|a, b| a < b);
         Invalid::unless(rising, "", "each stage must start later than the one before")?;
         Ok(Self {
-            rules: [first].into_iter().chain(later.iter().map(|stage| stage.1)).collect(),
+            rules: [first].into_iter().chain(later.iter().map(|&(_, rule)| rule)).collect(),
             switch: Switch::After(after),
         })
     }
 
     /// Moves on to the next rule once at least `rate` of the last `window` challengers have
     /// succeeded under the present one.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 100 rules, `rate` is from 0 to 1, and `window` is from 1 to 10,000.
     pub fn dynamic(rules: Vec<Rule>, rate: f64, window: usize) -> Result<Self, Invalid> {
         Invalid::outside("rules", rules.len(), 1..=100)?;
         Invalid::outside("rate", rate, 0.0..=1.0)?;
         Invalid::outside("window", window, 1..=10_000)?;
+        // The 1e-9 keeps a product that rounds to just over a whole number from asking for one more.
         let successes = (rate * window as f64 - 1e-9).ceil() as usize;
         Ok(Self { rules, switch: Switch::OnSuccesses { successes, window, printed: false } })
     }
@@ -104,7 +126,8 @@ impl FromStr for Schedule {
         let number = |text: &str| text.trim().parse::<u64>().map_err(|_| malformed());
         if let Some((rules, trigger)) = text.split_once('@') {
             let (successes, window) = trigger.split_once('/').ok_or_else(malformed)?;
-            let (successes, window) = (number(successes)?, number(window)?);
+            let successes = number(successes)?;
+            let window = number(window)?;
             let rules = rules.split(',').map(str::parse).collect::<Result<_, _>>()?;
             return Self::dynamic(rules, successes as f64 / window as f64, window as usize);
         }
@@ -123,6 +146,7 @@ impl FromStr for Schedule {
 pub(crate) struct Standing {
     pub(crate) iteration: u64,
     pub(crate) stage: usize,
+    /// The iteration at which the present stage began.
     since: u64,
     /// The iterations within the window that were successes.
     recent: std::collections::VecDeque<u64>,
@@ -143,7 +167,9 @@ impl Standing {
         let due = match &schedule.switch {
             Switch::After(after) => self.iteration >= after[self.stage],
             &Switch::OnSuccesses { successes, window, .. } => {
-                self.recent.extend(success.then_some(self.iteration));
+                if success {
+                    self.recent.push_back(self.iteration);
+                }
                 if self.recent.front().is_some_and(|at| at + window as u64 <= self.iteration) {
                     self.recent.pop_front();
                 }

@@ -5,6 +5,16 @@ use rand::{Rng, SeedableRng};
 
 /// The name of a random stream. Derive one for each piece of work from what that work is, and
 /// the result cannot depend on which thread does it, or when.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::Seed;
+///
+/// let runs = Seed::new(1).of("runs");
+/// let first_draw = |run| runs.at(run).stream().uniform();
+/// assert_eq!(first_draw(7), first_draw(7));
+/// assert_ne!(first_draw(7), first_draw(8));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(u64);
 
@@ -22,7 +32,8 @@ impl Seed {
     /// The seed of the `index`th item.
     #[inline]
     pub fn at(self, index: u64) -> Self {
-        // SplitMix64's mixer, twice, so that neither argument can stand in for the other.
+        // SplitMix64's mixer. The seed is mixed before it meets the index, or seed a at index b
+        // would equal seed b at index a.
         let mix = |z: u64| {
             let z = z.wrapping_add(0x9e37_79b9_7f4a_7c15);
             let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -51,10 +62,13 @@ impl Seed {
 #[derive(Clone, Debug)]
 pub struct Stream(Xoshiro256PlusPlus);
 
+/// The layers of the ziggurat that [`Stream::normal`] samples from.
 const LAYERS: usize = 256;
+/// Where its base layer ends, and the tail begins.
 const TAIL: f64 = 3.654_152_885_361_009;
 
-fn bell(x: f64) -> f64 {
+/// The normal density, without its constant factor.
+fn density(x: f64) -> f64 {
     libm::exp(-x * x / 2.0)
 }
 
@@ -62,9 +76,11 @@ fn bell(x: f64) -> f64 {
 static EDGES: LazyLock<[f64; LAYERS + 1]> = LazyLock::new(|| {
     const AREA: f64 = 0.004_928_673_233_99;
     let mut edges = [0.0; LAYERS + 1];
-    (edges[0], edges[1]) = (AREA / bell(TAIL), TAIL);
+    edges[0] = AREA / density(TAIL);
+    edges[1] = TAIL;
     for layer in 2..LAYERS {
-        edges[layer] = (-2.0 * libm::log(AREA / edges[layer - 1] + bell(edges[layer - 1]))).sqrt();
+        edges[layer] =
+            (-2.0 * libm::log(AREA / edges[layer - 1] + density(edges[layer - 1]))).sqrt();
     }
     edges
 });
@@ -134,14 +150,17 @@ impl Stream {
         }
     }
 
+    /// The ziggurat's slow path: a rejection test in a layer's wedge, or a draw from the tail.
     #[cold]
     fn normal_at_the_edge(&mut self, x: f64, layer: usize) -> Option<f64> {
         if layer > 0 {
-            let (low, high) = (bell(EDGES[layer]), bell(EDGES[layer + 1]));
-            return (low + (high - low) * self.uniform() < bell(x)).then_some(x);
+            let low = density(EDGES[layer]);
+            let high = density(EDGES[layer + 1]);
+            return (low + (high - low) * self.uniform() < density(x)).then_some(x);
         }
         loop {
-            let (beyond, height) = (self.exponential() / TAIL, self.exponential());
+            let beyond = self.exponential() / TAIL;
+            let height = self.exponential();
             if 2.0 * height >= beyond * beyond {
                 return Some((TAIL + beyond).copysign(x));
             }
@@ -158,11 +177,13 @@ impl Stream {
         if count == 0 {
             return 0.0;
         }
+        // Marsaglia and Tsang's gamma sampler, with their names for the variables.
         let d = f64::from(count) - 1.0 / 3.0;
         loop {
             let x = self.normal();
             let root = 1.0 + x / (9.0 * d).sqrt();
-            let (v, u) = (root * root * root, 1.0 - self.uniform());
+            let v = root * root * root;
+            let u = 1.0 - self.uniform();
             if v > 0.0
                 && (u < 1.0 - 0.0331 * x * x * x * x
                     || libm::log(u) < x * x / 2.0 + d * (1.0 - v + libm::log(v)))
@@ -182,8 +203,8 @@ mod tests {
     fn bootstrap_weights_have_the_mean_and_variance_of_their_count() {
         let mut stream = Seed::new(1).stream();
         for count in [1, 7] {
-            let (moments, shape) =
-                (Moments::of((0..40_000).map(|_| stream.reweigh(count))), f64::from(count));
+            let moments = Moments::of((0..40_000).map(|_| stream.reweigh(count)));
+            let shape = f64::from(count);
             assert!((moments.mean() - shape).abs() < 4.0 * moments.error());
             let error = ((2.0 * shape * shape + 6.0 * shape) / 40_000.0).sqrt();
             assert!((moments.sd() * moments.sd() - shape).abs() < 4.0 * error);

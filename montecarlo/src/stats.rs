@@ -6,10 +6,20 @@ use crate::tails;
 pub const Z: f64 = 1.959_963_984_540_054;
 
 /// The count, mean and spread of some values.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::stats::Moments;
+///
+/// let moments = Moments::of([1.0, 2.0, 3.0]);
+/// assert_eq!(moments.mean(), 2.0);
+/// assert_eq!(moments.sd(), 1.0);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Moments {
     count: f64,
     mean: f64,
+    /// The sum of squared deviations from the mean.
     squares: f64,
 }
 
@@ -61,11 +71,13 @@ impl Moments {
 
     /// Welch's two-sided p-value for equal means. It needs two values on each side.
     pub fn p_value(&self, other: &Self) -> Option<f64> {
+        // The variances of the two means.
         let [a, b] = [self, other].map(|side| side.error() * side.error());
         (self.count.min(other.count) >= 2.0).then(|| {
             if a + b == 0.0 {
                 return f64::from(self.mean == other.mean);
             }
+            // The Welch-Satterthwaite degrees of freedom.
             let freedom =
                 (a + b) * (a + b) / (a * a / (self.count - 1.0) + b * b / (other.count - 1.0));
             tails::student((self.mean - other.mean) / (a + b).sqrt(), freedom)
@@ -86,9 +98,9 @@ pub fn around(centre: f64, half_width: f64) -> [f64; 2] {
 
 /// Wilson's interval for a `share` seen in this many `trials`.
 pub fn wilson(share: f64, trials: f64) -> [f64; 2] {
-    let pull = Z * Z / trials;
-    let half_width = (pull * share * (1.0 - share) + pull * pull / 4.0).sqrt();
-    around((share + pull / 2.0) / (1.0 + pull), half_width / (1.0 + pull))
+    let shrinkage = Z * Z / trials;
+    let half_width = (shrinkage * share * (1.0 - share) + shrinkage * shrinkage / 4.0).sqrt();
+    around((share + shrinkage / 2.0) / (1.0 + shrinkage), half_width / (1.0 + shrinkage))
         .map(|end| end.clamp(0.0, 1.0))
 }
 
@@ -96,7 +108,8 @@ pub fn wilson(share: f64, trials: f64) -> [f64; 2] {
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
-    let (mut adjusted, mut floor) = (vec![1.0; order.len()], 0.0_f64);
+    let mut adjusted = vec![1.0; order.len()];
+    let mut floor = 0.0_f64;
     for (rank, &index) in order.iter().enumerate() {
         floor = floor.max(p_values[index] * (order.len() - rank) as f64).min(1.0);
         adjusted[index] = floor;
@@ -113,6 +126,7 @@ pub(crate) fn bootstrap_interval(
 ) -> [f64; 2] {
     let mut offsets: Vec<f64> = replicates.map(|value| value - reference).collect();
     offsets.sort_by(f64::total_cmp);
+    // 2.5% from each end. The interval is widened, if need be, to hold the estimate.
     let cut = offsets.len() / 40;
     [estimate + offsets[cut].min(0.0), estimate + offsets[offsets.len() - 1 - cut].max(0.0)]
 }

@@ -3,13 +3,16 @@
 use libm::{exp, lgamma, log};
 
 /// The continued fraction a₁/(b₁ + a₂/(b₂ + …)), by Lentz's method.
-fn fraction(term: impl Fn(f64) -> (f64, f64)) -> f64 {
+fn continued_fraction(term: impl Fn(f64) -> (f64, f64)) -> f64 {
     const TINY: f64 = 1e-300;
     let nonzero = |x: f64| if x.abs() < TINY { TINY } else { x };
-    let (mut value, mut c, mut d) = (TINY, TINY, 0.0);
+    let mut value = TINY;
+    let mut c = TINY;
+    let mut d = 0.0;
     for index in 1..100_000 {
         let (a, b) = term(f64::from(index));
-        (c, d) = (nonzero(b + a / c), 1.0 / nonzero(b + a * d));
+        c = nonzero(b + a / c);
+        d = 1.0 / nonzero(b + a * d);
         value *= c * d;
         if (c * d - 1.0).abs() < 1e-15 {
             break;
@@ -23,12 +26,13 @@ fn beta(x: f64, a: f64, b: f64) -> f64 {
     if x <= 0.0 {
         return 0.0;
     }
+    // The continued fraction converges fast only below this point; above it, use the symmetry.
     if x > (a + 1.0) / (a + b + 2.0) {
         return 1.0 - beta((1.0 - x).min((b + 1.0) / (a + b + 2.0)), b, a);
     }
     let front = exp(lgamma(a + b) - lgamma(a) - lgamma(b) + a * log(x) + b * libm::log1p(-x)) / a;
     front
-        * fraction(|index| {
+        * continued_fraction(|index| {
             let m = ((index - 1.0) / 2.0).floor();
             let numerator = match index as u32 {
                 1 => 1.0,
@@ -49,24 +53,31 @@ pub(crate) fn student(t: f64, freedom: f64) -> f64 {
 /// The t that is exceeded, in either direction, with chance 0.05. Stored intervals have the last
 /// bits of this bisection, which differ from [`student_quantile`]'s.
 pub(crate) fn student_95(freedom: f64) -> f64 {
-    let (low, _) = (0..50).fold((1.0, 13.0), |(low, high), _| {
+    let mut low = 1.0;
+    let mut high = 13.0;
+    for _ in 0..50 {
         let middle = (low + high) / 2.0;
-        if student(middle, freedom) > 0.05 { (middle, high) } else { (low, middle) }
-    });
+        if student(middle, freedom) > 0.05 {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
     low
 }
 
 /// The t that is exceeded, in either direction, with this `chance`.
 pub(crate) fn student_quantile(chance: f64, freedom: f64) -> f64 {
-    where_it_falls_to(chance, |t| student(t, freedom))
+    invert_tail(chance, |t| student(t, freedom))
 }
 
 /// The standard normal value that is exceeded, in either direction, with this `chance`.
 pub(crate) fn normal_quantile(chance: f64) -> f64 {
-    where_it_falls_to(chance, |z| libm::erfc(z / std::f64::consts::SQRT_2))
+    invert_tail(chance, |z| libm::erfc(z / std::f64::consts::SQRT_2))
 }
 
-fn where_it_falls_to(chance: f64, tail: impl Fn(f64) -> f64) -> f64 {
+/// The point at which a decreasing `tail` probability equals `chance`, by bisection.
+fn invert_tail(chance: f64, tail: impl Fn(f64) -> f64) -> f64 {
     let mut high = 1.0;
     while tail(high) > chance {
         high *= 2.0;

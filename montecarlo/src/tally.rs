@@ -4,8 +4,26 @@ use crate::Outcome;
 use crate::stats::wilson;
 
 /// The results of a match for one side, kept so that the interval respects the pairing.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::Outcome::{Draw, Loss, Win};
+/// use m2ical_montecarlo::Tally;
+///
+/// let mut tally = Tally::default();
+/// for pair in [[Win, Win], [Win, Loss], [Draw, Win], [Loss, Draw]] {
+///     tally.add(&pair);
+/// }
+/// assert_eq!(tally.score(), 0.625);
+///
+/// // Eight games are too few to tell who is stronger.
+/// let [low, high] = tally.interval();
+/// assert!(low < 0.5 && 0.5 < high);
+/// assert_eq!(tally.decision(30.0), None);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
+    /// Losses, draws and wins.
     outcomes: [u64; 3],
     /// Over the groups: their number, and the sums of points², points × games and games².
     groups: [u64; 4],
@@ -30,15 +48,21 @@ pub fn elo(score: f64) -> f64 {
 impl Tally {
     /// Adds games that may depend on each other, such as a pair on the same dice, but on no others.
     pub fn add(&mut self, group: &[Outcome]) {
-        group.iter().for_each(|&outcome| self.outcomes[outcome as usize] += 1);
-        let (points, games) = (
-            group.iter().map(|outcome| u64::from(outcome.points())).sum::<u64>(),
-            group.len() as u64,
-        );
-        self.groups
-            .iter_mut()
-            .zip([1, points * points, points * games, games * games])
-            .for_each(|(sum, term)| *sum += term);
+        for &outcome in group {
+            self.outcomes[outcome as usize] += 1;
+        }
+        let points: u64 = group.iter().map(|outcome| u64::from(outcome.points())).sum();
+        let games = group.len() as u64;
+        let [count, points_squared, points_by_games, games_squared] = &mut self.groups;
+        *count += 1;
+        *points_squared += points * points;
+        *points_by_games += points * games;
+        *games_squared += games * games;
+    }
+
+    fn group_count(&self) -> f64 {
+        let [count, ..] = self.groups;
+        count as f64
     }
 
     /// The number of games that ended this way.
@@ -59,37 +83,51 @@ impl Tally {
 
     /// The standard error of the score, from the spread between groups.
     pub fn error(&self) -> f64 {
-        let ([groups, pp, pg, gg], mean) = (self.groups.map(|sum| sum as f64), 2.0 * self.score());
-        let squares = (pp - 2.0 * mean * pg + mean * mean * gg).max(0.0);
+        let [groups, points_squared, points_by_games, games_squared] =
+            self.groups.map(|sum| sum as f64);
+        let mean = 2.0 * self.score();
+        // The squared residuals Σ (points − mean × games)², multiplied out.
+        let squares =
+            (points_squared - 2.0 * mean * points_by_games + mean * mean * games_squared).max(0.0);
         (squares * groups / (groups - 1.0).max(1.0)).sqrt() / (2 * self.games()).max(1) as f64
     }
 
     /// The 95% interval of the score.
     pub fn interval(&self) -> [f64; 2] {
-        let (score, error) = (self.score(), self.error());
+        let score = self.score();
+        let error = self.error();
         if error > 1e-12 {
-            return wilson(score, score * (1.0 - score) / (error * error));
+            let effective_games = score * (1.0 - score) / (error * error);
+            return wilson(score, effective_games);
         }
-        // Every group ended alike; this share of others could have gone unseen.
-        let unseen = 1.0 - libm::pow(0.025, 1.0 / self.groups[0] as f64);
+        // Every group ended alike, so there is no spread to go by. This is the Clopper-Pearson
+        // bound on the share of groups that would end otherwise.
+        let unseen = 1.0 - libm::pow(0.025, 1.0 / self.group_count());
         [score * (1.0 - unseen), score + (1.0 - score) * unseen]
     }
 
     /// Two sequential probability ratio tests, of equality against a lead of `margin` Elo either
     /// way, each with error rates of 2.5% and 5%. It may be asked after every pair.
     pub fn decision(&self, margin: f64) -> Option<Decision> {
-        let (groups, shift) =
-            (self.groups[0] as f64, 0.5 - 1.0 / (1.0 + libm::exp10(margin / 400.0)));
+        let groups = self.group_count();
+        // How far above ½ a lead of `margin` puts the score.
+        let shift = 0.5 - 1.0 / (1.0 + libm::exp10(margin / 400.0));
         // As if two extreme groups had been seen, so that a short streak decides nothing.
         let variance = self.error() * self.error() + 0.5 / (groups * groups);
-        let evidence = |lead: f64| shift * (lead - shift / 2.0) / variance;
-        let (ahead, behind) = (evidence(self.score() - 0.5), evidence(0.5 - self.score()));
-        let (accept, reject) = (libm::log(0.95 / 0.025), libm::log(0.05 / 0.975));
-        let decisions = [
-            (ahead >= accept, Decision::Stronger),
-            (behind >= accept, Decision::Weaker),
-            (ahead.max(behind) <= reject, Decision::Level),
-        ];
-        decisions.into_iter().find(|decision| decision.0).map(|decision| decision.1)
+        let log_likelihood_ratio = |lead: f64| shift * (lead - shift / 2.0) / variance;
+        let ahead = log_likelihood_ratio(self.score() - 0.5);
+        let behind = log_likelihood_ratio(0.5 - self.score());
+        // Wald's bounds.
+        let accept = libm::log(0.95 / 0.025);
+        let reject = libm::log(0.05 / 0.975);
+        if ahead >= accept {
+            Some(Decision::Stronger)
+        } else if behind >= accept {
+            Some(Decision::Weaker)
+        } else if ahead.max(behind) <= reject {
+            Some(Decision::Level)
+        } else {
+            None
+        }
     }
 }
