@@ -67,6 +67,9 @@ pub trait NetworkArena: Vary<Candidate = Network> {
     fn self_play(&self, network: &Network, exploration: f64, seed: Seed) -> Episode;
 
     /// Every position of the game, if it is small and its players look one ply ahead.
+    ///
+    /// # Errors
+    /// If the game cannot be solved, or the players have any but the default [`Style`].
     fn census(&self) -> Result<Census, Invalid>;
 }
 
@@ -74,12 +77,14 @@ pub trait NetworkArena: Vary<Candidate = Network> {
 #[derive(Clone, Debug, Default)]
 pub struct Episode {
     inputs: Vec<(u32, f32)>,
+    /// For each ply, its part of `inputs`.
     spans: Vec<std::ops::Range<usize>>,
     /// For the side that moved last.
     pub(crate) score: f32,
 }
 
 impl Episode {
+    /// The inputs of each result, from the last move to the first.
     #[inline(always)]
     pub(crate) fn backward(&self) -> impl Iterator<Item = &Sparse> {
         self.spans.iter().rev().map(|span| &self.inputs[span.clone()])
@@ -124,6 +129,23 @@ impl Design {
 }
 
 /// Any game between networks.
+///
+/// # Example
+/// ```
+/// use m2ical_games::{Marks, tictactoe::TicTacToe};
+/// use m2ical_learners::{Design, Networks};
+/// use m2ical_montecarlo::{Arena, Seed};
+///
+/// let arena = Networks::new(TicTacToe, Marks::Sides, Design::layered(7))?;
+/// let first = arena.draw(Seed::new(1));
+/// let second = arena.draw(Seed::new(2));
+///
+/// // With no dice and no random opening, a duel does not depend on its seed.
+/// assert!(arena.deterministic());
+/// let outcome = arena.duel(&first, &second, Seed::new(3));
+/// assert_eq!(outcome, arena.duel(&first, &second, Seed::new(4)));
+/// # Ok::<(), m2ical_montecarlo::Invalid>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Networks<G, E> {
     game: G,
@@ -134,6 +156,10 @@ pub struct Networks<G, E> {
 
 impl<G: Game, E: Encoding<G>> Networks<G, E> {
     /// Checks that `design` suits the game.
+    ///
+    /// # Errors
+    /// If the style does not suit the game, or the layout, `range` or `random_plies` is outside its
+    /// limits.
     pub fn new(game: G, encoding: E, design: Design) -> Result<Self, Invalid> {
         design.style.check::<G>()?;
         Invalid::unless(
@@ -198,7 +224,8 @@ impl<G: Game, E: Encoding<G>> Vary for Networks<G, E> {
 
     /// Gaussian noise, scaled so that its root mean square is exactly `step` (Oon 2007, eq. 7.1).
     fn mutate(&self, parent: &Network, step: f64, seed: Seed) -> Network {
-        let (mut stream, mut squares) = (seed.stream(), 0.0);
+        let mut stream = seed.stream();
+        let mut squares = 0.0;
         let noise = parent.weights().iter().map(|_| stream.normal()).inspect(|x| squares += x * x);
         let noise: Vec<f32> = noise.map(|x| x as f32).collect();
         let scale = (step * (noise.len() as f64 / squares).sqrt()) as f32;
@@ -213,19 +240,23 @@ impl<G: Game, E: Encoding<G>> Vary for Networks<G, E> {
 
 impl<G: Game, E: Encoding<G>> NetworkArena for Networks<G, E> {
     fn self_play(&self, network: &Network, exploration: f64, seed: Seed) -> Episode {
-        let (game, player) = (&self.game, self.player(network));
-        let (mut chance, mut stream) = (Chance::new(seed.get()), seed.at(0).stream());
-        let (mut position, mut episode) =
-            (game.start(), Episode { score: 0.5, ..Episode::default() });
+        let game = &self.game;
+        let player = self.player(network);
+        let mut chance = Chance::new(seed.get());
+        let mut stream = seed.at(0).stream();
+        let mut position = game.start();
+        let mut episode = Episode { score: 0.5, ..Episode::default() };
         for ply in 0..game.ply_cap() {
             if let Some(outcome) = game.outcome(&position) {
                 episode.score = outcome.reversed().score() as f32;
                 break;
             }
             let roll = game.roll(ply, &mut chance);
-            let after = match ply < self.design.random_plies || stream.chance(exploration) {
-                true => game.random_move(&position, roll, &mut chance),
-                false => player.choose(game, &position, roll, &mut chance),
+            let at_random = ply < self.design.random_plies || stream.chance(exploration);
+            let after = if at_random {
+                game.random_move(&position, roll, &mut chance)
+            } else {
+                player.choose(game, &position, roll, &mut chance)
             };
             position = after.unwrap_or_else(|| game.pass(&position));
             let start = episode.inputs.len();

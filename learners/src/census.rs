@@ -18,7 +18,8 @@ pub struct Census {
 
 impl Census {
     pub(crate) fn new<G: Game>(solved: &Solved<G>, encoding: &impl Encoding<G>) -> Self {
-        let (mut known, mut distinct) = (HashMap::new(), Vec::new());
+        let mut known = HashMap::new();
+        let mut distinct = Vec::new();
         let places = solved.positions().iter().map(|position| {
             let mut inputs = Vec::new();
             sparse(encoding, position, &mut inputs);
@@ -39,12 +40,15 @@ impl Census {
     /// The games that `network` loses, from both seats, when every reply is tried (Horner 2011).
     pub fn losses(&self, network: &Network) -> f64 {
         let scores = network.score_batch(&self.distinct);
+        // The first result with the highest score. Which one leads is too random for a branch.
         let choose = |node: usize| {
             let results =
                 self.graph.results(node).iter().map(|&after| (after, scores[self.places[after]]));
             results
-                .reduce(|best, next| std::hint::select_unpredictable(next.1 > best.1, next, best))
-                .map_or(node, |best| best.0)
+                .reduce(|best @ (_, best_score), next @ (_, score)| {
+                    std::hint::select_unpredictable(score > best_score, next, best)
+                })
+                .map_or(node, |(after, _)| after)
         };
         self.graph.against_every_reply(&[Seat::First, Seat::Second], choose).losses
     }

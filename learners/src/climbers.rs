@@ -26,6 +26,9 @@ pub struct HillClimber {
 impl HillClimber {
     /// `step` is the size of a mutation (0.05 in the paper). `inheritance` is the share of the
     /// incumbent that a descendant keeps (0.95); 0 is plain replacement.
+    ///
+    /// # Errors
+    /// Unless `step` and the start's range are from 0 to 1,000, and `inheritance` is from 0 to 1.
     pub fn new(
         start: Start,
         step: f64,
@@ -78,9 +81,9 @@ impl<A: Vary + ?Sized> Climber<A> for HillClimber {
 /// Any climber in an arena, as a [`Learner`].
 #[derive(Debug)]
 pub struct Climbing<'a, A: ?Sized, C> {
-    /// Where it climbs.
+    /// The arena that supplies candidates and duels.
     pub arena: &'a A,
-    /// How.
+    /// The climber that makes challengers and descendants.
     pub climber: C,
 }
 

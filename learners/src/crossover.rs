@@ -17,30 +17,18 @@ pub enum Crossover {
 impl Crossover {
     pub(crate) fn child(self, first: &[f32], second: &[f32], stream: &mut Stream) -> Vec<f32> {
         let length = first.len();
-        let [one, other] = [(); 2].map(|()| 1 + stream.below(length - 1));
-        let genes = first.iter().zip(second).enumerate().map(|(index, (&a, &b))| match self {
-            Self::OnePoint => {
-                if index < one {
-                    a
-                } else {
-                    b
-                }
-            }
-            Self::TwoPoint => {
-                if (one.min(other)..one.max(other)).contains(&index) {
-                    b
-                } else {
-                    a
-                }
-            }
-            Self::Uniform => {
-                if stream.chance(0.5) {
-                    a
-                } else {
-                    b
-                }
-            }
-            Self::Blend => a + (b - a) * stream.uniform() as f32,
+        // Every kind draws both cuts, used or not; stored results depend on that.
+        let cut = 1 + stream.below(length - 1);
+        let other_cut = 1 + stream.below(length - 1);
+        let between_cuts = cut.min(other_cut)..cut.max(other_cut);
+        let genes = first.iter().zip(second).enumerate().map(|(index, (&a, &b))| {
+            let from_first = match self {
+                Self::OnePoint => index < cut,
+                Self::TwoPoint => !between_cuts.contains(&index),
+                Self::Uniform => stream.chance(0.5),
+                Self::Blend => return a + (b - a) * stream.uniform() as f32,
+            };
+            if from_first { a } else { b }
         });
         genes.collect()
     }

@@ -61,6 +61,9 @@ struct Member {
 
 impl<'a> Ep<'a> {
     /// Checks the settings.
+    ///
+    /// # Errors
+    /// Names the first setting that is out of range.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("size", settings.size, 2..=MOST_MEMBERS)?;
         settings.pool.check()?;
@@ -83,20 +86,21 @@ impl<'a> Ep<'a> {
 
     fn child(&self, parent: &Member, stream: &mut Stream) -> Member {
         let mut deviations = Vec::new();
-        let pace = 1.0 / (2.0 * (parent.network.weights().len() as f64).sqrt()).sqrt();
+        // The learning rate of self-adaptation: τ = 1 / √(2 √n), for n weights.
+        let tau = 1.0 / (2.0 * (parent.network.weights().len() as f64).sqrt()).sqrt();
         let network = parent.network.map(|index, weight| {
-            weight
-                + match self.settings.mutation {
-                    Mutation::Uniform(low, high) => low + (high - low) * stream.uniform() as f32,
-                    Mutation::Gaussian(deviation) => deviation * stream.normal() as f32,
-                    Mutation::SelfAdaptive(first) => {
-                        let inherited = parent.deviations.get(index).unwrap_or(&first);
-                        deviations.push(
-                            (inherited * libm::exp(pace * stream.normal()) as f32).min(1000.0),
-                        );
-                        deviations[index] * stream.normal() as f32
-                    }
+            let noise = match self.settings.mutation {
+                Mutation::Uniform(low, high) => low + (high - low) * stream.uniform() as f32,
+                Mutation::Gaussian(deviation) => deviation * stream.normal() as f32,
+                Mutation::SelfAdaptive(first) => {
+                    let inherited = parent.deviations.get(index).unwrap_or(&first);
+                    let factor = libm::exp(tau * stream.normal()) as f32;
+                    let deviation = (inherited * factor).min(1000.0);
+                    deviations.push(deviation);
+                    deviation * stream.normal() as f32
                 }
+            };
+            weight + noise
         });
         Member { network, deviations }
     }
@@ -114,13 +118,14 @@ impl Learner for Ep<'_> {
 
     fn step(&self, state: &mut State, seed: Seed) {
         let networks: Vec<&Network> = state.members.iter().map(|member| &member.network).collect();
-        let order =
-            ranked(&self.settings.pool.scores(self.arena, &networks, seed.at(0), &mut state.games));
-        let (children, mut stream) = (order.len() / 2, seed.at(1).stream());
+        let scores = self.settings.pool.scores(self.arena, &networks, seed.at(0), &mut state.games);
+        let order = ranked(&scores);
+        let dropped = order.len() / 2;
+        let mut stream = seed.at(1).stream();
         let survivors =
-            order[..order.len() - children].iter().map(|&index| state.members[index].clone());
+            order[..order.len() - dropped].iter().map(|&index| state.members[index].clone());
         let children =
-            order[..children].iter().map(|&index| self.child(&state.members[index], &mut stream));
+            order[..dropped].iter().map(|&index| self.child(&state.members[index], &mut stream));
         state.members = survivors.chain(children).collect();
     }
 

@@ -34,13 +34,37 @@ pub struct Es<'a> {
 /// The parent and the best so far, each with its losses.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct State {
-    parent: (Network, f64),
-    best: (Network, f64),
+    parent: Scored,
+    best: Scored,
+    /// Tries since the parent last improved.
     idle: u64,
+}
+
+/// A network and its count of losses. Checkpoints store it as a pair.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "(Network, f64)", into = "(Network, f64)")]
+struct Scored {
+    network: Network,
+    losses: f64,
+}
+
+impl From<(Network, f64)> for Scored {
+    fn from((network, losses): (Network, f64)) -> Self {
+        Self { network, losses }
+    }
+}
+
+impl From<Scored> for (Network, f64) {
+    fn from(scored: Scored) -> Self {
+        (scored.network, scored.losses)
+    }
 }
 
 impl<'a> Es<'a> {
     /// Checks the settings, and that the game is small enough.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the arena has no [`census`](NetworkArena::census).
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("weights", settings.weights, 1..=10_000)?;
         Invalid::outside("step", settings.step, 0.0..=1000.0)?;
@@ -48,9 +72,19 @@ impl<'a> Es<'a> {
         Ok(Self { census: arena.census()?, arena, settings })
     }
 
-    fn judged(&self, network: Network) -> (Network, f64) {
-        let losses = self.census.losses(&network);
-        (network, losses)
+    fn scored(&self, network: Network) -> Scored {
+        Scored { losses: self.census.losses(&network), network }
+    }
+
+    /// `parent`, with Gaussian noise on a few weights that are drawn with replacement.
+    fn mutant(&self, parent: &Network, seed: Seed) -> Network {
+        let mut weights = parent.weights().to_vec();
+        let mut stream = seed.stream();
+        for _ in 0..self.settings.weights {
+            let index = stream.below(weights.len());
+            weights[index] += self.settings.step * stream.normal() as f32;
+        }
+        parent.map(|index, _| weights[index])
     }
 }
 
@@ -59,33 +93,29 @@ impl Learner for Es<'_> {
     type State = State;
 
     fn start(&self, seed: Seed) -> State {
-        let parent = self.judged(self.arena.draw(seed));
+        let parent = self.scored(self.arena.draw(seed));
         State { best: parent.clone(), parent, idle: 0 }
     }
 
     fn step(&self, State { parent, best, idle }: &mut State, seed: Seed) {
         if *idle >= self.settings.restart_after {
-            (*parent, *idle) = (self.judged(self.arena.draw(seed)), 0);
+            *parent = self.scored(self.arena.draw(seed));
+            *idle = 0;
         } else {
-            let (mut weights, mut stream) = (parent.0.weights().to_vec(), seed.stream());
-            for _ in 0..self.settings.weights {
-                let index = stream.below(weights.len());
-                weights[index] += self.settings.step * stream.normal() as f32;
-            }
-            let child = self.judged(parent.0.map(|index, _| weights[index]));
-            *idle = if child.1 < parent.1 { 0 } else { *idle + 1 };
+            let child = self.scored(self.mutant(&parent.network, seed));
+            *idle = if child.losses < parent.losses { 0 } else { *idle + 1 };
             // Ties are accepted, so that the search can drift across plateaus.
-            if child.1 <= parent.1 {
+            if child.losses <= parent.losses {
                 *parent = child;
             }
         }
-        if parent.1 < best.1 {
+        if parent.losses < best.losses {
             *best = parent.clone();
         }
     }
 
     fn champion(&self, state: &State) -> Network {
-        state.best.0.clone()
+        state.best.network.clone()
     }
 
     fn games(&self, _: &State) -> u64 {
@@ -93,6 +123,6 @@ impl Learner for Es<'_> {
     }
 
     fn finished(&self, state: &State) -> bool {
-        state.best.1 == 0.0
+        state.best.losses == 0.0
     }
 }

@@ -4,6 +4,23 @@ use serde::de::DeserializeOwned;
 
 /// An algorithm that improves a player step by step. Measuring, stopping and checkpoints are its
 /// caller's business.
+///
+/// # Example
+/// ```
+/// use m2ical_games::{Marks, tictactoe::TicTacToe};
+/// use m2ical_learners::{Design, Learner, Networks, td};
+/// use m2ical_montecarlo::Seed;
+///
+/// let arena = Networks::new(TicTacToe, Marks::Sides, Design::layered(4))?;
+/// let learner = td::Td::new(&arena, td::Settings::default())?;
+/// let seed = Seed::new(1);
+///
+/// // A run that stops after 9 iterations and goes on is the same as one that never stopped.
+/// let mut state = learner.train(9, seed);
+/// learner.step(&mut state, seed.at(10));
+/// assert_eq!(learner.champion(&state), learner.champion(&learner.train(10, seed)));
+/// # Ok::<(), m2ical_montecarlo::Invalid>(())
+/// ```
 pub trait Learner: Send + Sync {
     /// What it trains.
     type Candidate;

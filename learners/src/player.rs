@@ -40,11 +40,16 @@ pub struct NetworkPlayer<N, E> {
 
 impl<N: Borrow<Network>, E> NetworkPlayer<N, E> {
     /// Checks that the parts fit each other and the game.
+    ///
+    /// # Errors
+    /// If the network has another number of inputs than the encoding, or the style does not suit
+    /// the game.
     pub fn new<G: Game>(network: N, encoding: E, style: Style) -> Result<Self, Invalid>
     where
         E: Encoding<G>,
     {
-        let (has, needs) = (network.borrow().shape().inputs(), encoding.inputs());
+        let has = network.borrow().shape().inputs();
+        let needs = encoding.inputs();
         Invalid::unless(
             has == needs,
             "inputs",

@@ -51,7 +51,9 @@ impl Pool {
         seed: Seed,
         games: &mut u64,
     ) -> Vec<f64> {
-        let (mut stream, n) = (seed.stream(), members.len());
+        let mut stream = seed.stream();
+        let n = members.len();
+        // The members take turns in the first seat; an offset of 1 to n − 1 picks any other.
         let pairings: Vec<(usize, usize)> = (0..n * self.opponents)
             .map(|game| (game % n, (game + 1 + stream.below(n - 1)) % n))
             .collect();
@@ -60,10 +62,11 @@ impl Pool {
             .zip(0..)
             .map(|(&(i, j), game)| (members[i], members[j], seed.at(game)))
             .collect();
-        let (worth, mut scores) = ([self.loss, self.draw, self.win], vec![0.0; n]);
+        let payoffs = [self.loss, self.draw, self.win];
+        let mut scores = vec![0.0; n];
         for (&(first, second), outcome) in pairings.iter().zip(play_all(arena, &duels)) {
-            scores[first] += worth[outcome.points() as usize];
-            scores[second] += worth[outcome.reversed().points() as usize];
+            scores[first] += payoffs[outcome.points() as usize];
+            scores[second] += payoffs[outcome.reversed().points() as usize];
         }
         *games += duels.len() as u64;
         scores

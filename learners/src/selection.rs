@@ -24,7 +24,8 @@ pub enum Selection {
 impl Selection {
     /// Picks `count` indices, in random order.
     pub(crate) fn pick(self, fitness: &[f64], count: usize, stream: &mut Stream) -> Vec<usize> {
-        let (order, n) = (ranked(fitness), fitness.len());
+        let order = ranked(fitness);
+        let n = fitness.len();
         let weights: Vec<f64> = match self {
             Self::Proportional => {
                 order.iter().map(|&member| fitness[member] - fitness[order[n - 1]]).collect()
@@ -47,11 +48,13 @@ fn universal_sample(weights: &[f64], count: usize, stream: &mut Stream) -> Vec<u
     if total <= 0.0 {
         return universal_sample(&vec![1.0; weights.len()], count, stream);
     }
-    let (offset, mut passed, mut picked) = (stream.uniform(), 0.0, Vec::with_capacity(count));
+    let offset = stream.uniform();
+    let mut cumulative = 0.0;
+    let mut picked = Vec::with_capacity(count);
     for (index, weight) in weights.iter().enumerate() {
-        passed += weight;
-        let pointers = if passed < total {
-            (passed * count as f64 / total - offset).ceil() as usize
+        cumulative += weight;
+        let pointers = if cumulative < total {
+            (cumulative * count as f64 / total - offset).ceil() as usize
         } else {
             count
         };

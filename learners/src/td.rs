@@ -44,15 +44,17 @@ pub struct State {
 
 impl<'a> Td<'a> {
     /// Checks the settings.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or `later_rates` are not in order.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("lambda", settings.lambda, 0.0..=1.0)?;
         Invalid::outside("rate", settings.rate, 0.0..=10.0)?;
-        settings
-            .later_rates
-            .iter()
-            .try_for_each(|later| Invalid::outside("later_rates", later.1, 0.0..=10.0))?;
+        for &(_, rate) in &settings.later_rates {
+            Invalid::outside("later_rates", rate, 0.0..=10.0)?;
+        }
         Invalid::unless(
-            settings.later_rates.is_sorted_by(|a, b| a.0 < b.0),
+            settings.later_rates.is_sorted_by(|(earlier, _), (later, _)| earlier < later),
             "later_rates",
             "each must start later than the one before",
         )?;
@@ -73,16 +75,17 @@ impl Learner for Td<'_> {
     fn step(&self, State { network, games }: &mut State, seed: Seed) {
         let Settings { lambda, rate, ref later_rates, exploration, .. } = self.settings;
         let rate =
-            later_rates.iter().rfind(|later| later.0 <= *games).map_or(rate, |later| later.1);
+            later_rates.iter().rfind(|(after, _)| *after <= *games).map_or(rate, |&(_, rate)| rate);
         let episode = self.arena.self_play(network, exploration, seed);
-        let (mut trace, mut target) = (Trace::new(network.shape()), episode.score);
+        let mut trace = Trace::new(network.shape());
+        let mut target = episode.score;
         accelerated(
             #[inline(always)]
             || {
                 for inputs in episode.backward() {
                     let output = network.trace(inputs, &mut trace).sigmoid();
                     network.nudge(inputs, &trace, rate * (target - output));
-                    // The move before was the opponent's.
+                    // The λ-return, turned round because the move before was the opponent's.
                     target = 1.0 - (lambda * target + (1.0 - lambda) * output);
                 }
                 network.bound();

@@ -91,7 +91,8 @@ fn hc_gammon() -> Networks<Backgammon, Inputs> {
 
 #[test]
 fn the_all_zero_network_plays_the_first_move() {
-    let (game, arena) = (Backgammon::default(), hc_gammon());
+    let game = Backgammon::default();
+    let arena = hc_gammon();
     let zero = arena.draw_within(0.0, Seed::new(1));
     assert_eq!(zero.weights(), [0.0; 3980]);
     conformance::each_move(&game, 5, |position, dice, _| {
@@ -141,7 +142,8 @@ fn the_count_of_losses_agrees_with_a_plain_recursion() {
         layouts().flat_map(|layout| [(layout, Sensor::Raw), (layout, Sensor::Canonical)])
     {
         let arena = Networks::new(TicTacToe, sensor, Design::new(layout)).unwrap();
-        let (census, network) = (arena.census().unwrap(), arena.draw(Seed::new(3)));
+        let census = arena.census().unwrap();
+        let network = arena.draw(Seed::new(3));
         let plain: f64 = [true, false]
             .map(|first| plain_losses(&arena.player(&network), &TicTacToe.start(), first))
             .iter()
@@ -153,10 +155,12 @@ fn the_count_of_losses_agrees_with_a_plain_recursion() {
 #[test]
 fn a_sampling_player_draws_in_proportion_to_its_outputs() {
     let mut design = Design::layered(0);
-    (design.style.temperature, design.range) = (1.0, 3.0);
+    design.style.temperature = 1.0;
+    design.range = 3.0;
     let arena = Networks::new(TicTacToe, Marks::Sides, design).unwrap();
-    let (network, start, mut chance) =
-        (arena.draw(Seed::new(1)), TicTacToe.start(), Chance::new(1));
+    let network = arena.draw(Seed::new(1));
+    let start = TicTacToe.start();
+    let mut chance = Chance::new(1);
     let output = |after: &_| {
         1.0 / (1.0 + libm::exp(-plain_score::<TicTacToe>(&network, &Marks::Sides, after)))
     };

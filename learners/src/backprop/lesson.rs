@@ -8,6 +8,7 @@ use super::Loss;
 use crate::network::{Batch, Trace, accelerated};
 use crate::{Census, Network};
 
+/// The labels of a batch of positions.
 pub(super) struct Lesson {
     /// For each position of a batch, the output wanted.
     targets: Vec<f64>,
@@ -23,8 +24,9 @@ impl Lesson {
     /// The target is 1 where minimax says that the mover has not lost.
     pub(super) fn from_minimax(Census { graph, distinct, places }: &Census) -> Self {
         let mut targets = vec![0.0; distinct.positions.len()];
-        (0..graph.nodes())
-            .for_each(|node| targets[places[node]] = f64::from(graph.value(node) != Outcome::Win));
+        for node in 0..graph.nodes() {
+            targets[places[node]] = f64::from(graph.value(node) != Outcome::Win);
+        }
         let choices = (0..graph.nodes()).map(|node| {
             BTreeSet::from_iter(graph.results(node).iter().map(|&after| places[after]))
         });
@@ -36,40 +38,55 @@ impl Lesson {
 
     /// The loss, and its derivative by each score.
     fn slopes(&self, loss: Loss, scores: &[f32]) -> (f64, Vec<f64>) {
-        let (mut total, mut slopes) = (0.0, vec![0.0; scores.len()]);
-        if loss == Loss::Ranking {
-            for offered in &self.choices {
-                // The log of the summed weights of the positions with at least this target.
-                let log_mass = |least: f64| {
-                    let logs = || {
-                        offered
-                            .iter()
-                            .filter(|&&at| self.targets[at] >= least)
-                            .map(|&at| f64::from(scores[at]))
-                    };
-                    let top = logs().fold(f64::MIN, f64::max);
-                    top + libm::log(logs().map(|log| libm::exp(log - top)).sum())
-                };
-                let (all, good) = (log_mass(0.0), log_mass(1.0));
-                total += all - good;
-                for &at in offered {
-                    let share_of = |mass: f64| libm::exp(f64::from(scores[at]) - mass);
-                    slopes[at] +=
-                        share_of(all) - if self.targets[at] == 1.0 { share_of(good) } else { 0.0 };
-                }
-            }
-            return (total, slopes);
+        match loss {
+            Loss::Ranking => self.ranking_slopes(scores),
+            Loss::Squared | Loss::CrossEntropy => self.pointwise_slopes(loss, scores),
         }
+    }
+
+    /// For each choice, −log of the softmax mass on its good moves.
+    fn ranking_slopes(&self, scores: &[f32]) -> (f64, Vec<f64>) {
+        let mut total = 0.0;
+        let mut slopes = vec![0.0; scores.len()];
+        for offered in &self.choices {
+            // The log-sum-exp of the scores of the positions with at least this target.
+            let log_mass = |least: f64| {
+                let logs = || {
+                    offered
+                        .iter()
+                        .filter(|&&at| self.targets[at] >= least)
+                        .map(|&at| f64::from(scores[at]))
+                };
+                let top = logs().fold(f64::MIN, f64::max);
+                top + libm::log(logs().map(|log| libm::exp(log - top)).sum())
+            };
+            let all = log_mass(0.0);
+            let good = log_mass(1.0);
+            total += all - good;
+            for &at in offered {
+                let share_of = |mass: f64| libm::exp(f64::from(scores[at]) - mass);
+                slopes[at] +=
+                    share_of(all) - if self.targets[at] == 1.0 { share_of(good) } else { 0.0 };
+            }
+        }
+        (total, slopes)
+    }
+
+    /// The losses that compare each output with its own target.
+    fn pointwise_slopes(&self, loss: Loss, scores: &[f32]) -> (f64, Vec<f64>) {
+        let mut total = 0.0;
+        let mut slopes = vec![0.0; scores.len()];
         for ((slope, &score), target) in slopes.iter_mut().zip(scores).zip(&self.targets) {
             let score = f64::from(score);
             let output = 1.0 / (1.0 + libm::exp(-score));
-            let miss = output - target;
-            total += if loss == Loss::Squared {
-                miss * miss / 2.0
+            let residual = output - target;
+            if loss == Loss::Squared {
+                total += residual * residual / 2.0;
+                *slope = residual * output * (1.0 - output);
             } else {
-                softplus(score) - target * score
-            };
-            *slope = if loss == Loss::Squared { miss * output * (1.0 - output) } else { miss };
+                total += softplus(score) - target * score;
+                *slope = residual;
+            }
         }
         (total, slopes)
     }
@@ -77,8 +94,8 @@ impl Lesson {
     /// The loss, and its gradient by the weights.
     pub(super) fn gradient(&self, loss: Loss, network: &Network, batch: &Batch) -> (f64, Vec<f32>) {
         let (total, slopes) = self.slopes(loss, &network.score_batch(batch));
-        let (mut trace, mut gradient) =
-            (Trace::new(network.shape()), vec![0.0; network.weights().len()]);
+        let mut trace = Trace::new(network.shape());
+        let mut gradient = vec![0.0; network.weights().len()];
         accelerated(
             #[inline(always)]
             || {
@@ -103,10 +120,10 @@ mod tests {
     use crate::{Layout, Shape};
 
     fn lesson(examples: &[(Vec<f32>, f64)]) -> (Lesson, Batch) {
-        let inputs = examples.iter().map(|example| (0..).zip(example.0.iter().copied()).collect());
+        let inputs = examples.iter().map(|(inputs, _)| (0..).zip(inputs.iter().copied()).collect());
         let choices = BTreeSet::from([vec![0, 1], vec![0, 1, 2, 3]]);
         (
-            Lesson { targets: examples.iter().map(|example| example.1).collect(), choices },
+            Lesson { targets: examples.iter().map(|&(_, target)| target).collect(), choices },
             Batch::new(inputs.collect()),
         )
     }
@@ -158,8 +175,8 @@ mod tests {
         let (lesson, batch) = lesson(examples);
         let shape =
             Shape::new(examples[0].0.len(), Layout::Complete { nodes: 5, bias: true }).unwrap();
-        let (mut network, mut adam) =
-            (Network::random(shape, 1.0, &mut Seed::new(1).stream()), Adam::new(shape));
+        let mut network = Network::random(shape, 1.0, &mut Seed::new(1).stream());
+        let mut adam = Adam::new(shape);
         for _ in 0..10_000 {
             network = adam.step(&network, &lesson.gradient(loss, &network, &batch).1, 0.02);
         }
@@ -169,7 +186,7 @@ mod tests {
             .map(|score| 1.0 / (1.0 + libm::exp(-f64::from(score))));
         outputs
             .zip(examples)
-            .map(|(output, example)| (output - example.1).abs())
+            .map(|(output, (_, target))| (output - target).abs())
             .fold(0.0, f64::max)
     }
 

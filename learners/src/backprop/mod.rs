@@ -69,18 +69,25 @@ impl Adam {
 
     fn step(&mut self, network: &Network, gradient: &[f32], rate: f32) -> Network {
         self.steps += 1;
-        let [filled, filled_square] =
+        // Both moments start at 0, and dividing by these removes that bias.
+        let [mean_correction, square_correction] =
             [0.9, 0.999].map(|decay| 1.0 - libm::powf(decay, self.steps as f32));
         network.map(|index, weight| {
-            let ([mean, square], slope) = (&mut self.moments[index], gradient[index]);
-            (*mean, *square) = (0.9 * *mean + 0.1 * slope, 0.999 * *square + 0.001 * slope * slope);
-            weight - rate * (*mean / filled) / ((*square / filled_square).sqrt() + 1e-8)
+            let [mean, square] = &mut self.moments[index];
+            let slope = gradient[index];
+            *mean = 0.9 * *mean + 0.1 * slope;
+            *square = 0.999 * *square + 0.001 * slope * slope;
+            weight
+                - rate * (*mean / mean_correction) / ((*square / square_correction).sqrt() + 1e-8)
         })
     }
 }
 
 impl<'a> Backprop<'a> {
     /// Checks the settings, and that the game is small enough.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the arena has no [`census`](NetworkArena::census).
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("rate", settings.rate, 0.0..=10.0)?;
         let census = arena.census()?;

@@ -50,20 +50,21 @@ pub(super) struct Parents<'a> {
 impl Parents<'_> {
     /// Roulette by mean fitness, among all species but `except` if there are others.
     fn pick_species(&self, except: Option<usize>, stream: &mut Stream) -> usize {
-        let open: Vec<usize> = (0..self.species.len())
+        let eligible: Vec<usize> = (0..self.species.len())
             .filter(|&index| Some(index) != except || self.species.len() == 1)
             .collect();
         let mean = |members: &[usize]| {
             members.iter().map(|&member| self.fitness[member]).sum::<f64>() / members.len() as f64
         };
-        open[stream
-            .weighted(&open.iter().map(|&index| mean(&self.species[index])).collect::<Vec<_>>())]
+        let means: Vec<f64> = eligible.iter().map(|&index| mean(&self.species[index])).collect();
+        eligible[stream.weighted(&means)]
     }
 
+    /// Roulette by fitness, within one species.
     fn pick_member(&self, species: usize, stream: &mut Stream) -> &Network {
         let members = &self.species[species];
-        &self.networks[members[stream
-            .weighted(&members.iter().map(|&member| self.fitness[member]).collect::<Vec<_>>())]]
+        let fitness: Vec<f64> = members.iter().map(|&member| self.fitness[member]).collect();
+        &self.networks[members[stream.weighted(&fitness)]]
     }
 }
 
@@ -84,7 +85,8 @@ impl Breeding {
 
     pub(super) fn child(&self, parents: &Parents, stream: &mut Stream) -> Network {
         let species = parents.pick_species(None, stream);
-        let (mother, mated) = (parents.pick_member(species, stream), stream.chance(self.mating));
+        let mother = parents.pick_member(species, stream);
+        let mated = stream.chance(self.mating);
         let mut weights = mother.weights().to_vec();
         if mated {
             let species = if stream.chance(self.interspecies) {
@@ -97,8 +99,8 @@ impl Breeding {
             } else {
                 Crossover::Uniform
             };
-            weights =
-                crossover.child(&weights, parents.pick_member(species, stream).weights(), stream);
+            let father = parents.pick_member(species, stream);
+            weights = crossover.child(&weights, father.weights(), stream);
         }
         let mutated = (!mated || stream.chance(self.mutation_after_mating))
             && stream.chance(self.weight_mutation);

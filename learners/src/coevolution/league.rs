@@ -54,10 +54,12 @@ impl Scheme {
         }
     }
 
+    /// The number of populations.
     pub(super) fn teams(self) -> usize {
         if matches!(self, Self::FitnessSharing | Self::HallOfFame { .. }) { 2 } else { 1 }
     }
 
+    /// The matches that it takes to rank the first members.
     pub(super) fn first_matches(self, size: u64) -> u64 {
         match self {
             Self::FixedOpponent => size,
@@ -72,9 +74,11 @@ impl Scheme {
 pub(super) struct Referee<'a, A: Arena + ?Sized> {
     pub(super) arena: &'a A,
     pub(super) benchmark: Option<&'a dyn Gauge<A::Candidate>>,
+    /// The games in an ordinary match.
     pub(super) games: u32,
     pub(super) paired_dice: bool,
     pub(super) seed: Seed,
+    /// The games so far, which also index each match's seed.
     pub(super) played: u64,
 }
 
@@ -89,16 +93,15 @@ impl<A: Arena + ?Sized> Referee<'_, A> {
     where
         A::Candidate: 'c,
     {
-        let (mut duels, mut swapped) = (Vec::new(), Vec::new());
+        let mut duels = Vec::new();
+        let mut swapped = Vec::new();
         for other in others {
             let seed = self.seed.at(self.played);
             self.played += u64::from(games);
             for game in 0..u64::from(games) {
                 // Chance decides who starts, or an odd game would always favour the same side.
-                let (swap, dice) = (
-                    (game ^ seed.get()) & 1 == 1,
-                    seed.at(if self.paired_dice { game / 2 } else { game }),
-                );
+                let swap = (game ^ seed.get()) & 1 == 1;
+                let dice = seed.at(if self.paired_dice { game / 2 } else { game });
                 duels.push(if swap { (other, one, dice) } else { (one, other, dice) });
                 swapped.push(swap);
             }
@@ -124,6 +127,7 @@ impl<A: Arena + ?Sized> Referee<'_, A> {
     }
 }
 
+/// One population.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Team<C> {
     members: Vec<C>,
@@ -134,7 +138,7 @@ struct Team<C> {
 
 impl<C> Team<C> {
     /// Plays `slot` against each of `others` in its own team.
-    fn meet<A: Arena<Candidate = C> + ?Sized>(
+    fn play_teammates<A: Arena<Candidate = C> + ?Sized>(
         &mut self,
         slot: usize,
         others: &[usize],
@@ -147,12 +151,53 @@ impl<C> Team<C> {
             games,
         );
         for (&other, score) in others.iter().zip(scores) {
-            (self.scores[slot][other], self.scores[other][slot]) = (score, 1.0 - score);
+            self.scores[slot][other] = score;
+            self.scores[other][slot] = 1.0 - score;
         }
     }
 
+    /// Plays `slot` against the last of `others`, who are ranked from the best down, and against
+    /// the rest only if it does not lose.
+    fn play_worst_first<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        slot: usize,
+        others: &[usize],
+        gate_games: u32,
+        referee: &mut Referee<A>,
+    ) {
+        let (rest, worst) = others.split_at(others.len() - 1);
+        self.play_teammates(slot, worst, gate_games.max(referee.games), referee);
+        if self.scores[slot][worst[0]] >= 0.5 {
+            self.play_teammates(slot, rest, referee.games, referee);
+            self.fitness_by_mean_score(None);
+        } else {
+            self.fitness_by_mean_score(Some(slot));
+        }
+    }
+
+    /// Finds the rank of `slot` by binary search among `others`, who are ranked from the best down.
+    fn place_by_bisection<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        slot: usize,
+        mut others: Vec<usize>,
+        referee: &mut Referee<A>,
+    ) {
+        let mut best_rank = 0;
+        let mut worst_rank = others.len();
+        while best_rank < worst_rank {
+            let middle = (best_rank + worst_rank) / 2;
+            if referee.score(&self.members[slot], &self.members[others[middle]]) > 0.5 {
+                worst_rank = middle;
+            } else {
+                best_rank = middle + 1;
+            }
+        }
+        others.insert(worst_rank, slot);
+        self.fitness_by_rank(&others);
+    }
+
     /// Fitness is the mean score against the other members, without one who is `absent`.
-    fn average(&mut self, absent: Option<usize>) {
+    fn fitness_by_mean_score(&mut self, absent: Option<usize>) {
         let opponents = (self.members.len() - 1 - usize::from(absent.is_some())).max(1) as f64;
         let total =
             |row: &Vec<f64>| row.iter().sum::<f64>() - absent.map_or(0.0, |absent| row[absent]);
@@ -163,7 +208,7 @@ impl<C> Team<C> {
     }
 
     /// Each opponent is worth 1, split among the members that beat it.
-    fn share(&mut self) {
+    fn fitness_by_sharing(&mut self) {
         let winners: Vec<usize> = (0..self.scores[0].len())
             .map(|column| self.scores.iter().filter(|row| row[column] > 0.5).count())
             .collect();
@@ -177,18 +222,18 @@ impl<C> Team<C> {
     }
 
     /// Fitness is the place in `order`, counted from its end.
-    fn place(&mut self, order: &[usize]) {
-        order
-            .iter()
-            .rev()
-            .zip(1..)
-            .for_each(|(&member, place)| self.fitness[member] = f64::from(place));
+    fn fitness_by_rank(&mut self, order: &[usize]) {
+        for (&member, place) in order.iter().rev().zip(1..) {
+            self.fitness[member] = f64::from(place);
+        }
     }
 }
 
+/// The populations, and all that a scheme remembers of their matches.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct League<C> {
     teams: Vec<Team<C>>,
+    /// The hall of fame: past champions.
     hall: Vec<C>,
     /// The hall's present sample, or the one teacher.
     examiners: Vec<C>,
@@ -210,8 +255,8 @@ impl<C: Clone> League<C> {
         let mut league =
             Self { teams: teams.collect(), hall: Vec::new(), examiners: Vec::new(), newcomers: 0 };
         if scheme.teams() == 2 {
-            (0..size).for_each(|slot| league.cross(0, slot, referee));
-            league.teams.iter_mut().for_each(Team::share);
+            (0..size).for_each(|slot| league.play_other_team(0, slot, referee));
+            league.teams.iter_mut().for_each(Team::fitness_by_sharing);
             return league;
         }
         let team = &mut league.teams[0];
@@ -220,13 +265,14 @@ impl<C: Clone> League<C> {
                 team.members.iter().map(|member| referee.against_benchmark(member)).collect();
             return league;
         }
-        (1..size)
-            .for_each(|slot| team.meet(slot, &Vec::from_iter(0..slot), referee.games, referee));
-        team.average(None);
+        for slot in 1..size {
+            team.play_teammates(slot, &Vec::from_iter(0..slot), referee.games, referee);
+        }
+        team.fitness_by_mean_score(None);
         let order = ranked(&team.fitness);
         match scheme {
-            Scheme::BinaryPlacement => team.place(&order),
-            Scheme::SingleEvaluator { .. } => league.appoint(order[0], referee),
+            Scheme::BinaryPlacement => team.fitness_by_rank(&order),
+            Scheme::SingleEvaluator { .. } => league.appoint_teacher(order[0], referee),
             _ => {}
         }
         league
@@ -266,46 +312,30 @@ impl<C: Clone> League<C> {
         team.members[slot] = newcomer;
         match scheme {
             Scheme::RoundRobin => {
-                team.meet(slot, &others, referee.games, referee);
-                team.average(None);
+                team.play_teammates(slot, &others, referee.games, referee);
+                team.fitness_by_mean_score(None);
             }
             Scheme::LosersFirst { gate_games } => {
-                let (rest, gate) = others.split_at(others.len() - 1);
-                team.meet(slot, gate, gate_games.max(referee.games), referee);
-                let passed = team.scores[slot][gate[0]] >= 0.5;
-                team.meet(slot, if passed { rest } else { &[] }, referee.games, referee);
-                team.average((!passed).then_some(slot));
+                team.play_worst_first(slot, &others, gate_games, referee)
             }
             Scheme::FixedOpponent => {
                 team.fitness[slot] = referee.against_benchmark(&team.members[slot])
             }
-            Scheme::BinaryPlacement => {
-                let (mut high, mut low) = (0, others.len());
-                while high < low {
-                    let middle = (high + low) / 2;
-                    if referee.score(&team.members[slot], &team.members[others[middle]]) > 0.5 {
-                        low = middle
-                    } else {
-                        high = middle + 1
-                    }
-                }
-                others.insert(low, slot);
-                team.place(&others);
-            }
+            Scheme::BinaryPlacement => team.place_by_bisection(slot, others, referee),
             Scheme::SingleEvaluator { threshold } => {
                 team.fitness[slot] = referee.score(&team.members[slot], &self.examiners[0]);
                 if team.fitness[slot] >= threshold {
-                    self.appoint(slot, referee);
+                    self.appoint_teacher(slot, referee);
                 }
             }
             Scheme::FitnessSharing | Scheme::HallOfFame { .. } => {
-                self.cross(side, slot, referee);
+                self.play_other_team(side, slot, referee);
                 if let Scheme::HallOfFame { sample, every } = scheme
                     && (self.newcomers + 1).is_multiple_of(every)
                 {
                     self.renew_sample(sample, referee);
                 }
-                self.teams.iter_mut().for_each(Team::share);
+                self.teams.iter_mut().for_each(Team::fitness_by_sharing);
             }
         }
         self.newcomers += 1;
@@ -314,7 +344,11 @@ impl<C: Clone> League<C> {
     }
 
     /// Makes the member in `slot` the teacher, and tests all the others against it.
-    fn appoint<A: Arena<Candidate = C> + ?Sized>(&mut self, slot: usize, referee: &mut Referee<A>) {
+    fn appoint_teacher<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        slot: usize,
+        referee: &mut Referee<A>,
+    ) {
         let Team { members, fitness, .. } = &mut self.teams[0];
         let pupils = members[..slot].iter().chain(&members[slot + 1..]);
         *fitness = referee
@@ -327,7 +361,7 @@ impl<C: Clone> League<C> {
     }
 
     /// Plays one member against the other team and the hall's sample.
-    fn cross<A: Arena<Candidate = C> + ?Sized>(
+    fn play_other_team<A: Arena<Candidate = C> + ?Sized>(
         &mut self,
         side: usize,
         slot: usize,
@@ -335,11 +369,9 @@ impl<C: Clone> League<C> {
     ) {
         let opponents = self.teams[1 - side].members.iter().chain(&self.examiners);
         let scores = referee.scores(&self.teams[side].members[slot], opponents, referee.games);
-        self.teams[1 - side]
-            .scores
-            .iter_mut()
-            .zip(&scores)
-            .for_each(|(row, score)| row[slot] = 1.0 - score);
+        for (row, score) in self.teams[1 - side].scores.iter_mut().zip(&scores) {
+            row[slot] = 1.0 - score;
+        }
         self.teams[side].scores[slot] = scores;
     }
 
@@ -350,7 +382,7 @@ impl<C: Clone> League<C> {
         referee: &mut Referee<A>,
     ) {
         let team = &mut self.teams[self.hall.len() % 2];
-        team.share();
+        team.fitness_by_sharing();
         self.hall.push(team.members[ranked(&team.fitness)[0]].clone());
         let mut order = Vec::from_iter(0..self.hall.len());
         referee.seed.of("hall").stream().shuffle(&mut order);

@@ -62,12 +62,16 @@ pub struct State {
     league: League<Network>,
     /// For each population, the members of each species.
     species: Vec<Vec<Vec<usize>>>,
+    /// How many newcomers have entered at each rank, the best first.
     ranks: Vec<u64>,
     games: u64,
 }
 
 impl<'a> Evolver<'a> {
     /// Checks the settings. Only [`Scheme::FixedOpponent`] uses the `benchmark`, and it needs one.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or that scheme has no `benchmark`.
     pub fn new(
         arena: &'a dyn NetworkArena,
         benchmark: Option<Box<dyn Gauge<Network> + 'a>>,
@@ -115,7 +119,8 @@ impl Learner for Evolver<'_> {
             (0..size).for_each(|member| breeding.classify(member, networks, &mut species));
             species
         });
-        let (species, mut referee) = (species.collect(), self.referee(seed.at(0)));
+        let species = species.collect();
+        let mut referee = self.referee(seed.at(0));
         State {
             league: League::new(teams, scheme, &mut referee),
             species,
@@ -125,16 +130,19 @@ impl Learner for Evolver<'_> {
     }
 
     fn step(&self, State { league, species, ranks, games }: &mut State, seed: Seed) {
-        let (breeding, team) = (&self.settings.breeding, league.next_team());
-        let (species, slot) = (&mut species[team], league.worst(team));
+        let breeding = &self.settings.breeding;
+        let team = league.next_team();
+        let species = &mut species[team];
+        let slot = league.worst(team);
         species.iter_mut().for_each(|members| members.retain(|&member| member != slot));
         species.retain(|members| !members.is_empty());
 
         let parents =
             Parents { networks: league.members(team), fitness: league.fitness(team), species };
-        let (newcomer, mut referee) =
-            (breeding.child(&parents, &mut seed.stream()), self.referee(seed.at(0)));
-        ranks[league.admit(newcomer, self.settings.scheme, &mut referee)] += 1;
+        let newcomer = breeding.child(&parents, &mut seed.stream());
+        let mut referee = self.referee(seed.at(0));
+        let rank = league.admit(newcomer, self.settings.scheme, &mut referee);
+        ranks[rank] += 1;
         breeding.classify(slot, league.members(team), species);
         *games += referee.played;
     }

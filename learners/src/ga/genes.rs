@@ -15,7 +15,7 @@ pub enum Coding {
 }
 
 impl Coding {
-    pub(super) fn genes_a_weight(self) -> usize {
+    pub(super) fn genes_per_weight(self) -> usize {
         if let Self::Gray(bits) = self { bits } else { 1 }
     }
 
@@ -26,6 +26,7 @@ impl Coding {
     /// One weight's genes as a share of the range of weights.
     pub(super) fn decode(self, genes: &[f32]) -> f32 {
         let Self::Gray(bits) = self else { return genes[0] };
+        // From Gray code to binary: each bit is its gene, exclusive-or the bit before.
         let number =
             genes.iter().fold(0u32, |number, &gene| number << 1 | (number ^ gene as u32) & 1);
         number as f32 / ((1u32 << bits) - 1) as f32
@@ -63,7 +64,8 @@ impl Operator {
             None => return Ok(()),
             Some(Mutation::Flip(probability)) => (probability, !real),
             Some(Mutation::Creep(probability, step)) => {
-                Invalid::outside("mutation", step, 0.0..=1.0).map(|()| (probability, real))?
+                Invalid::outside("mutation", step, 0.0..=1.0)?;
+                (probability, real)
             }
         };
         Invalid::unless(

@@ -78,21 +78,26 @@ pub struct Ga<'a> {
 pub struct State {
     chromosomes: Vec<Vec<f32>>,
     fitness: Vec<f64>,
+    /// The best fitness of any generation so far.
     record: f64,
+    /// Generations since `record` last rose.
     idle: u64,
     games: u64,
 }
 
 impl<'a> Ga<'a> {
     /// Checks the settings, and for a count of losses that the game is small enough.
+    ///
+    /// # Errors
+    /// If a setting is out of range, an operator does not suit the coding, or the fitness needs a
+    /// [`census`](NetworkArena::census) that the arena does not have.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("size", settings.size, 2..=MOST_MEMBERS)?;
         Invalid::outside("replaced", settings.replaced, 0.0..=1.0)?;
-        Invalid::outside("coding", settings.coding.genes_a_weight(), 1..=24)?;
+        Invalid::outside("coding", settings.coding.genes_per_weight(), 1..=24)?;
         let (low, high) = settings.weights;
-        [low, high]
-            .into_iter()
-            .try_for_each(|end| Invalid::outside("weights", end, -1000.0..=1000.0))?;
+        Invalid::outside("weights", low, -1000.0..=1000.0)?;
+        Invalid::outside("weights", high, -1000.0..=1000.0)?;
         Invalid::unless(
             low < high,
             "weights",
@@ -112,15 +117,16 @@ impl<'a> Ga<'a> {
     }
 
     fn network(&self, genes: &[f32]) -> Network {
-        let (coding, (low, high)) = (self.settings.coding, self.settings.weights);
-        let length = coding.genes_a_weight();
+        let coding = self.settings.coding;
+        let (low, high) = self.settings.weights;
+        let length = coding.genes_per_weight();
         Network::from_fn(self.shape, |index| {
             low + (high - low) * coding.decode(&genes[index * length..][..length])
         })
     }
 
     /// The fitness of each chromosome; `known` gives the counts that need not be made again.
-    fn assess(
+    fn evaluate(
         &self,
         chromosomes: &[Vec<f32>],
         known: &[Option<f64>],
@@ -148,37 +154,44 @@ impl Learner for Ga<'_> {
     type State = State;
 
     fn start(&self, seed: Seed) -> State {
-        let (Settings { size, coding, .. }, mut stream, mut games) =
-            (&self.settings, seed.stream(), 0);
-        let length = self.shape.weights() * coding.genes_a_weight();
+        let Settings { size, coding, .. } = &self.settings;
+        let mut stream = seed.stream();
+        let mut games = 0;
+        let length = self.shape.weights() * coding.genes_per_weight();
         let chromosomes: Vec<Vec<f32>> = (0..*size)
             .map(|_| (0..length).map(|_| coding.random_gene(&mut stream)).collect())
             .collect();
-        let fitness = self.assess(&chromosomes, &vec![None; *size], seed.at(0), &mut games);
+        let fitness = self.evaluate(&chromosomes, &vec![None; *size], seed.at(0), &mut games);
         State { record: fitness[ranked(&fitness)[0]], chromosomes, fitness, idle: 0, games }
     }
 
     fn step(&self, state: &mut State, seed: Seed) {
-        let (settings, mut stream, old) = (&self.settings, seed.stream(), &state.chromosomes);
+        let settings = &self.settings;
+        let mut stream = seed.stream();
+        let old = &state.chromosomes;
         let children = (settings.replaced * settings.size as f64).round() as usize;
         let survivors =
             settings.survivors.pick(&state.fitness, settings.size - children, &mut stream);
-        let mut next: Vec<_> = survivors
-            .iter()
-            .map(|&index| (old[index].clone(), Some(state.fitness[index])))
-            .collect();
+        let mut next: Vec<Vec<f32>> = survivors.iter().map(|&index| old[index].clone()).collect();
+        let mut known: Vec<Option<f64>> =
+            survivors.iter().map(|&index| Some(state.fitness[index])).collect();
         for parents in settings.parents.pick(&state.fitness, 2 * children, &mut stream).chunks(2) {
             let operator = settings.operators[stream.below(settings.operators.len())];
             let genes = operator.child(&old[parents[0]], &old[parents[1]], &mut stream);
+            // A child that is a copy of a parent has that parent's count of losses.
             let twin = parents.iter().find(|&&parent| old[parent] == genes);
-            next.push((genes, twin.map(|&parent| state.fitness[parent])));
+            known.push(twin.map(|&parent| state.fitness[parent]));
+            next.push(genes);
         }
-        let known: Vec<Option<f64>>;
-        (state.chromosomes, known) = next.into_iter().unzip();
-        state.fitness = self.assess(&state.chromosomes, &known, seed.at(0), &mut state.games);
+        state.chromosomes = next;
+        state.fitness = self.evaluate(&state.chromosomes, &known, seed.at(0), &mut state.games);
         let best = state.fitness[ranked(&state.fitness)[0]];
-        (state.record, state.idle) =
-            if best > state.record { (best, 0) } else { (state.record, state.idle + 1) };
+        if best > state.record {
+            state.record = best;
+            state.idle = 0;
+        } else {
+            state.idle += 1;
+        }
     }
 
     fn champion(&self, state: &State) -> Network {

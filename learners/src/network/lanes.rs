@@ -29,10 +29,8 @@ pub(crate) trait Floats: Copy {
     fn sigmoid_divisor(self) -> Self {
         // Adding this rounds to a whole number, and leaves that plus the exponent's bias in the low bits.
         const ROUNDER: f32 = 12_582_912.0 + 127.0;
-        let (x, scale) = (
-            self.within(Self::splat(-40.0), Self::splat(40.0)),
-            Self::splat(-std::f32::consts::LOG2_E),
-        );
+        let x = self.within(Self::splat(-40.0), Self::splat(40.0));
+        let scale = Self::splat(-std::f32::consts::LOG2_E);
         let whole = x.times_plus(scale, Self::splat(ROUNDER));
         let fraction = x.times_plus(scale, Self::splat(ROUNDER).minus(whole));
         // A minimax fit of 2^fraction on [−½, ½].

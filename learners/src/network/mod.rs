@@ -47,6 +47,9 @@ pub struct Shape {
 
 impl Shape {
     /// Checks a shape. It may have up to a million weights.
+    ///
+    /// # Errors
+    /// Unless there is an input, the layout is within its limits, and so is the number of weights.
     pub fn new(inputs: usize, layout: Layout) -> Result<Self, Invalid> {
         Invalid::outside("inputs", inputs, 1..=1_000_000)?;
         let size = match layout {
@@ -122,8 +125,12 @@ pub struct Network {
 
 impl Network {
     /// Checks weights, which come in the order that [`Layout`] gives.
+    ///
+    /// # Errors
+    /// If their number is not that of the shape, or one is not within ±10⁶.
     pub fn new(shape: Shape, weights: &[f32]) -> Result<Self, Invalid> {
-        let (found, needed) = (weights.len(), shape.weights());
+        let found = weights.len();
+        let needed = shape.weights();
         Invalid::unless(
             found == needed,
             "weights",
@@ -147,8 +154,9 @@ impl Network {
 
     /// Weights drawn uniformly from 65,536 evenly spaced values in ±`range`.
     pub fn random(shape: Shape, range: f32, stream: &mut Stream) -> Self {
-        let (mut padded, step) =
-            (vec![0.0; shape.weights() + PADDING], range.min(LARGEST) / 32_768.0);
+        let mut padded = vec![0.0; shape.weights() + PADDING];
+        let step = range.min(LARGEST) / 32_768.0;
+        // One draw of 64 bits makes four weights.
         for four in padded.chunks_exact_mut(4).take(shape.weights().div_ceil(4)) {
             let bits = stream.bits();
             (0..4).for_each(|i| four[i] = (f32::from((bits >> (16 * i)) as i16) + 0.5) * step);

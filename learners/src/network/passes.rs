@@ -69,7 +69,8 @@ impl Network {
     /// The score; leaves each unit's output in `units`, which has one place for each.
     #[inline(always)]
     pub(super) fn forward(&self, inputs: impl Source, units: &mut [f32]) -> f32 {
-        let (shape, weights) = (self.shape, self.weights());
+        let shape = self.shape;
+        let weights = self.weights();
         units.fill(0.0);
         add_scaled(units, &weights[shape.biases_at()..shape.onward_at()], 1.0);
         inputs.each(
@@ -102,9 +103,9 @@ impl Network {
         for node in (1..slopes.len()).rev() {
             let own;
             (onward, own) = onward.split_at(onward.len() - slopes[node..].len());
-            let through: f32 =
+            let downstream: f32 =
                 own.iter().zip(&slopes[node..]).map(|(weight, slope)| weight * slope).sum();
-            slopes[node - 1] = through * outputs[node - 1] * (1.0 - outputs[node - 1]);
+            slopes[node - 1] = downstream * outputs[node - 1] * (1.0 - outputs[node - 1]);
         }
         score
     }
@@ -125,7 +126,7 @@ impl Network {
     /// The score of each position in `batch`, with the same bits as one at a time.
     pub(crate) fn score_batch(&self, batch: &Batch) -> Vec<f32> {
         match self.shape.layout {
-            Layout::Complete { .. } => dispatch(Abreast(self, batch)),
+            Layout::Complete { .. } => dispatch(BatchKernel(self, batch)),
             Layout::Layered { .. } => {
                 batch.positions.iter().map(|inputs| self.score_inputs(&inputs[..])).collect()
             }
@@ -138,12 +139,12 @@ impl Network {
 pub(crate) struct Batch {
     pub(crate) positions: Vec<Box<Sparse>>,
     /// For each eight positions: the inputs that any of them uses, with all eight values.
-    abreast: Vec<Vec<(u32, [f32; 8])>>,
+    blocks: Vec<Vec<(u32, [f32; 8])>>,
 }
 
 impl Batch {
     pub(crate) fn new(positions: Vec<Box<Sparse>>) -> Self {
-        let abreast = positions.chunks(8).map(|eight| {
+        let blocks = positions.chunks(8).map(|eight| {
             let mut used = std::collections::BTreeMap::new();
             for (lane, inputs) in eight.iter().enumerate() {
                 inputs.iter().for_each(|&(input, value)| {
@@ -152,23 +153,24 @@ impl Batch {
             }
             used.into_iter().collect()
         });
-        Self { abreast: abreast.collect(), positions }
+        Self { blocks: blocks.collect(), positions }
     }
 }
 
 /// A complete network's nodes wait for each other, so the lanes go across positions.
-struct Abreast<'a>(&'a Network, &'a Batch);
+struct BatchKernel<'a>(&'a Network, &'a Batch);
 
-impl Kernel for Abreast<'_> {
+impl Kernel for BatchKernel<'_> {
     type Output = Vec<f32>;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> Vec<f32> {
         let Self(Network { shape, padded }, batch) = self;
-        let (nodes, biased) = (shape.units(), shape.biases_at() < shape.onward_at());
-        let mut scores = Vec::with_capacity(8 * batch.abreast.len());
+        let nodes = shape.units();
+        let biased = shape.biases_at() < shape.onward_at();
+        let mut scores = Vec::with_capacity(8 * batch.blocks.len());
         let mut sums = [L::splat(0.0); MOST_NODES];
-        for used in &batch.abreast {
+        for used in &batch.blocks {
             // Eight nodes at a time stay in registers; those past the last are never read.
             for (first, block) in (0..nodes).step_by(8).zip(sums.as_chunks_mut::<8>().0) {
                 let mut eight = [L::splat(0.0); 8];

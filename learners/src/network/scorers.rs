@@ -85,19 +85,24 @@ trait Job {
     fn with(self, scorer: &impl Scorer) -> Self::Output;
 }
 
-/// `V` is 0 for no hidden units.
-struct Scoring<'a, J, const V: usize>(&'a Network, J);
+/// A job on a network whose hidden layer fits in `V` vectors; `V` is 0 for no hidden units.
+struct Scoring<'a, J, const V: usize> {
+    network: &'a Network,
+    job: J,
+}
 
 impl<J: Job, const V: usize> Kernel for Scoring<'_, J, V> {
     type Output = J::Output;
 
     #[inline(always)]
     fn run<L: Lanes>(self) -> J::Output {
-        let Self(Network { shape, padded }, job) = self;
+        let Self { network: Network { shape, padded }, job } = self;
         if V == 0 {
             return job.with(&Linear(padded));
         }
-        let (hidden, outputs) = (shape.units() & 0xff, vectors(padded, shape.onward_at()));
+        // The mask changes nothing, as there are at most 128 units; it shows the compiler a bound.
+        let hidden = shape.units() & 0xff;
+        let outputs = vectors(padded, shape.onward_at());
         job.with(&Layer::<L, V> {
             padded,
             hidden,
@@ -108,14 +113,20 @@ impl<J: Job, const V: usize> Kernel for Scoring<'_, J, V> {
     }
 }
 
-struct Choice<'a, G: Game, E>(&'a G, &'a E, &'a G::Position, G::Roll);
+/// The job of picking a move.
+struct Choice<'a, G: Game, E> {
+    game: &'a G,
+    encoding: &'a E,
+    position: &'a G::Position,
+    roll: G::Roll,
+}
 
 impl<G: Game, E: Encoding<G>> Job for Choice<'_, G, E> {
     type Output = Option<G::Position>;
 
     #[inline(always)]
     fn with(self, scorer: &impl Scorer) -> Self::Output {
-        self.1.best(self.0, self.2, self.3, scorer)
+        self.encoding.best(self.game, self.position, self.roll, scorer)
     }
 }
 
@@ -133,7 +144,11 @@ impl Source for &Sparse {
     }
 }
 
-struct Encoded<'a, G: Game, E>(&'a E, &'a G::Position);
+/// Inputs that are encoded as they are read.
+struct Encoded<'a, G: Game, E> {
+    encoding: &'a E,
+    position: &'a G::Position,
+}
 
 impl<G: Game, E> Copy for Encoded<'_, G, E> {}
 
@@ -146,10 +161,11 @@ impl<G: Game, E> Clone for Encoded<'_, G, E> {
 impl<G: Game, E: Encoding<G>> Source for Encoded<'_, G, E> {
     #[inline(always)]
     fn each(self, emit: impl FnMut(usize, f32)) {
-        self.0.encode(self.1, emit);
+        self.encoding.encode(self.position, emit);
     }
 }
 
+/// The job of scoring one position.
 struct Score<S>(S);
 
 impl<S: Source> Job for Score<S> {
@@ -171,12 +187,16 @@ impl Network {
     #[inline]
     fn in_vectors<J: Job>(&self, job: J) -> Option<J::Output> {
         Some(match self.shape.layout {
-            Layout::Layered { hidden: 0 } => dispatch(Scoring::<J, 0>(self, job)),
-            Layout::Layered { hidden: 1..=8 } => dispatch(Scoring::<J, 1>(self, job)),
-            Layout::Layered { hidden: 9..=24 } => dispatch(Scoring::<J, 3>(self, job)),
-            Layout::Layered { hidden: 25..=40 } => dispatch(Scoring::<J, 5>(self, job)),
-            Layout::Layered { hidden: 41..=80 } => dispatch(Scoring::<J, 10>(self, job)),
-            Layout::Layered { hidden: 81..=128 } => dispatch(Scoring::<J, 16>(self, job)),
+            Layout::Layered { hidden: 0 } => dispatch(Scoring::<J, 0> { network: self, job }),
+            Layout::Layered { hidden: 1..=8 } => dispatch(Scoring::<J, 1> { network: self, job }),
+            Layout::Layered { hidden: 9..=24 } => dispatch(Scoring::<J, 3> { network: self, job }),
+            Layout::Layered { hidden: 25..=40 } => dispatch(Scoring::<J, 5> { network: self, job }),
+            Layout::Layered { hidden: 41..=80 } => {
+                dispatch(Scoring::<J, 10> { network: self, job })
+            }
+            Layout::Layered { hidden: 81..=128 } => {
+                dispatch(Scoring::<J, 16> { network: self, job })
+            }
             _ => return None,
         })
     }
@@ -201,7 +221,7 @@ impl Network {
     #[inline]
     pub fn score<G: Game, E: Encoding<G>>(&self, encoding: &E, after: &G::Position) -> f32 {
         assert_eq!(encoding.inputs(), self.shape.inputs, "the network is for other inputs");
-        self.score_inputs(Encoded::<G, E>(encoding, after))
+        self.score_inputs(Encoded::<G, E> { encoding, position: after })
     }
 
     /// The first of the results with the highest score.
@@ -213,7 +233,7 @@ impl Network {
         position: &G::Position,
         roll: G::Roll,
     ) -> Option<G::Position> {
-        let carried = self.in_vectors(Choice(game, encoding, position, roll));
+        let carried = self.in_vectors(Choice { game, encoding, position, roll });
         carried
             .unwrap_or_else(|| best_move(game, position, roll, |after| self.score(encoding, after)))
     }

@@ -105,7 +105,7 @@ impl Particle {
         });
     }
 
-    /// Eq. 2.13 and 2.14.
+    /// The usual step, toward its `own` best and its `leader`'s (eq. 2.13 and 2.14).
     fn fly(
         &mut self,
         settings: &Settings,
@@ -120,7 +120,7 @@ impl Particle {
         });
     }
 
-    /// Eq. 2.16, as a velocity.
+    /// GCPSO's step, to a random point around its `best` (eq. 2.16, written as a velocity).
     fn probe(&mut self, settings: &Settings, best: &[f32], mut random: impl FnMut() -> f32) {
         let radius = self.radius;
         self.advance(settings.max_velocity, |index, x, v| {
@@ -128,7 +128,8 @@ impl Particle {
         });
     }
 
-    fn adapt(&mut self, guarantee: &Guarantee, success: bool) {
+    /// Doubles or halves the radius after a long enough streak.
+    fn adapt_radius(&mut self, guarantee: &Guarantee, success: bool) {
         self.streak = if success { self.streak.max(0) + 1 } else { self.streak.min(0) - 1 };
         if self.streak >= guarantee.successes.into() {
             self.radius = (2.0 * self.radius).min(1000.0);
@@ -140,6 +141,9 @@ impl Particle {
 
 impl<'a> Pso<'a> {
     /// Checks the settings.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or a ring is wider than the swarm.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         let Settings { size, inertia, cognitive, social, max_velocity, .. } = settings;
         Invalid::outside("size", size, 1..=MOST_MEMBERS)?;
@@ -161,7 +165,8 @@ impl<'a> Pso<'a> {
         ] {
             Invalid::outside(name, value, 0.0..=1000.0)?;
         }
-        settings.pool.check().map(|()| Self { arena, settings })
+        settings.pool.check()?;
+        Ok(Self { arena, settings })
     }
 }
 
@@ -182,14 +187,15 @@ impl Learner for Pso<'_> {
     }
 
     fn step(&self, State { particles, bests, champion, games }: &mut State, seed: Seed) {
-        let (settings, size) = (&self.settings, particles.len());
+        let settings = &self.settings;
+        let size = particles.len();
         let pool: Vec<&Network> =
             particles.iter().map(|particle| &particle.position).chain(&*bests).collect();
         let scores = settings.pool.scores(self.arena, &pool, seed.at(0), games);
         let improved = |index: usize| scores[index] > scores[size + index];
-        (0..size)
-            .filter(|&index| improved(index))
-            .for_each(|index| bests[index] = particles[index].position.clone());
+        for index in (0..size).filter(|&index| improved(index)) {
+            bests[index] = particles[index].position.clone();
+        }
         let fitness: Vec<f64> =
             (0..size).map(|index| scores[index].max(scores[size + index])).collect();
         *champion = ranked(&fitness)[0];
@@ -201,11 +207,12 @@ impl Learner for Pso<'_> {
                 .reduce(|best, next| if fitness[next] > fitness[best] { next } else { best })
                 .unwrap_or(index);
             let random = || stream.uniform() as f32;
-            match settings.guarantee.filter(|rule| {
-                leader == index && (!rule.only_at_best || particle.position == bests[index])
-            }) {
+            let guarantee = settings.guarantee.filter(|guarantee| {
+                leader == index && (!guarantee.only_at_best || particle.position == bests[index])
+            });
+            match guarantee {
                 Some(guarantee) => {
-                    particle.adapt(&guarantee, improved(index));
+                    particle.adapt_radius(&guarantee, improved(index));
                     particle.probe(settings, bests[index].weights(), random);
                 }
                 None => {
@@ -231,7 +238,7 @@ mod tests {
     use super::*;
     use crate::{Layout, Shape};
 
-    fn setting_out() -> (Settings, Particle) {
+    fn fixture() -> (Settings, Particle) {
         let position =
             Network::new(Shape::new(2, Layout::Layered { hidden: 0 }).unwrap(), &[1.0, -1.0])
                 .unwrap();
@@ -247,8 +254,8 @@ mod tests {
 
     #[test]
     fn a_pso_step_worked_on_paper() {
-        let ((settings, mut particle), mut random) =
-            (setting_out(), [0.1, 0.4, 0.5, 0.9].into_iter());
+        let (settings, mut particle) = fixture();
+        let mut random = [0.1, 0.4, 0.5, 0.9].into_iter();
         particle.fly(&settings, &[2.0, -2.0], &[0.0, -3.0], || random.next().unwrap());
         // 0.1 + 2(0.1)(1) + 1.5(0.4)(−1) = −0.3; −0.2 + 2(0.5)(−1) + 1.5(0.9)(−2) = −3.9, held to −1.
         assert_abs_diff_eq!(&particle.velocity[..], &[-0.3, -1.0][..], epsilon = 1e-6);
@@ -257,7 +264,8 @@ mod tests {
 
     #[test]
     fn a_gcpso_step_worked_on_paper() {
-        let ((settings, mut particle), mut random) = (setting_out(), [0.1, 0.75].into_iter());
+        let (settings, mut particle) = fixture();
+        let mut random = [0.1, 0.75].into_iter();
         particle.probe(&settings, &[1.2, -0.5], || random.next().unwrap());
         // 1.2 + 0.1 + 0.25(0.8) = 1.5; −0.5 − 0.2 + 0.25(−0.5) = −0.825.
         assert_abs_diff_eq!(particle.position.weights(), &[1.5, -0.825][..], epsilon = 1e-6);
@@ -265,9 +273,9 @@ mod tests {
 
     #[test]
     fn the_radius_doubles_after_15_successes_and_halves_after_5_failures() {
-        let (_, mut particle) = setting_out();
+        let (_, mut particle) = fixture();
         let mut radius_after = |success, times| {
-            (0..times).for_each(|_| particle.adapt(&Guarantee::default(), success));
+            (0..times).for_each(|_| particle.adapt_radius(&Guarantee::default(), success));
             particle.radius
         };
         assert_eq!(

@@ -31,8 +31,8 @@ fn referee<'a>(arena: &'a Larger, benchmark: Option<&'a dyn Gauge<u32>>) -> Refe
 /// Each newcomer's rank and games, and the league in the end.
 fn admit(scheme: Scheme, newcomers: &[u32]) -> (Vec<(usize, u64)>, League<u32>) {
     let teams = [vec![30, 10, 50, 20, 40], vec![15, 25, 35, 45, 55]][..scheme.teams()].to_vec();
-    let (arena, benchmark) =
-        (Larger::default(), |one: &u32, _| Reading::share(f64::from(*one) / 100.0, 3));
+    let arena = Larger::default();
+    let benchmark = |one: &u32, _| Reading::share(f64::from(*one) / 100.0, 3);
     let mut referee = referee(&arena, Some(&benchmark));
     let mut league = League::new(teams, scheme, &mut referee);
     assert_eq!(referee.played, 3 * scheme.first_matches(5));
