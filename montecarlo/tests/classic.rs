@@ -64,7 +64,9 @@ fn sample(
     adjust: impl FnOnce(&mut Settings),
 ) -> Samples {
     let mut settings = Settings::default();
-    (settings.sample, settings.pair_games, settings.challengers) = (5000, 2000, 3000);
+    settings.sample = 5000;
+    settings.pair_games = 2000;
+    settings.challengers = 3000;
     adjust(&mut settings);
     let Ok(samples) = classic::sample(
         arena,
@@ -81,13 +83,22 @@ fn scsa_samples(error: f64) -> Samples {
     sample(&Ranks(error), &Scsa::new(schedule("1/1")), 1, |_| ())
 }
 
-/// Real runs, each until `go_on` says no more.
+/// The strengths of 4,000 real runs, each until `go_on` says no more.
 fn real(
     arena: &Ranks,
     climber: &dyn Climber<Ranks>,
     go_on: impl Fn(u64, &Climb<usize>) -> bool,
 ) -> Moments {
-    Moments::of((0..4000).map(|run| Seed::new(99).at(run)).map(|seed| {
+    real_runs(4000, arena, climber, go_on)
+}
+
+fn real_runs(
+    runs: u64,
+    arena: &Ranks,
+    climber: &dyn Climber<Ranks>,
+    go_on: impl Fn(u64, &Climb<usize>) -> bool,
+) -> Moments {
+    Moments::of((0..runs).map(|run| Seed::new(99).at(run)).map(|seed| {
         let mut climb = Climb::new(climber.first(arena, seed.at(0)));
         let mut iteration = 0;
         while go_on(iteration, &climb) {
@@ -100,6 +111,7 @@ fn real(
 
 /// Within four standard errors of the two together.
 fn assert_matches(forecast: &Forecast, arena: &Ranks, climber: &dyn Climber<Ranks>) {
+    assert!(!forecast.curve.is_empty());
     for point in &forecast.curve {
         let runs = real(arena, climber, |iteration, _| iteration < point.iteration);
         // A simulated schedule adds the error of its own 2,000 paths.
@@ -121,7 +133,9 @@ fn intervals_cover_the_closed_form_of_appendix_b() {
     for centred in [false, true] {
         let covered = (0..60).filter(|&seed| {
             let samples = sample(&Ranks(0.2), &Scsa::new(schedule("1/1")), seed, |s| {
-                (s.sample, s.pair_games, s.centred) = (500, 300, centred)
+                s.sample = 500;
+                s.pair_games = 300;
+                s.centred = centred;
             });
             let [low, high] =
                 samples.forecast(&schedule("1/1"), &[], Seed::new(seed)).unwrap().limit.interval;
@@ -154,8 +168,10 @@ fn challengers_descendants_filling_and_the_time_lag() {
     let climber = Stepper(schedule("3/4"));
     for (lag_successes, relatives) in [(0, false), (0, true), (3, false)] {
         let samples = sample(&Ranks(0.2), &climber, 1, |s| {
-            (s.class_size, s.fill, s.lag_successes, s.relatives) =
-                (Some(20), 100, lag_successes, relatives)
+            s.class_size = Some(20);
+            s.fill = 100;
+            s.lag_successes = lag_successes;
+            s.relatives = relatives;
         });
         let forecast =
             samples.forecast(climber.schedule(), &[0, 20, 50, 200], Seed::new(1)).unwrap();
@@ -178,6 +194,7 @@ fn the_printed_recursion_is_a_fixed_schedule_when_its_trigger_is_sure_or_hopeles
                 .unwrap()
                 .curve
         });
+        assert_eq!([printed.len(), exact.len()], [4, 4]);
         printed.iter().zip(exact).for_each(|(printed, exact)| {
             assert!((printed.mean - exact.mean).abs() < 1e-4, "{dynamic} {printed:?} {exact:?}")
         });
@@ -214,13 +231,23 @@ fn a_plan_delivers_and_beats_the_best_single_rule() {
     let rules: Vec<Rule> =
         ["1/1", "2/2", "3/4", "5/6", "7/8"].map(|text| text.parse().unwrap()).into();
     let plan = scsa_samples(0.3).plan(&rules, 100).unwrap();
+    let (_, best_single_strength) = plan.single_rules[0];
+    assert!(plan.strength > best_single_strength, "{plan:?}");
+
+    // The forecast lead is about 0.012, and single runs spread by about 0.1. With this many runs
+    // the standard error of a difference is about 0.001, so a true lead clears four of them.
     let spend = |schedule: Schedule| {
-        real(&Ranks(0.3), &Scsa::new(schedule), |_, climb| climb.games() < 100)
+        real_runs(20_000, &Ranks(0.3), &Scsa::new(schedule), |_, climb| climb.games() < 100)
     };
-    let (planned, single) = (spend(plan.schedule.clone()), spend(plan.single_rules[0].0.into()));
-    assert!(plan.strength >= plan.single_rules[0].1);
+    let planned = spend(plan.schedule.clone());
     assert!((planned.mean() - plan.strength).abs() < 0.02, "{plan:?} {planned:?}");
-    assert!(planned.mean() > single.mean() - 3.0 * planned.error().hypot(single.error()));
+    for rule in rules {
+        let single = spend(rule.into());
+        let lead = planned.mean() - single.mean();
+        // Both sides use the same seeds, which makes this an overestimate.
+        let error = planned.error().hypot(single.error());
+        assert!(lead > 4.0 * error, "over {rule}, the plan leads by {lead} ± {error}");
+    }
 }
 
 #[test]
@@ -239,11 +266,11 @@ fn thin_and_inbred_classes_are_warned_of() {
             .contains(&"trap")
     );
     assert!(
-        kinds(sample(&Ranks(0.2), &Stepper(schedule("3/4")), 1, |s| (
-            s.sample,
-            s.class_size,
-            s.fill
-        ) = (1, Some(20), 100)))
+        kinds(sample(&Ranks(0.2), &Stepper(schedule("3/4")), 1, |s| {
+            s.sample = 1;
+            s.class_size = Some(20);
+            s.fill = 100;
+        }))
         .contains(&"few-lineages")
     );
     assert!(kinds(scsa_samples(0.0)).contains(&"ceiling"));

@@ -22,10 +22,8 @@ fn normal_draws_follow_the_normal_law() {
     let mut stream = Seed::new(1).stream();
     let draws: Vec<f64> = (0..2_000_000).map(|_| stream.normal()).collect();
     for x in [-4.0, -3.7, -2.0, -0.5, 0.0, 0.1, 1.0, 3.0, 3.9] {
-        let (seen, p) = (
-            draws.iter().filter(|&&draw| draw < x).count() as f64 / 2e6,
-            Normal::standard().cdf(x),
-        );
+        let seen = draws.iter().filter(|&&draw| draw < x).count() as f64 / 2e6;
+        let p = Normal::standard().cdf(x);
         assert!((seen - p).abs() < 4.0 * (p * (1.0 - p) / 2e6).sqrt(), "{x}");
     }
 }
@@ -60,7 +58,8 @@ fn game(stream: &mut Stream, chance: f64) -> Outcome {
 fn the_interval_of_a_match_respects_its_pairs() {
     // The two games of a pair are copies, so an interval over single games would be too narrow.
     let covered = (0..2000).filter(|&seed| {
-        let (mut tally, mut stream) = (Tally::default(), Seed::new(seed).stream());
+        let mut tally = Tally::default();
+        let mut stream = Seed::new(seed).stream();
         (0..200).for_each(|_| tally.add(&[game(&mut stream, 0.6); 2]));
         (tally.interval()[0]..tally.interval()[1]).contains(&0.6)
     });
@@ -75,7 +74,8 @@ fn the_sequential_test_keeps_its_error_rates() {
         [(0.5, Decision::Level), (0.5431, Decision::Stronger), (0.4569, Decision::Weaker)]
     {
         let correct = (0..400).filter(|&seed| {
-            let (mut tally, mut stream) = (Tally::default(), Seed::new(seed).stream());
+            let mut tally = Tally::default();
+            let mut stream = Seed::new(seed).stream();
             std::iter::repeat(()).find_map(|()| {
                 tally.add(&[game(&mut stream, chance), game(&mut stream, chance)]);
                 tally.decision(30.0)
@@ -118,7 +118,8 @@ fn a_planted_cycle_is_found() {
 
 #[test]
 fn noise_makes_apparent_cycles_but_no_found_ones() {
-    let (equal, graded): (fn(usize, usize) -> f64, _) = (|_, _| 0.5, ladder);
+    let equal: fn(usize, usize) -> f64 = |_, _| 0.5;
+    let graded = ladder;
     for (games, chance) in [(30, equal), (1000, equal), (30, graded), (100, graded)] {
         let tables: Vec<Crosstable> =
             (0..40).map(|seed| round_robin(20, games, seed, chance)).collect();
