@@ -18,7 +18,8 @@ fn game() -> Backgammon {
 fn plain_steps([own, other]: Board, die: usize) -> Vec<Board> {
     let mut boards = Vec::new();
     for from in (0..25).filter(|&from| own[from] > 0 && (own[24] == 0 || from == 24)) {
-        let (mut mine, mut theirs) = (own, other);
+        let mut mine = own;
+        let mut theirs = other;
         mine[from] -= 1;
         if from >= die {
             let to = from - die;
@@ -154,7 +155,8 @@ proptest! {
         if let Ok(position) = game().read_position(&id) {
             prop_assert_eq!(game().write_position(&position), id.trim());
         }
-        let (start, dice) = (game().start(), Dice::new(6, 5).unwrap());
+        let start = game().start();
+        let dice = Dice::new(6, 5).unwrap();
         if let Ok(after) = game().read_move(&start, dice, &text) {
             prop_assert!(game().results(&start, dice).contains(&after));
         }
@@ -236,7 +238,9 @@ fn a_game_that_cannot_end_is_capped() {
 
 #[test]
 fn the_random_mover_is_uniform_over_distinct_results() {
-    let (start, dice, mut chance) = (game().start(), Dice::new(2, 1).unwrap(), Chance::new(1));
+    let start = game().start();
+    let dice = Dice::new(2, 1).unwrap();
+    let mut chance = Chance::new(1);
     let draws: Vec<_> =
         (0..15_000).map(|_| game().random_move(&start, dice, &mut chance).unwrap()).collect();
     for after in game().results(&start, dice) {

@@ -31,7 +31,8 @@ fn fen(board: &Board, side: char) -> String {
 
 /// The results of moving the piece on `from` by one square, or by jumps as far as they go.
 fn plain_moves(board: &Board, from: usize, jump: bool) -> Vec<Board> {
-    let (piece, row) = (board[from], from as i32 / 4);
+    let piece = board[from];
+    let row = from as i32 / 4;
     let column = 2 * (from as i32 % 4) + (row + 1) % 2;
     let square = |row: i32, column: i32| {
         ((0..8).contains(&row) && (0..8).contains(&column)).then(|| (4 * row + column / 2) as usize)
@@ -55,7 +56,8 @@ fn plain_moves(board: &Board, from: usize, jump: bool) -> Vec<Board> {
         }
         let crowned = piece.is_lowercase() && !(4..28).contains(&to);
         let mut next = *board;
-        (next[from], next[over]) = ('.', '.');
+        next[from] = '.';
+        next[over] = '.';
         next[to] = if crowned { piece.to_ascii_uppercase() } else { piece };
         let further = if jump && !crowned { plain_moves(&next, to, true) } else { Vec::new() };
         boards.extend(if further.is_empty() { vec![next] } else { further });
@@ -191,10 +193,18 @@ fn plain_minimax(position: &Position, depth: u32, maximising: bool, captures: bo
     values.reduce(if maximising { f32::max } else { f32::min }).unwrap()
 }
 
-fn analyse(position: &Position, adjust: impl FnOnce(&mut Search)) -> (Position, f32, u64) {
+struct Analysis {
+    after: Position,
+    value: f32,
+    nodes: u64,
+}
+
+fn analyse(position: &Position, adjust: impl FnOnce(&mut Search)) -> Analysis {
     let mut search = Search::default();
     adjust(&mut search);
-    search.over(Scrambled).unwrap().analyse(&game(), position, &mut Chance::new(0)).unwrap()
+    let searcher = search.over(Scrambled).unwrap();
+    let (after, value, nodes) = searcher.analyse(&game(), position, &mut Chance::new(0)).unwrap();
+    Analysis { after, value, nodes }
 }
 
 #[test]
@@ -203,11 +213,16 @@ fn alpha_beta_returns_minimaxs_value_in_fewer_nodes() {
     conformance::each_move(&game(), 4, |position, (), _| {
         for (depth, captures) in [(1, false), (3, false), (4, false), (1, true), (4, true)] {
             let [full, pruned] = [false, true].map(|prune| {
-                analyse(position, |s| (s.depth, s.captures, s.prune) = (depth, captures, prune))
+                analyse(position, |search| {
+                    search.depth = depth;
+                    search.captures = captures;
+                    search.prune = prune;
+                })
             });
-            assert_eq!(full.1, plain_minimax(position, depth, true, captures));
-            assert_eq!((pruned.0, pruned.1), (full.0, full.1));
-            nodes = [nodes[0] + full.2, nodes[1] + pruned.2];
+            assert_eq!(full.value, plain_minimax(position, depth, true, captures));
+            assert_eq!(pruned.after, full.after);
+            assert_eq!(pruned.value, full.value);
+            nodes = [nodes[0] + full.nodes, nodes[1] + pruned.nodes];
         }
     });
     assert!(nodes[1] < nodes[0]);
@@ -217,16 +232,24 @@ fn alpha_beta_returns_minimaxs_value_in_fewer_nodes() {
 fn deepening_keeps_the_last_search_that_fits_the_budget() {
     let fixed: Vec<_> =
         (1..=4).map(|depth| analyse(&game().start(), |s| s.depth = depth)).collect();
-    let cost: u64 = fixed.iter().map(|found| found.2).sum();
-    let within =
-        |budget| analyse(&game().start(), |s| (s.depth, s.node_budget) = (20, Some(budget))).1;
-    assert_eq!([within(1), within(cost - 1), within(cost)], [fixed[0].1, fixed[2].1, fixed[3].1]);
+    let cost: u64 = fixed.iter().map(|found| found.nodes).sum();
+    let within = |budget| {
+        let found = analyse(&game().start(), |search| {
+            search.depth = 20;
+            search.node_budget = Some(budget);
+        });
+        found.value
+    };
+    assert_eq!(within(1), fixed[0].value);
+    assert_eq!(within(cost - 1), fixed[2].value);
+    assert_eq!(within(cost), fixed[3].value);
 }
 
 #[test]
 fn counting_material_at_two_plies_beats_a_random_mover() {
     let mut search = Search::default();
-    (search.depth, search.random_ties) = (2, true);
+    search.depth = 2;
+    search.random_ties = true;
     let player = search.over(Material).unwrap();
     let wins = (0..400)
         .filter(|&seed| play(&game(), &player, &RandomMover, seed).outcome == Outcome::Win)

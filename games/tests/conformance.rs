@@ -27,8 +27,8 @@ fn conforms<G: Notation>(game: G, encodings: &[impl Encoding<G>]) {
 
 #[test]
 fn every_game_conforms() {
-    let (nim, marks) =
-        (ModNim::new(100, 3).unwrap(), [Marks::Sides, Marks::Colours, Marks::Turned]);
+    let nim = ModNim::new(100, 3).unwrap();
+    let marks = [Marks::Sides, Marks::Colours, Marks::Turned];
     conforms(nim, &[nim]);
     conforms(TicTacToe, &marks);
     conforms(TicTacToe, &[Sensor::Raw, Sensor::Canonical]);

@@ -44,7 +44,8 @@ fn kuhn_poker_under_random_play_exactly() {
 
 #[test]
 fn kuhn_poker_through_the_driver() {
-    let (game, games) = (KuhnPoker::new(3).unwrap(), 40_000);
+    let game = KuhnPoker::new(3).unwrap();
+    let games = 40_000;
     let endings: Vec<_> = (0..games)
         .map(|seed| {
             play(&game, &mut [&mut RandomMover, &mut RandomMover, &mut RandomMover], seed).unwrap()

@@ -28,7 +28,8 @@ fn there_are_two_times_three_to_the_98_tables() {
 
 #[test]
 fn games_against_random_tables_agree_with_the_exact_strength() {
-    let (pairs, mut chance) = (20_003, Chance::new(1));
+    let pairs = 20_003;
+    let mut chance = Chance::new(1);
     for (sticks, max_take) in [(100, 3), (37, 5), (1, 1), (2, 4), (9, 1)] {
         let game = ModNim::new(sticks, max_take).unwrap();
         let table = game.random_table(&mut chance);
@@ -54,10 +55,9 @@ fn the_perfect_nim_player_never_loses_a_won_game() {
         let game = ModNim::new(sticks, 3).unwrap();
         let solved = Solved::new(&game).unwrap();
         let seat = if sticks % 4 == 1 { Seat::Second } else { Seat::First };
-        assert_eq!(
-            solved.graph().against_every_reply(&[seat], solved.choices(&game, &Perfect)).losses,
-            0.0
-        );
+        let games = solved.graph().against_every_reply(&[seat], solved.choices(&game, &Perfect));
+        assert_eq!(games.losses, 0.0);
+        assert!(games.wins > 0.0, "no game was played with {sticks} sticks");
     }
 }
 

@@ -90,7 +90,8 @@ fn spread_is_about_the_mean() {
 
 #[test]
 fn a_schedule_switches_after_the_stated_step() {
-    let (swap, stay) = (chain([[0.0, 1.0], [1.0, 0.0]]), chain([[1.0, 0.0], [0.0, 1.0]]));
+    let swap = chain([[0.0, 1.0], [1.0, 0.0]]);
+    let stay = chain([[1.0, 0.0], [0.0, 1.0]]);
     let schedule = Schedule::new(swap.clone()).switch_after(3, stay).unwrap();
     let start = Distribution::point(2, 0);
     let path: Vec<f64> = (0..6).map(|t| schedule.advance(&start, 0, t)[1]).collect();

@@ -76,6 +76,18 @@ proptest! {
         }
     }
 
+    // Infinite times satisfy the equations too, so they need a check of their own.
+    #[test]
+    fn a_passage_time_is_finite_exactly_when_arrival_is_certain(chain in chains()) {
+        let mut rows: Vec<Vec<f64>> = chain.rows().iter().map(|row| row.to_vec()).collect();
+        rows[0] = Distribution::point(chain.states(), 0).to_vec();
+        let stopped_at_target = TransitionMatrix::new(rows).unwrap().power(u64::MAX);
+        for (row, time) in stopped_at_target.rows().iter().zip(chain.passage_times(&[0])) {
+            let never_arrives: f64 = row[1..].iter().sum();
+            prop_assert_eq!(time.is_finite(), never_arrives < 1e-30);
+        }
+    }
+
     #[test]
     fn merging_keeps_the_stationary_vector(chain in chains().prop_filter("two states", |c| c.states() > 1)) {
         let vector = &chain.stationary()[0];
@@ -86,7 +98,8 @@ proptest! {
 
     #[test]
     fn simulation_agrees_with_the_exact_distribution(chain in chains(), seed: u64) {
-        let (paths, mut rng) = (4000.0, Xoshiro256PlusPlus::seed_from_u64(seed));
+        let paths = 4000.0;
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut seen = vec![0.0; chain.states()];
         for _ in 0..paths as usize {
             seen[chain.simulate(0, &mut rng).nth(5).unwrap()] += 1.0;
