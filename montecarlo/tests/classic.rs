@@ -154,10 +154,10 @@ fn one_set_of_samples_answers_for_other_rules_and_schedules() {
         let forecast =
             samples.forecast(&schedule(text), &[0, 3, 10, 15, 60], Seed::new(1)).unwrap();
         assert_matches(&forecast, &Ranks(0.3), &Scsa::new(schedule(text)));
-        // Only the strict last rules drive the limit into the top class.
+        // Only the strictest rule drives the limit into the top class.
         let kinds = forecast.warnings.iter().map(|warning| warning.kind());
         let kinds: Vec<_> = kinds.filter(|kind| *kind != "ceiling").collect();
-        let is_strict = text.contains("3/4") || text.contains("5/6");
+        let is_strict = text.contains("5/6");
         assert_eq!(kinds, if is_strict { &["top-class"][..] } else { &[] }, "{text}");
         assert_eq!(schedule(text).to_string(), text);
     }

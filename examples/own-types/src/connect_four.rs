@@ -57,6 +57,9 @@ impl Game for ConnectFour {
     }
 
     fn moves(&self, discs: &Discs, (): (), mut visit: impl FnMut(Discs)) {
+        if self.outcome(discs).is_some() {
+            return;
+        }
         for bottom in (0..self.columns).map(|column| column * HEIGHT) {
             let row = ((discs.to_move | discs.just_moved) >> bottom).trailing_ones();
             if row < ROWS {
@@ -78,10 +81,11 @@ impl Encoding<Self> for ConnectFour {
     }
 
     fn encode(&self, after: &Discs, mut emit: impl FnMut(usize, f32)) {
-        for (mut discs, value) in [(after.just_moved, 1.0), (after.to_move, -1.0)] {
-            while discs != 0 {
-                emit(discs.trailing_zeros() as usize, value);
-                discs &= discs - 1;
+        for cell in 0..self.inputs() {
+            if (after.just_moved >> cell) & 1 == 1 {
+                emit(cell, 1.0);
+            } else if (after.to_move >> cell) & 1 == 1 {
+                emit(cell, -1.0);
             }
         }
     }
