@@ -20,7 +20,7 @@ pub struct Answer {
 /// The index of the best of some outcomes.
 pub(crate) fn leader<'a>(outcomes: impl Iterator<Item = Option<&'a Final>>) -> Option<usize> {
     let merit =
-        |outcome: &Final| if outcome.measure == "losses" { outcome.mean } else { -outcome.mean };
+        |outcome: &Final| if outcome.lower_is_better() { outcome.mean } else { -outcome.mean };
     outcomes
         .enumerate()
         .filter_map(|(index, outcome)| Some((index, merit(outcome?))))

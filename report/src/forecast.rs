@@ -1,6 +1,9 @@
 //! A forecast in plain words.
 
-use m2ical_results::{Figures, Forecast, Group, Outlook, Point, Reruns, Target, Verdict};
+use m2ical_results::{
+    Agreement, Course, CourseWeight, Figures, Forecast, Group, Outlook, Point, Reruns, Target,
+    Verdict,
+};
 
 use crate::words::{count, figure, percent, plural};
 
@@ -125,26 +128,28 @@ fn remedy(run_until: Option<u64>, observed_until: Option<u64>) -> String {
     format!("let the runs go on to about iteration {}{}", count(until), more.unwrap_or_default())
 }
 
+/// A course in words. If the measure is `falling`, the courses are upside down.
+fn course_name(course: &CourseWeight, falling: bool) -> &str {
+    match course.kind() {
+        Some(Course::SlowingClimb) if falling => "a slowing fall",
+        Some(Course::SlowingClimb) => "a slowing climb",
+        Some(Course::Plateau) => "a plateau",
+        Some(Course::TakeOff) if falling => "a late drop",
+        Some(Course::TakeOff) => "a late take-off",
+        Some(Course::Decline) if falling => "a rebound",
+        Some(Course::Decline) => "a decline",
+        Some(Course::Chain) => "the Markov chain",
+        _ => &course.course,
+    }
+}
+
 fn courses(outlook: &Outlook) -> Option<String> {
     if outlook.courses.len() < 2 {
         return None;
     }
     let likely = outlook.courses.iter().filter(|each| each.weight >= 0.05);
     let listed: Vec<String> = likely
-        .map(|each| {
-            let name = match each.course.as_str() {
-                "slowing-climb" if outlook.falling => "a slowing fall",
-                "slowing-climb" => "a slowing climb",
-                "plateau" => "a plateau",
-                "take-off" if outlook.falling => "a late drop",
-                "take-off" => "a late take-off",
-                "decline" if outlook.falling => "a rebound",
-                "decline" => "a decline",
-                "chain" => "the Markov chain",
-                other => other,
-            };
-            format!("{name} ({})", percent(each.weight))
-        })
+        .map(|each| format!("{} ({})", course_name(each, outlook.falling), percent(each.weight)))
         .collect();
     Some(format!(
         "Past iteration {} it weighs {}.",
@@ -191,8 +196,8 @@ impl Words<'_> {
     fn verdict(&self) -> String {
         let outlook = self.figures.outlook.as_ref();
         let backtest = outlook.and_then(|outlook| outlook.backtest);
-        let checked = self.figures.validation.as_ref().filter(|found| found.verdict != "unchecked");
-        let Some(Verdict { verdict, runs, checked_until, .. }) = checked else {
+        let checked = self.figures.validation.as_ref().filter(|found| found.is_checked());
+        let Some(checked) = checked else {
             return match backtest {
                 _ if outlook.is_some_and(|outlook| outlook.cannot_tell) => String::new(),
                 Some(backtest) if backtest.held => "; its backtest held".into(),
@@ -200,15 +205,15 @@ impl Words<'_> {
                 None => "; the forecast is unchecked, with no real runs to test it".into(),
             };
         };
-        let runs = plural(*runs, "real run");
-        match verdict.as_str() {
-            "inconclusive" => {
+        let runs = plural(checked.runs, "real run");
+        match checked.agreement() {
+            Some(Agreement::Inconclusive) => {
                 format!("; the check is inconclusive, as {runs} are too few to tell")
             }
-            "agrees" if checked_until.is_some() => {
+            Some(Agreement::Agrees) if checked.checked_until.is_some() => {
                 format!("; up to there the forecast agrees with {runs}")
             }
-            _ => format!("; the forecast {verdict} with {runs}"),
+            _ => format!("; the forecast {} with {runs}", checked.verdict),
         }
     }
 
@@ -308,7 +313,8 @@ impl Words<'_> {
         let gap = self.digits.of(verdict.max_gap?);
         let at = count(verdict.max_gap_at?);
         let allowed = self.digits.of(verdict.allowed_gap?);
-        Some(match verdict.verdict == "disagrees" && verdict.checked_until.is_some() {
+        let disagrees = verdict.agreement() == Some(Agreement::Disagrees);
+        Some(match disagrees && verdict.checked_until.is_some() {
             true => format!(
                 "It misses the real runs by {gap} at iteration {at}, where up to {allowed} would pass."
             ),
@@ -320,8 +326,8 @@ impl Words<'_> {
 
     /// What a chain says of later iterations, which no real run has checked.
     fn long_run(&self) -> Vec<String> {
-        let Forecast { limit, settled_at, converged_at, estimator, .. } = self.forecast;
-        let is_classic = estimator == "classic";
+        let Forecast { limit, settled_at, converged_at, .. } = self.forecast;
+        let is_classic = self.forecast.is_classic();
         let is_chain =
             is_classic || self.figures.outlook.as_ref().is_some_and(|it| it.courses.len() == 1);
         let mut lines = Vec::new();

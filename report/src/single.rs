@@ -1,6 +1,6 @@
 //! The report on one forecast, one set of runs or one tournament.
 
-use m2ical_results::{Chain, Figures, Results};
+use m2ical_results::{Chain, Course, Figures, Results};
 
 use crate::chart::{Heat, Palette, bars};
 use crate::curves::{Clock, Curve};
@@ -56,7 +56,7 @@ pub(crate) fn ranks(page: &mut Page, figures: &Figures, whose: &str) {
 fn chain(page: &mut Page, chain: &Chain, figures: &Figures) {
     page.heading("The chain");
     if let Some(outlook) = &figures.outlook {
-        let weight = outlook.courses.iter().find(|each| each.course == "chain");
+        let weight = outlook.courses.iter().find(|each| each.kind() == Some(Course::Chain));
         page.remark(&format!(
             "The moves between classes in the runs' later half. Its weight in the forecast is {:.0}%.",
             100.0 * weight.map_or(0.0, |chain| chain.weight)

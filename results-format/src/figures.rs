@@ -1,11 +1,14 @@
 //! What one task has found.
 
-use m2ical_montecarlo::{self as montecarlo, Validation};
+use m2ical_montecarlo::{self as montecarlo, Agreement, Validation};
 use serde::{Deserialize, Serialize};
 
 use crate::outlook::{Outlook, Point, Reruns, Target};
 use crate::standings::Standings;
 use crate::stored::stored;
+
+/// The verdict on a forecast that no real runs have tested.
+const UNCHECKED: &str = "unchecked";
 
 /// What a task has found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -165,11 +168,37 @@ impl Figures {
     }
 }
 
+impl Forecast {
+    /// Whether the classic estimator made it.
+    pub fn is_classic(&self) -> bool {
+        self.estimator == "classic"
+    }
+}
+
+impl Final {
+    /// Whether the measure is a loss, so that the lowest mean is the best.
+    pub fn lower_is_better(&self) -> bool {
+        self.measure == "losses"
+    }
+}
+
 impl Verdict {
+    /// Whether real runs have tested the forecast.
+    pub fn is_checked(&self) -> bool {
+        self.verdict != UNCHECKED
+    }
+
+    /// What the real runs say; `None` if it is unchecked, or a verdict unknown to this release.
+    pub fn agreement(&self) -> Option<Agreement> {
+        [Agreement::Agrees, Agreement::Disagrees, Agreement::Inconclusive]
+            .into_iter()
+            .find(|agreement| agreement.name() == self.verdict)
+    }
+
     #[doc(hidden)]
     pub fn new(validation: Option<Validation>, runs: usize) -> Self {
         Self {
-            verdict: validation.map_or("unchecked", |found| found.agreement.name()).into(),
+            verdict: validation.map_or(UNCHECKED, |found| found.agreement.name()).into(),
             runs,
             max_gap: validation.map(|found| found.max_gap),
             max_gap_at: validation.map(|found| found.max_gap_at),

@@ -15,6 +15,8 @@ mod table;
 
 pub use curve::Row;
 pub use figures::{Figures, Final, Forecast, Group, Limit, Verdict};
+pub use m2ical_montecarlo::Agreement;
+pub use m2ical_montecarlo::lagged::Course;
 pub use model::{Chain, Model};
 pub use outlook::{Backtest, CourseWeight, Outlook, Point, Reruns, Standing, Target};
 pub use results::Results;

@@ -1,7 +1,7 @@
 //! What a forecast says of the iteration asked for, and its answers to users' questions.
 
 use crate::stored::stored;
-use m2ical_montecarlo::lagged::{self, Remedy};
+use m2ical_montecarlo::lagged::{self, Course, Remedy};
 use m2ical_montecarlo::{self as montecarlo};
 use serde::{Deserialize, Serialize};
 
@@ -120,6 +120,15 @@ impl Point {
     pub fn new(point: &montecarlo::Point) -> Self {
         let montecarlo::Point { iteration, mean, sd, interval, quartiles, .. } = *point;
         Self { iteration, mean, sd, interval, quartiles }
+    }
+}
+
+impl CourseWeight {
+    /// The course as a type; `None` if its name is unknown to this release.
+    pub fn kind(&self) -> Option<Course> {
+        [Course::Plateau, Course::SlowingClimb, Course::TakeOff, Course::Decline, Course::Chain]
+            .into_iter()
+            .find(|course| course.name() == self.course)
     }
 }
 
