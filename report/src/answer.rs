@@ -5,6 +5,9 @@ use m2ical_results::{Figures, Final, Standings, Summary, Sweep};
 use crate::forecast;
 use crate::words::{count, figure, plural, range};
 
+/// The most warnings that are passed on from a sweep, or from one measure of a comparison.
+pub(crate) const MOST_WARNINGS: usize = 20;
+
 /// What a set of results says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,13 +22,13 @@ pub struct Answer {
 
 /// The index of the best of some outcomes.
 pub(crate) fn leader<'a>(outcomes: impl Iterator<Item = Option<&'a Final>>) -> Option<usize> {
-    let merit =
+    let cost =
         |outcome: &Final| if outcome.lower_is_better() { outcome.mean } else { -outcome.mean };
     outcomes
         .enumerate()
-        .filter_map(|(index, outcome)| Some((index, merit(outcome?))))
-        .min_by(|a, b| a.1.total_cmp(&b.1))
-        .map(|best| best.0)
+        .filter_map(|(index, outcome)| Some((index, cost(outcome?))))
+        .min_by(|(_, a), (_, b)| a.total_cmp(b))
+        .map(|(index, _)| index)
 }
 
 impl Answer {
@@ -67,18 +70,12 @@ impl Answer {
 
     fn of_sweep(subject: &str, measure: &str, sweep: &Sweep) -> Self {
         let name = |cell: usize| cell_name(sweep, cell);
-        let best =
-            leader(sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref())).map(|cell| {
-                format!(
-                    " By {measure}, the best is {}, at {}.",
-                    name(cell),
-                    sweep.cells[cell]
-                        .figures
-                        .outcome
-                        .as_ref()
-                        .map_or(String::new(), |runs| figure(runs.mean))
-                )
-            });
+        let outcomes = sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref());
+        let best = leader(outcomes).map(|cell| {
+            let outcome = sweep.cells[cell].figures.outcome.as_ref();
+            let mean = outcome.map_or(String::new(), |runs| figure(runs.mean));
+            format!(" By {measure}, the best is {}, at {mean}.", name(cell))
+        });
         let mut details: Vec<String> = match sweep.cells.len() {
             ..=12 => sweep
                 .cells
@@ -88,7 +85,10 @@ impl Answer {
                 .collect(),
             _ => vec!["Every cell is in table.csv.".into()],
         };
-        if let (Some(axis), tests @ 1..) = (sweep.axes.first(), sweep.comparisons.len()) {
+        let tests = sweep.comparisons.len();
+        if let Some(axis) = sweep.axes.first()
+            && tests > 0
+        {
             let significant =
                 sweep.comparisons.iter().filter(|comparison| comparison.significant).count();
             details.push(format!(
@@ -104,7 +104,7 @@ impl Answer {
             plural(sweep.cells.len(), "cell"),
             best.unwrap_or_default()
         );
-        Self { sentence, details, warnings: warnings.take(20).collect() }
+        Self { sentence, details, warnings: warnings.take(MOST_WARNINGS).collect() }
     }
 }
 

@@ -6,16 +6,67 @@ use crate::chart::{Lines, MOST_SERIES, Series};
 use crate::page::Page;
 use crate::words::count;
 
+const QUARTILES_CAPTION: &str =
+    "The bands are for the mean of runs, and the whiskers are the spread between them.";
+const SPREAD_CAPTION: &str = "The wide band is the spread between runs. The narrow one is how far \
+     the samples leave the forecast's own mean in doubt.";
+
+/// A plot of one of the learner's own figures.
+struct Diagnostic {
+    name: &'static str,
+    y_title: &'static str,
+    caption: &'static str,
+    column: fn(&Row) -> Option<f64>,
+}
+
+const DIAGNOSTICS: [Diagnostic; 3] = [
+    Diagnostic {
+        name: "success-rate",
+        y_title: "share of challengers that succeed",
+        caption: "Since the measurement before, averaged over the runs.",
+        column: |row| row.success_rate,
+    },
+    Diagnostic {
+        name: "rule",
+        y_title: "mean index of the rule in force",
+        caption: "0 is the schedule's first rule.",
+        column: |row| row.rule_index,
+    },
+    Diagnostic {
+        name: "weights",
+        y_title: "mean square of the weights",
+        caption: "Of the champion. It levels off when the weights stop moving.",
+        column: |row| row.weight_mean_square,
+    },
+];
+
 /// One run's or one cell's rows, with its name.
 pub(crate) struct Curve<'a> {
     pub(crate) name: String,
     pub(crate) rows: &'a [Row],
 }
 
-/// The clock of some curves.
+/// What the time axis of some curves counts: games or iterations.
 #[derive(Clone, Copy)]
 pub(crate) struct Clock {
     pub(crate) by_games: bool,
+}
+
+/// The mean ± 1 standard deviation.
+fn spread(mean: Option<f64>, sd: Option<f64>) -> Option<[f64; 2]> {
+    Some([mean? - sd?, mean? + sd?])
+}
+
+/// A backtest's curve with its interval; `None` if there is no backtest.
+fn backtest_series(backtest: &[Point]) -> Option<Series> {
+    let cut = backtest.first()?;
+    let band = backtest.iter().map(|point| (point.iteration as f64, point.interval)).collect();
+    Some(Series {
+        name: format!("backtest from {}, with its 95% interval", count(cut.iteration)),
+        points: backtest.iter().map(|point| (point.iteration as f64, point.mean)).collect(),
+        bands: vec![band],
+        whiskers: None,
+    })
 }
 
 impl Clock {
@@ -27,6 +78,7 @@ impl Clock {
         if self.by_games { "games played" } else { "iteration" }
     }
 
+    /// The time and the `value` of each row that has one.
     fn column<T>(self, rows: &[Row], value: impl Fn(&Row) -> Option<T>) -> Vec<(f64, T)> {
         let time =
             |row: &Row| if self.by_games { row.games.unwrap_or(0) } else { row.iteration } as f64;
@@ -42,21 +94,22 @@ impl Clock {
         measure: &str,
         runs: &str,
     ) {
-        let spread = |mean: Option<f64>, sd: Option<f64>| Some([mean? - sd?, mean? + sd?]);
         let interval = self.column(rows, |row| Some([row.forecast_low?, row.forecast_high?]));
         let quartiles = self.column(rows, |row| Some([row.forecast_q25?, row.forecast_q75?]));
-        let (name, other_band, mut caption) = match quartiles.is_empty() {
-            true => (
-                "forecast, its 95% interval, and ± 1 sd",
-                self.column(rows, |row| spread(row.forecast_mean, row.forecast_sd)),
-                "The wide band is the spread between runs. The narrow one is how far the samples leave the forecast's own mean in doubt.".to_string(),
-            ),
-            false => (
-                "forecast, with its 50% and 95% intervals",
-                quartiles,
-                "The bands are for the mean of runs, and the whiskers are the spread between them.".to_string(),
-            ),
+        // Only the lagged estimator gives quartiles.
+        let has_quartiles = !quartiles.is_empty();
+        let name = if has_quartiles {
+            "forecast, with its 50% and 95% intervals"
+        } else {
+            "forecast, its 95% interval, and ± 1 sd"
         };
+        let other_band = if has_quartiles {
+            quartiles
+        } else {
+            self.column(rows, |row| spread(row.forecast_mean, row.forecast_sd))
+        };
+        let mut caption =
+            String::from(if has_quartiles { QUARTILES_CAPTION } else { SPREAD_CAPTION });
         let points = self.column(rows, |row| row.forecast_mean);
         let mut series = vec![Series {
             name: name.into(),
@@ -65,35 +118,34 @@ impl Clock {
             whiskers: None,
         }];
 
-        let observed = self.column(rows, |row| row.observed_mean);
-        if !observed.is_empty() {
-            let mut whiskers = self.column(rows, |row| spread(row.observed_mean, row.observed_sd));
-            // Closer than this, they would hide the bands.
-            let stride = whiskers.len().div_ceil(30).max(1);
-            whiskers = whiskers.into_iter().rev().step_by(stride).collect();
-            series.push(Series {
-                name: format!("{runs}: mean ± 1 sd"),
-                points: observed,
-                whiskers: Some(whiskers),
-                bands: Vec::new(),
-            });
-        }
-        if let Some(cut) = backtest.first() {
-            series.push(Series {
-                name: format!("backtest from {}, with its 95% interval", count(cut.iteration)),
-                points: backtest.iter().map(|point| (point.iteration as f64, point.mean)).collect(),
-                bands: vec![
-                    backtest.iter().map(|point| (point.iteration as f64, point.interval)).collect(),
-                ],
-                whiskers: None,
-            });
-            caption += " The backtest is what the forecast would have said, had the runs ended where it starts.";
+        series.extend(self.observed_series(rows, runs));
+        if let Some(backtest) = backtest_series(backtest) {
+            series.push(backtest);
+            caption += " The backtest is what the forecast would have said, had the runs ended \
+                 where it starts.";
         }
         page.plot(
             "forecast",
             Lines { x_title: self.title(), y_title: measure, series }.draw(),
             &caption,
         );
+    }
+
+    /// The mean of the runs called `runs`, as dots with whiskers; `None` if there are no runs.
+    fn observed_series(self, rows: &[Row], runs: &str) -> Option<Series> {
+        let points = self.column(rows, |row| row.observed_mean);
+        if points.is_empty() {
+            return None;
+        }
+        let whiskers = self.column(rows, |row| spread(row.observed_mean, row.observed_sd));
+        // Closer than this, they would hide the bands.
+        let stride = whiskers.len().div_ceil(30).max(1);
+        Some(Series {
+            name: format!("{runs}: mean ± 1 sd"),
+            points,
+            whiskers: Some(whiskers.into_iter().rev().step_by(stride).collect()),
+            bands: Vec::new(),
+        })
     }
 
     /// Several forecasts in one plot.
@@ -117,22 +169,8 @@ impl Clock {
     /// Mean strength with its interval; a curve with no real runs shows its forecast.
     pub(crate) fn learning(self, page: &mut Page, curves: &[Curve], measure: &str, caption: &str) {
         for chunk in curves.chunks(MOST_SERIES).take(6) {
-            let series =
-                chunk.iter().map(|Curve { name, rows }| {
-                    let observed = rows.iter().any(|row| row.observed_mean.is_some());
-                    let points = self.column(rows, |row| {
-                        if observed { row.observed_mean } else { row.forecast_mean }
-                    });
-                    let band = self.column(rows, |row| {
-                        Some(if observed {
-                            [row.observed_low?, row.observed_high?]
-                        } else {
-                            [row.forecast_low?, row.forecast_high?]
-                        })
-                    });
-                    Series { name: name.clone(), points, bands: vec![band], whiskers: None }
-                });
-            let series: Vec<Series> = series.collect();
+            let series: Vec<Series> =
+                chunk.iter().map(|curve| self.learning_series(curve)).collect();
             let banded = if series.iter().any(|series| !series.bands[0].is_empty()) {
                 "Bands are 95% intervals over runs."
             } else {
@@ -144,6 +182,18 @@ impl Clock {
                 format!("{caption} {banded}").trim(),
             );
         }
+    }
+
+    fn learning_series(self, Curve { name, rows }: &Curve) -> Series {
+        let observed = rows.iter().any(|row| row.observed_mean.is_some());
+        let points =
+            self.column(rows, |row| if observed { row.observed_mean } else { row.forecast_mean });
+        let band = if observed {
+            self.column(rows, |row| Some([row.observed_low?, row.observed_high?]))
+        } else {
+            self.column(rows, |row| Some([row.forecast_low?, row.forecast_high?]))
+        };
+        Series { name: name.clone(), points, bands: vec![band], whiskers: None }
     }
 
     /// A line for each run, if there are few enough to follow.
@@ -162,26 +212,8 @@ impl Clock {
     }
 
     /// Whichever of the learner's own figures the curves have.
-    pub(crate) fn extras(self, page: &mut Page, curves: &[Curve]) {
-        type Column = fn(&Row) -> Option<f64>;
-        let extras: [(&str, &str, &str, Column); 3] = [
-            (
-                "success-rate",
-                "share of challengers that succeed",
-                "Since the measurement before, averaged over the runs.",
-                |row| row.success_rate,
-            ),
-            ("rule", "mean index of the rule in force", "0 is the schedule's first rule.", |row| {
-                row.rule_index
-            }),
-            (
-                "weights",
-                "mean square of the weights",
-                "Of the champion. It levels off when the weights stop moving.",
-                |row| row.weight_mean_square,
-            ),
-        ];
-        for (name, y_title, caption, column) in extras {
+    pub(crate) fn diagnostics(self, page: &mut Page, curves: &[Curve]) {
+        for Diagnostic { name, y_title, caption, column } in DIAGNOSTICS {
             let series = curves.iter().map(|curve| Series {
                 name: curve.name.clone(),
                 points: self.column(curve.rows, column),

@@ -122,6 +122,7 @@ fn group_line(group: &Group) -> String {
     line
 }
 
+/// What to do when the runs cannot tell: run them longer, or add more.
 fn remedy(run_until: Option<u64>, observed_until: Option<u64>) -> String {
     let Some(until) = run_until else { return "add more runs".into() };
     let more = observed_until.map(|now| format!(", {} more", count(until.saturating_sub(now))));
@@ -158,6 +159,7 @@ fn courses(outlook: &Outlook) -> Option<String> {
     ))
 }
 
+/// Writes the sentences about one forecast.
 struct Words<'a> {
     figures: &'a Figures,
     forecast: &'a Forecast,
@@ -172,7 +174,8 @@ impl Words<'_> {
             return match self.forecast.limit.reached {
                 true => format!("{subject} is forecast to settle at {mean}{verdict}."),
                 false => format!(
-                    "{subject} is forecast to be at {mean} by the last iteration, and still changing{verdict}."
+                    "{subject} is forecast to be at {mean} by the last iteration, and still \
+                     changing{verdict}."
                 ),
             };
         };
@@ -180,7 +183,8 @@ impl Words<'_> {
         let interval = self.digits.range(interval);
         match &self.figures.outlook {
             Some(outlook) if outlook.cannot_tell => format!(
-                "The {} cannot tell where the learner will be at iteration {iteration} ({} may be anywhere from {interval}): {}{verdict}.",
+                "The {} cannot tell where the learner will be at iteration {iteration} ({} may \
+                 be anywhere from {interval}): {}{verdict}.",
                 if self.figures.outcome.is_some() { "pilots" } else { "logs" },
                 if outlook.runs == 1 { "it" } else { "the mean" },
                 remedy(outlook.run_until, Some(outlook.observed_until)),
@@ -221,7 +225,8 @@ impl Words<'_> {
         let limit = self.forecast.limit;
         let Some(point) = self.figures.horizon else {
             return format!(
-                "Measure: {measure}. The 95% interval of the forecast is {}, and single runs spread by {}.",
+                "Measure: {measure}. The 95% interval of the forecast is {}, and single runs \
+                 spread by {}.",
                 self.digits.range(limit.interval),
                 self.digits.of(limit.sd)
             );
@@ -232,11 +237,13 @@ impl Words<'_> {
             .unwrap_or_default();
         if self.figures.outlook.as_ref().is_some_and(|outlook| outlook.runs == 1) {
             return format!(
-                "Measure: {measure}. That is the 95% interval for this one run{likely}. It cannot show how other runs would differ."
+                "Measure: {measure}. That is the 95% interval for this one run{likely}. It \
+                 cannot show how other runs would differ."
             );
         }
         format!(
-            "Measure: {measure}. That is the 95% interval of the mean of runs{likely}. Single runs spread around the mean by {}.",
+            "Measure: {measure}. That is the 95% interval of the mean of runs{likely}. Single \
+             runs spread around the mean by {}.",
             self.digits.of(point.sd)
         )
     }
@@ -261,11 +268,13 @@ impl Words<'_> {
 
     fn backtest(&self, outlook: &Outlook) -> Option<String> {
         let Some(backtest) = outlook.backtest else {
-            let is_missed = outlook.courses.len() > 1;
-            return is_missed.then(|| "The runs have too few measurements for a backtest.".into());
+            let is_expected = outlook.courses.len() > 1;
+            return is_expected
+                .then(|| "The runs have too few measurements for a backtest.".into());
         };
         Some(format!(
-            "Backtest: cut at iteration {}, it would have said {} ({}) for iteration {}. The runs were at {}, {} that interval.",
+            "Backtest: cut at iteration {}, it would have said {} ({}) for iteration {}. The \
+             runs were at {}, {} that interval.",
             count(backtest.cut),
             self.digits.of(backtest.forecast.mean),
             self.digits.range(backtest.forecast.interval),
@@ -302,7 +311,8 @@ impl Words<'_> {
             None => String::new(),
         };
         let another = format!(
-            "One more such run beats the best with a chance of {}, for an expected gain of {}.{going_on}",
+            "One more such run beats the best with a chance of {}, for an expected gain of \
+             {}.{going_on}",
             percent(reruns.chance_better),
             self.digits.of(reruns.expected_gain)
         );
@@ -316,10 +326,12 @@ impl Words<'_> {
         let disagrees = verdict.agreement() == Some(Agreement::Disagrees);
         Some(match disagrees && verdict.checked_until.is_some() {
             true => format!(
-                "It misses the real runs by {gap} at iteration {at}, where up to {allowed} would pass."
+                "It misses the real runs by {gap} at iteration {at}, where up to {allowed} would \
+                 pass."
             ),
             false => format!(
-                "The largest gap to the real runs is {gap}, at iteration {at}; up to {allowed} would pass there."
+                "The largest gap to the real runs is {gap}, at iteration {at}; up to {allowed} \
+                 would pass there."
             ),
         })
     }

@@ -2,7 +2,7 @@
 
 use m2ical_results::{Group, Results, Row};
 
-use crate::chart::{MOST_SERIES, intervals};
+use crate::chart::{Estimate, MOST_SERIES, intervals};
 use crate::curves::{Clock, Curve};
 use crate::page::Page;
 use crate::words::{figure, percent, range};
@@ -20,8 +20,14 @@ pub(crate) fn draw(page: &mut Page, results: &Results) {
     page.heading("The groups side by side");
     let named = curves(results).map(|(group, rows)| Curve { name: group.name.clone(), rows });
     clock.forecasts(page, &named.collect::<Vec<_>>(), measure);
-    let ends: Vec<_> =
-        groups.iter().map(|group| (group.name.clone(), group.mean, group.interval)).collect();
+    let ends: Vec<_> = groups
+        .iter()
+        .map(|group| Estimate {
+            name: group.name.clone(),
+            value: group.mean,
+            interval: group.interval,
+        })
+        .collect();
     page.plot("final", intervals(measure, &ends), "At the last iteration, with 95% intervals.");
     chances(page, groups);
 

@@ -18,7 +18,7 @@ use m2ical_results::Results;
 pub use page::File;
 use page::Page;
 
-/// The report on one set of results.
+/// The report on one set of results: `report.html`, and each plot as SVG.
 pub fn draw(results: &Results) -> Vec<File> {
     let mut page = Page::default();
     match &results.summary.sweep {
@@ -31,6 +31,22 @@ pub fn draw(results: &Results) -> Vec<File> {
 }
 
 /// Several sets of results side by side, each with its name; and what the comparison shows.
+///
+/// # Example
+/// ```no_run
+/// use m2ical_results::Results;
+///
+/// let all = [
+///     ("before".to_string(), Results::open("results/before".as_ref())?),
+///     ("after".to_string(), Results::open("results/after".as_ref())?),
+/// ];
+/// let (answer, files) = m2ical_report::compare(&all);
+/// println!("{}", answer.sentence);
+/// for file in files {
+///     std::fs::write(file.name, file.text)?;
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn compare(all: &[(String, Results)]) -> (Answer, Vec<File>) {
     let mut page = Page::default();
     let answer = comparison::draw(&mut page, all);

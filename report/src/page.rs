@@ -22,16 +22,20 @@ const OPEN_ROWS: usize = 30;
 pub(crate) struct Page {
     body: String,
     /// Plots since the last thing that was not one; they share a grid.
-    row: Vec<Markup>,
+    pending_plots: Vec<Markup>,
     files: Vec<File>,
 }
 
 impl Page {
     fn add(&mut self, block: Markup) {
-        if !self.row.is_empty() {
-            self.body += &html! { div.plots { @for plot in self.row.drain(..) { (plot) } } "\n" }.0;
+        if !self.pending_plots.is_empty() {
+            let plots = html! {
+                div.plots { @for plot in self.pending_plots.drain(..) { (plot) } }
+                "\n"
+            };
+            self.body += &plots.into_string();
         }
-        self.body += &(block.0 + "\n");
+        self.body += &(block.into_string() + "\n");
     }
 
     pub(crate) fn heading(&mut self, text: &str) {
@@ -44,15 +48,13 @@ impl Page {
 
     /// Adds a plot, which also becomes `name.svg`; a name that is taken gets a number.
     pub(crate) fn plot(&mut self, name: &str, svg: Markup, caption: &str) {
-        let names = [format!("{name}.svg")]
-            .into_iter()
-            .chain((2..).map(|number| format!("{name}-{number}.svg")));
-        let name = names
-            .into_iter()
+        let numbered = (2..).map(|number| format!("{name}-{number}.svg"));
+        let name = std::iter::once(format!("{name}.svg"))
+            .chain(numbered)
             .find(|name| self.files.iter().all(|file| file.name != *name))
             .unwrap_or_default();
-        self.row.push(html! { figure { (svg) figcaption { (caption) } } });
-        self.files.push(File { name, text: svg.0 + "\n" });
+        self.pending_plots.push(html! { figure { (svg) figcaption { (caption) } } });
+        self.files.push(File { name, text: svg.into_string() + "\n" });
     }
 
     pub(crate) fn table(&mut self, header: &[&str], rows: &[Vec<String>]) {
@@ -77,6 +79,7 @@ impl Page {
     }
 
     pub(crate) fn finish(mut self, title: &str, answer: &Answer) -> Vec<File> {
+        // An empty block writes out the pending plots.
         self.add(html! {});
         let page = html! {
             (DOCTYPE)
@@ -93,12 +96,14 @@ impl Page {
                     h1 { "m2ical: " (title) }
                     p.answer { (answer.sentence) }
                     ul { @for line in &answer.details { li { (line) } } }
-                    @for warning in &answer.warnings { p.warning { strong { "Warning. " } (warning) } }
+                    @for warning in &answer.warnings {
+                        p.warning { strong { "Warning. " } (warning) }
+                    }
                     (PreEscaped(&self.body))
                 }
             }
         };
-        self.files.push(File { name: "report.html".into(), text: page.0 + "\n" });
+        self.files.push(File { name: "report.html".into(), text: page.into_string() + "\n" });
         self.files
     }
 }

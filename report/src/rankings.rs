@@ -2,7 +2,7 @@
 
 use m2ical_results::{Comparison, Figures};
 
-use crate::chart::intervals;
+use crate::chart::{Estimate, intervals};
 use crate::forecast::final_forecast;
 use crate::page::Page;
 use crate::words::figure;
@@ -10,33 +10,35 @@ use crate::words::figure;
 /// More than this many entries are neither listed one by one nor compared pair by pair.
 pub(crate) const MOST_ENTRIES: usize = 30;
 
-pub(crate) fn final_figures(page: &mut Page, named: &[(String, &Figures)], measure: &str) {
-    let rows = named.iter().flat_map(|(name, figures)| {
-        let forecast = final_forecast(figures)
-            .map(|(mean, interval)| (format!("{name}, forecast"), mean, interval));
-        figures
-            .outcome
-            .as_ref()
-            .map(|runs| (name.clone(), runs.mean, runs.interval))
-            .into_iter()
-            .chain(forecast)
-    });
-    let rows: Vec<_> = rows.collect();
+/// The figures of one folder, cell or group, with its name.
+pub(crate) struct Entry<'a> {
+    pub(crate) name: String,
+    pub(crate) figures: &'a Figures,
+}
+
+/// A plot of where each entry's runs ended, and of its forecast.
+pub(crate) fn final_figures(page: &mut Page, entries: &[Entry], measure: &str) {
+    let mut rows = Vec::new();
+    for Entry { name, figures } in entries {
+        if let Some(runs) = &figures.outcome {
+            rows.push(Estimate { name: name.clone(), value: runs.mean, interval: runs.interval });
+        }
+        if let Some((value, interval)) = final_forecast(figures) {
+            rows.push(Estimate { name: format!("{name}, forecast"), value, interval });
+        }
+    }
     if (1..=MOST_ENTRIES).contains(&rows.len()) {
         page.plot("final", intervals(measure, &rows), "Means, with their 95% intervals.");
     }
 }
 
-pub(crate) fn differences(
-    page: &mut Page,
-    comparisons: &[Comparison],
-    named: &[(String, &Figures)],
-) {
+/// A table of the tests between pairs of entries.
+pub(crate) fn differences(page: &mut Page, comparisons: &[Comparison], entries: &[Entry]) {
     if comparisons.is_empty() {
         return;
     }
     let rows = comparisons.iter().map(|comparison| {
-        let [a, b] = comparison.cells.map(|cell| named[cell - 1].0.clone());
+        let [a, b] = comparison.cells.map(|cell| entries[cell - 1].name.clone());
         let p_value =
             if comparison.p_value < 0.001 { "< 0.001".into() } else { figure(comparison.p_value) };
         vec![

@@ -2,15 +2,16 @@
 
 use m2ical_results::{Chain, Course, Figures, Results};
 
-use crate::chart::{Heat, Palette, bars};
+use crate::chart::{Bar, Categories, Heat, Key, Palette, bars};
 use crate::curves::{Clock, Curve};
 use crate::page::Page;
 use crate::tournament;
 use crate::words::plural;
 
 pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }: &Results) {
-    let (clock, figures, curves) =
-        (Clock::of(summary), &summary.figures, [Curve { name: String::new(), rows: curve }]);
+    let clock = Clock::of(summary);
+    let figures = &summary.figures;
+    let curves = [Curve { name: String::new(), rows: curve }];
     if let Some(standings) = &figures.tournament {
         tournament::draw(page, standings);
     }
@@ -31,20 +32,27 @@ pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }:
         page.heading("The real runs");
         clock.learning(page, &curves, &summary.measure_label, "");
         clock.each_run(page, runs, &summary.measure_label);
-        clock.extras(page, &curves);
+        clock.diagnostics(page, &curves);
         ranks(page, figures, "");
     }
 }
 
-pub(crate) fn ranks(page: &mut Page, figures: &Figures, whose: &str) {
+/// A histogram of the ranks at which newcomers entered.
+pub(crate) fn ranks(page: &mut Page, figures: &Figures, caption_prefix: &str) {
     let shares: Vec<_> = figures
         .newcomer_ranks
         .iter()
         .zip(1..)
-        .map(|(&share, rank)| ([f64::from(rank) - 0.45, f64::from(rank) + 0.55], share))
+        .map(|(&share, rank)| Bar {
+            edges: [f64::from(rank) - 0.45, f64::from(rank) + 0.55],
+            height: share,
+        })
         .collect();
-    if let Some((_, last)) = shares.last() {
-        let caption = format!("{whose}{:.0}% of newcomers entered in last place.", 100.0 * last);
+    if let Some(last) = shares.last() {
+        let caption = format!(
+            "{caption_prefix}{:.0}% of newcomers entered in last place.",
+            100.0 * last.height
+        );
         page.plot(
             "ranks",
             bars("rank on entry (1 is the best)", "share of newcomers", &shares),
@@ -58,17 +66,21 @@ fn chain(page: &mut Page, chain: &Chain, figures: &Figures) {
     if let Some(outlook) = &figures.outlook {
         let weight = outlook.courses.iter().find(|each| each.kind() == Some(Course::Chain));
         page.remark(&format!(
-            "The moves between classes in the runs' later half. Its weight in the forecast is {:.0}%.",
+            "The moves between classes in the runs' later half. Its weight in the forecast is \
+             {:.0}%.",
             100.0 * weight.map_or(0.0, |chain| chain.weight)
         ));
     } else if figures.forecast.as_ref().is_some_and(|forecast| !forecast.limit.reached) {
-        page.remark("Strength was still changing when the pilots ended, so the forecast follows their trend. The chain of their later half is shown for comparison.");
+        page.remark(
+            "Strength was still changing when the pilots ended, so the forecast follows their \
+             trend. The chain of their later half is shown for comparison.",
+        );
     }
     let sizes: Vec<_> = chain
         .edges
         .iter()
         .zip(&chain.sizes)
-        .map(|(&edges, &size)| (edges, f64::from(size)))
+        .map(|(&edges, &size)| Bar { edges, height: f64::from(size) })
         .collect();
     page.plot(
         "classes",
@@ -81,34 +93,43 @@ fn chain(page: &mut Page, chain: &Chain, figures: &Figures) {
         .map(|value| format!("{value:.*}", if value.abs() < 10.0 { 2 } else { 0 }))
         .collect();
     if !chain.wins.is_empty() {
-        let (rows, columns) = (
-            ("strength of the first player", &labels[..]),
-            ("strength of the second player", &labels[..]),
-        );
-        let heat = Heat {
-            title: "Who beats whom",
-            cells: &chain.wins,
-            rows,
-            columns,
-            key: ("first player's score", [0.0, 1.0]),
-            palette: Palette::Diverging,
-        };
-        page.plot("wins", heat.draw(), "The win matrix, between random members of two classes.");
+        win_matrix(page, chain, &labels);
     }
+    transition_matrix(page, chain, &labels);
+}
+
+fn win_matrix(page: &mut Page, chain: &Chain, labels: &[String]) {
+    let heat = Heat {
+        title: "Who beats whom",
+        cells: &chain.wins,
+        rows: Categories { title: "strength of the first player", labels },
+        columns: Categories { title: "strength of the second player", labels },
+        key: Key { title: "first player's score", range: [0.0, 1.0] },
+        palette: Palette::Diverging,
+    };
+    page.plot("wins", heat.draw(), "The win matrix, between random members of two classes.");
+}
+
+fn transition_matrix(page: &mut Page, chain: &Chain, labels: &[String]) {
     // Most iterations change nothing, and that diagonal would hide all the rest.
     let moves = chain.transitions.iter().enumerate().flat_map(|(from, row)| {
         row.iter().enumerate().filter(move |(to, _)| *to != from || chain.lag > 1)
     });
     let top = moves.fold(1e-3, |top, (_, &chance)| chance.max(top));
-    let (rows, columns) = (("strength before", &labels[..]), ("strength after", &labels[..]));
     let title = format!("Moves in {}", plural(chain.lag as usize, "iteration"));
     let heat = Heat {
         title: &title,
         cells: &chain.transitions,
-        rows,
-        columns,
-        key: ("probability", [0.0, top]),
+        rows: Categories { title: "strength before", labels },
+        columns: Categories { title: "strength after", labels },
+        key: Key { title: "probability", range: [0.0, top] },
         palette: Palette::Chances,
     };
-    page.plot("transitions", heat.draw(), if chain.lag > 1 { "The transition matrix." } else { "The transition matrix, under the first rule. The colours stop at the likeliest move; staying put can be likelier." });
+    let caption = if chain.lag > 1 {
+        "The transition matrix."
+    } else {
+        "The transition matrix, under the first rule. The colours stop at the likeliest move; \
+         staying put can be likelier."
+    };
+    page.plot("transitions", heat.draw(), caption);
 }

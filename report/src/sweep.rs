@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use m2ical_results::{Figures, Results, Sweep};
 
 use crate::answer::{brief, cell_name, leader, setting};
-use crate::chart::{Heat, Palette};
+use crate::chart::{Categories, Heat, Key, Palette};
 use crate::curves::{Clock, Curve};
 use crate::forecast::final_forecast;
 use crate::page::Page;
-use crate::rankings::{differences, final_figures};
+use crate::rankings::{Entry, differences, final_figures};
 use crate::single::ranks;
 
 const MOST_MAPS: usize = 12;
@@ -27,71 +27,86 @@ pub(crate) fn curves<'a>(results: &'a Results, sweep: &Sweep) -> Vec<Curve<'a>> 
 }
 
 pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
-    let (clock, measure) = (Clock::of(&results.summary), &results.summary.measure_label);
-    let named: Vec<(String, &Figures)> = sweep
-        .cells
-        .iter()
-        .enumerate()
-        .map(|(index, cell)| (cell_name(sweep, index), &cell.figures))
-        .collect();
+    let measure = &results.summary.measure_label;
+    let entries = entries(sweep);
     page.heading("Final figures");
-    final_figures(page, &named, measure);
+    final_figures(page, &entries, measure);
     heat_maps(page, sweep, measure);
     crate::groups::chances(page, &results.summary.figures.groups);
-
-    // Curves go along the first axis: for every setting of the others if they are few, else for the best.
-    let stride = sweep.cells.len() / sweep.axes[0].labels.len();
-    let best =
-        leader(sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref())).unwrap_or(0) % stride;
-    let all = curves(results, sweep);
     if !results.curve.is_empty() {
-        page.heading("Learning curves");
+        learning_curves(page, results, sweep);
     }
-    for rest in
-        (0..stride).filter(|&rest| !results.curve.is_empty() && (stride <= 4 || rest == best))
-    {
-        let along = (rest..all.len()).step_by(stride);
-        let shown: Vec<Curve> = along
+    newcomer_ranks(page, &entries);
+    if first_axis_stride(sweep) == 1 {
+        differences(page, &sweep.comparisons, &entries);
+    } else if !sweep.comparisons.is_empty() {
+        tallied_differences(page, sweep);
+    }
+    cell_table(page, &entries);
+}
+
+/// Each cell's figures, in order.
+pub(crate) fn entries(sweep: &Sweep) -> Vec<Entry<'_>> {
+    let cells = sweep.cells.iter().enumerate();
+    cells
+        .map(|(index, cell)| Entry { name: cell_name(sweep, index), figures: &cell.figures })
+        .collect()
+}
+
+/// The distance between cells that are neighbours along the first axis. It is also the number of
+/// settings of the other axes.
+fn first_axis_stride(sweep: &Sweep) -> usize {
+    sweep.cells.len() / sweep.axes[0].labels.len()
+}
+
+/// Curves go along the first axis: for every setting of the others if they are few, else for the
+/// best.
+fn learning_curves(page: &mut Page, results: &Results, sweep: &Sweep) {
+    let clock = Clock::of(&results.summary);
+    let stride = first_axis_stride(sweep);
+    let best_cell = leader(sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref()));
+    let best_offset = best_cell.unwrap_or(0) % stride;
+    let all = curves(results, sweep);
+    page.heading("Learning curves");
+    for offset in (0..stride).filter(|&offset| stride <= 4 || offset == best_offset) {
+        let shown: Vec<Curve> = (offset..all.len())
+            .step_by(stride)
             .map(|cell| Curve {
                 name: setting(&sweep.axes[0].field, &sweep.cells[cell].labels[0]),
                 rows: all[cell].rows,
             })
             .collect();
-        let others: Vec<String> = sweep
-            .axes
-            .iter()
-            .zip(&sweep.cells[rest].labels)
-            .skip(1)
-            .map(|(axis, label)| setting(&axis.field, label))
-            .collect();
-        clock.learning(
-            page,
-            &shown,
-            measure,
-            &if others.is_empty() { String::new() } else { format!("With {}.", others.join(", ")) },
-        );
-        if rest == best {
-            clock.extras(page, &shown);
+        let caption = other_settings(sweep, offset);
+        clock.learning(page, &shown, &results.summary.measure_label, &caption);
+        if offset == best_offset {
+            clock.diagnostics(page, &shown);
         }
     }
-    if named.len() <= 8 && named.iter().any(|cell| !cell.1.newcomer_ranks.is_empty()) {
-        page.heading("Newcomers' ranks");
-        named.iter().for_each(|(name, figures)| ranks(page, figures, &format!("{name}: ")));
-    }
+}
 
-    if stride == 1 {
-        differences(page, &sweep.comparisons, &named);
-    } else if !sweep.comparisons.is_empty() {
-        tallied_differences(page, sweep, stride);
+/// A sentence with a cell's settings on all axes but the first; empty if there are none.
+fn other_settings(sweep: &Sweep, cell: usize) -> String {
+    let others = sweep.axes.iter().zip(&sweep.cells[cell].labels).skip(1);
+    let settings: Vec<String> = others.map(|(axis, label)| setting(&axis.field, label)).collect();
+    if settings.is_empty() { String::new() } else { format!("With {}.", settings.join(", ")) }
+}
+
+fn newcomer_ranks(page: &mut Page, entries: &[Entry]) {
+    if entries.len() <= 8 && entries.iter().any(|entry| !entry.figures.newcomer_ranks.is_empty()) {
+        page.heading("Newcomers' ranks");
+        for Entry { name, figures } in entries {
+            ranks(page, figures, &format!("{name}: "));
+        }
     }
-    page.heading("All cells");
-    let rows: Vec<_> = named
+}
+
+fn cell_table(page: &mut Page, entries: &[Entry]) {
+    let rows: Vec<_> = entries
         .iter()
-        .zip(1..)
-        .map(|((name, figures), number): (_, usize)| {
-            vec![number.to_string(), name.clone(), brief(figures)]
-        })
+        .zip(1_usize..)
+        .map(|(entry, number)| vec![number.to_string(), entry.name.clone(), brief(entry.figures)])
         .collect();
+    page.heading("All cells");
     page.table(&["cell", "settings", "result (95% interval)"], &rows);
 }
 
@@ -123,9 +138,9 @@ fn heat_maps(page: &mut Page, sweep: &Sweep, measure: &str) {
         let heat = Heat {
             title,
             cells: &cells,
-            rows: (&down.field, &down.labels),
-            columns: (&across.field, &across.labels),
-            key: (measure, range),
+            rows: Categories { title: &down.field, labels: &down.labels },
+            columns: Categories { title: &across.field, labels: &across.labels },
+            key: Key { title: measure, range },
             palette: Palette::Viridis,
         };
         page.plot(
@@ -136,23 +151,40 @@ fn heat_maps(page: &mut Page, sweep: &Sweep, measure: &str) {
     }
 }
 
+/// How the comparisons of two values of the first axis came out.
+#[derive(Default)]
+struct Tally {
+    first_higher: usize,
+    second_higher: usize,
+    unclear: usize,
+}
+
 /// For each two values of the first axis, how often one is significantly above the other.
-fn tallied_differences(page: &mut Page, sweep: &Sweep, stride: usize) {
-    let mut tallies = BTreeMap::<[usize; 2], [usize; 3]>::new();
+fn tallied_differences(page: &mut Page, sweep: &Sweep) {
+    let stride = first_axis_stride(sweep);
+    let mut tallies = BTreeMap::<[usize; 2], Tally>::new();
     for comparison in &sweep.comparisons {
-        let verdict =
-            if comparison.significant { usize::from(comparison.difference < 0.0) } else { 2 };
-        tallies.entry(comparison.cells.map(|cell| (cell - 1) / stride)).or_default()[verdict] += 1;
+        let pair = comparison.cells.map(|cell| (cell - 1) / stride);
+        let tally = tallies.entry(pair).or_default();
+        if !comparison.significant {
+            tally.unclear += 1;
+        } else if comparison.difference < 0.0 {
+            tally.second_higher += 1;
+        } else {
+            tally.first_higher += 1;
+        }
     }
     let axis = &sweep.axes[0];
-    let rows = tallies.iter().map(|(pair, counts)| {
-        pair.iter()
-            .map(|&index| setting(&axis.field, &axis.labels[index]))
-            .chain(counts.iter().map(usize::to_string))
-            .collect()
+    let rows = tallies.iter().map(|(pair, tally)| {
+        let names = pair.map(|index| setting(&axis.field, &axis.labels[index]));
+        let counts = [tally.first_higher, tally.second_higher, tally.unclear];
+        names.into_iter().chain(counts.map(|count| count.to_string())).collect()
     });
     page.heading("Which differences are significant");
-    page.remark("Each two are compared at every setting of the other axes, by Welch's test over runs with Holm's correction for all comparisons, at 5%. The table counts settings.");
+    page.remark(
+        "Each two are compared at every setting of the other axes, by Welch's test over runs \
+         with Holm's correction for all comparisons, at 5%. The table counts settings.",
+    );
     page.table(
         &["A", "B", "A higher", "B higher", "no clear difference"],
         &rows.collect::<Vec<_>>(),

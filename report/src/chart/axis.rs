@@ -1,6 +1,8 @@
+//! An axis: its scale, its ticks and their labels.
+
 use maud::{Markup, html};
 
-use super::drawing::{CHARACTER, FONT, GRID, INK, WIDTH, label, line};
+use super::drawing::{CHARACTER, FONT, GRID, INK, WIDTH, label, line, vertical_title};
 
 /// A range of values laid along a range of pixels.
 pub(super) struct Axis {
@@ -56,7 +58,7 @@ impl Axis {
                 .into_iter()
                 .chain(powers)
                 .filter(|&tick| tick >= self.low)
-                .map(|tick| (tick, short(tick, tick.max(1.0))))
+                .map(|tick| (tick, tick_label(tick, tick.max(1.0))))
                 .collect();
         }
         let rough = (self.high - self.low) / 6.0;
@@ -71,19 +73,19 @@ impl Axis {
         multiples
             .take(12)
             .map(|multiple| multiple as f64 * step)
-            .map(|tick| (tick, short(tick, step)))
+            .map(|tick| (tick, tick_label(tick, step)))
             .collect()
     }
 
     /// The room that its labels take, beside a vertical axis with a title.
     pub(super) fn margin(&self) -> f64 {
-        2.0 * FONT
-            + 6.0
-            + CHARACTER * self.ticks().iter().map(|tick| tick.1.len()).max().unwrap_or(0) as f64
+        let longest = self.ticks().iter().map(|(_, text)| text.len()).max().unwrap_or(0);
+        2.0 * FONT + 6.0 + CHARACTER * longest as f64
     }
 
     /// As the horizontal axis of a plot from `top` to `bottom`.
     pub(super) fn below(&self, top: f64, bottom: f64, title: &str) -> Markup {
+        // A tick is left out if its label would overlap the one before, or leave the plot.
         let mut free_from = f64::MIN;
         let ticks = self.ticks().into_iter().filter(|(tick, text)| {
             let half = CHARACTER * text.len() as f64 / 2.0 + 3.0;
@@ -108,18 +110,19 @@ impl Axis {
                 (line([left - 4.0, self.at(tick)], [right, self.at(tick)], GRID, 1.0))
                 (label(left - 7.0, self.at(tick) + 5.0, "end", &text))
             }
-            (super::drawing::upright(self.pixels[1], self.pixels[0], title))
+            (vertical_title(self.pixels[1], self.pixels[0], title))
         }
     }
 }
 
 /// `value` with the digits that `step` calls for: 0.25, 1500, 20k, 1.5M.
-fn short(value: f64, step: f64) -> String {
-    let units = [(1e9_f64, "G"), (1e6, "M"), (1e3, "k")].into_iter();
+fn tick_label(value: f64, step: f64) -> String {
+    let units = [(1e9_f64, "G"), (1e6, "M"), (1e3, "k")];
     let (unit, suffix) = units
         .into_iter()
         .find(|(unit, _)| value.abs() >= unit.max(1e4) && step >= unit / 10.0)
         .unwrap_or((1.0, ""));
     let decimals = (-libm::log10(step / unit) - 1e-9).ceil().clamp(0.0, 12.0) as usize;
+    // Adding 0 turns -0 into 0.
     format!("{:.decimals$}{suffix}", value / unit + 0.0)
 }

@@ -21,8 +21,8 @@ pub(super) fn tenth(value: f64) -> f64 {
 
 /// `text` cut to fit `width`, without the control characters that XML forbids.
 pub(super) fn fitted(text: &str, width: f64) -> String {
-    let (room, letters): (usize, Vec<char>) =
-        ((width / CHARACTER) as usize, text.chars().filter(|c| !c.is_control()).collect());
+    let room = (width / CHARACTER) as usize;
+    let letters: Vec<char> = text.chars().filter(|c| !c.is_control()).collect();
     if letters.len() <= room {
         letters.into_iter().collect()
     } else {
@@ -35,17 +35,26 @@ pub(super) fn label(x: f64, y: f64, anchor: &str, text: &str) -> Markup {
 }
 
 /// The title of a vertical axis that runs from `top` to `bottom`.
-pub(super) fn upright(top: f64, bottom: f64, text: &str) -> Markup {
-    html! { text transform={ "translate(" (FONT) " " (tenth((top + bottom) / 2.0)) ") rotate(-90)" } text-anchor="middle" { (fitted(text, bottom - top + 40.0)) } }
+pub(super) fn vertical_title(top: f64, bottom: f64, text: &str) -> Markup {
+    let middle = tenth((top + bottom) / 2.0);
+    html! {
+        text transform={ "translate(" (FONT) " " (middle) ") rotate(-90)" } text-anchor="middle" {
+            (fitted(text, bottom - top + 40.0))
+        }
+    }
 }
 
 pub(super) fn line([x1, y1]: [f64; 2], [x2, y2]: [f64; 2], colour: &str, width: f64) -> Markup {
-    html! { line x1=(tenth(x1)) y1=(tenth(y1)) x2=(tenth(x2)) y2=(tenth(y2)) stroke=(colour) stroke-width=(width) {} }
+    html! {
+        line x1=(tenth(x1)) y1=(tenth(y1)) x2=(tenth(x2)) y2=(tenth(y2))
+            stroke=(colour) stroke-width=(width) {}
+    }
 }
 
 pub(super) fn svg(height: f64, description: &str, body: Markup) -> Markup {
     html! {
-        svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (WIDTH) " " (tenth(height)) } role="img" aria-label=(fitted(description, 4.0 * WIDTH))
+        svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (WIDTH) " " (tenth(height)) }
+            role="img" aria-label=(fitted(description, 4.0 * WIDTH))
             font-family="system-ui, sans-serif" font-size=(FONT) fill=(INK) {
             rect width="100%" height="100%" fill="#fff" {}
             (body)

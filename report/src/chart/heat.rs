@@ -1,12 +1,15 @@
+//! Heat maps.
+
 use std::fmt::Write;
 
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::drawing::{CHARACTER, FONT, WIDTH, fitted, label, svg, tenth, upright};
+use super::drawing::{CHARACTER, FONT, WIDTH, fitted, label, svg, tenth, vertical_title};
 
 const LEVELS: usize = 33;
 const TOP: f64 = 34.0;
+const RIGHT: f64 = WIDTH - 24.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Palette {
@@ -25,7 +28,8 @@ impl Palette {
             }
             _ => [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]],
         };
-        let (stop, share) = (level / 8, (level % 8) as f64 / 8.0);
+        let stop = level / 8;
+        let share = (level % 8) as f64 / 8.0;
         [0, 1, 2].map(|channel| {
             (f64::from(stops[stop][channel]) * (1.0 - share)
                 + f64::from(stops[(stop + 1).min(4)][channel]) * share)
@@ -34,23 +38,97 @@ impl Palette {
     }
 }
 
+/// The rows of a heat map, or its columns.
+pub(crate) struct Categories<'a> {
+    pub(crate) title: &'a str,
+    pub(crate) labels: &'a [String],
+}
+
+impl Categories<'_> {
+    /// Their number, and at least 1.
+    fn count(&self) -> f64 {
+        self.labels.len().max(1) as f64
+    }
+
+    /// The width of the widest label.
+    fn label_width(&self) -> f64 {
+        self.labels.iter().map(|text| text.chars().count()).max().unwrap_or(0) as f64 * CHARACTER
+    }
+}
+
+/// What the colours stand for, and the values at their two ends.
+pub(crate) struct Key<'a> {
+    pub(crate) title: &'a str,
+    pub(crate) range: [f64; 2],
+}
+
+/// Where the cells go, in pixels.
+struct Layout {
+    left: f64,
+    bottom: f64,
+    cell_width: f64,
+    cell_height: f64,
+}
+
+impl Layout {
+    fn centre(&self) -> f64 {
+        (self.left + RIGHT) / 2.0
+    }
+
+    fn column_centre(&self, column: usize) -> f64 {
+        self.left + (column as f64 + 0.5) * self.cell_width
+    }
+
+    /// The baseline of text in the middle of a row.
+    fn baseline(&self, row: usize) -> f64 {
+        TOP + (row as f64 + 0.5) * self.cell_height + 5.0
+    }
+}
+
 /// A matrix, with its first row on top.
 pub(crate) struct Heat<'a> {
     pub(crate) title: &'a str,
     pub(crate) cells: &'a [Vec<f64>],
-    pub(crate) rows: (&'a str, &'a [String]),
-    pub(crate) columns: (&'a str, &'a [String]),
-    /// What the colours stand for, and their range.
-    pub(crate) key: (&'a str, [f64; 2]),
+    pub(crate) rows: Categories<'a>,
+    pub(crate) columns: Categories<'a>,
+    pub(crate) key: Key<'a>,
     pub(crate) palette: Palette,
 }
 
 impl Heat<'_> {
+    pub(crate) fn draw(&self) -> Markup {
+        let layout = self.layout();
+        let title = fitted(self.title, RIGHT - layout.left - 30.0);
+        let values_fit = layout.cell_width >= 46.0 && layout.cell_height >= 20.0;
+        let body = html! {
+            g font-weight="600" { (label(layout.centre(), 18.0, "middle", &title)) }
+            (self.coloured_cells(&layout))
+            @if values_fit { (self.cell_values(&layout)) }
+            (self.row_labels(&layout))
+            (self.column_labels(&layout))
+            (vertical_title(TOP, layout.bottom, self.rows.title))
+            (label(layout.centre(), layout.bottom + 41.0, "middle", self.columns.title))
+            (self.colour_bar(&layout))
+        };
+        svg(layout.bottom + 120.0, self.title, body)
+    }
+
+    fn layout(&self) -> Layout {
+        let left = 2.0 * FONT + 6.0 + self.rows.label_width().min(150.0);
+        let bottom = TOP + (self.rows.count() * 36.0).clamp(120.0, 380.0);
+        Layout {
+            left,
+            bottom,
+            cell_width: (RIGHT - left) / self.columns.count(),
+            cell_height: (bottom - TOP) / self.rows.count(),
+        }
+    }
+
     fn level(&self, value: f64) -> usize {
-        let [low, high] = self.key.1;
+        let [low, high] = self.key.range;
         let share = ((value - low) / (high - low)).clamp(0.0, 1.0);
-        (if self.palette == Palette::Chances { share.sqrt() } else { share } * (LEVELS - 1) as f64)
-            .round() as usize
+        let share = if self.palette == Palette::Chances { share.sqrt() } else { share };
+        (share * (LEVELS - 1) as f64).round() as usize
     }
 
     fn fill(&self, level: usize) -> String {
@@ -71,47 +149,79 @@ impl Heat<'_> {
         paths
     }
 
-    pub(crate) fn draw(&self) -> Markup {
-        let widest = |labels: &[String]| {
-            labels.iter().map(|text| text.chars().count()).max().unwrap_or(0) as f64 * CHARACTER
-        };
-        let (rows, columns) = (self.rows.1.len().max(1) as f64, self.columns.1.len().max(1) as f64);
-        let (left, right) = (2.0 * FONT + 6.0 + widest(self.rows.1).min(150.0), WIDTH - 24.0);
-        let bottom = TOP + (rows * 36.0).clamp(120.0, 380.0);
-        let (width, height) = ((right - left) / columns, (bottom - TOP) / rows);
-        // With few columns each gets its label, cut to fit; with many, some are skipped.
-        let across = if columns <= 8.0 {
-            1.0
-        } else {
-            ((widest(self.columns.1).min(100.0) + 10.0) / width).ceil()
-        };
-        let down = ((FONT + 8.0) / height).ceil();
-        let key = Axis::around(self.key.1.into_iter(), 0.0, [left + 20.0, right - 20.0]);
-        let body = html! {
-            g font-weight="600" { (label((left + right) / 2.0, 18.0, "middle", &fitted(self.title, right - left - 30.0))) }
-            g transform={ "translate(" (tenth(left)) " " (TOP) ") scale(" (format!("{width:.4} {height:.4}")) ")" } shape-rendering="crispEdges" {
-                @for (level, path) in self.paths().iter().enumerate().filter(|(_, path)| !path.is_empty()) { path d=(path) fill=(self.fill(level)) {} }
-            }
-            @if width >= 46.0 && height >= 20.0 {
-                @for (y, row) in self.cells.iter().enumerate() { @for (x, &value) in row.iter().enumerate() {
-                    @let [red, green, blue] = self.palette.colour(self.level(value));
-                    g fill=(if 0.3 * red + 0.6 * green + 0.1 * blue < 135.0 { "#fff" } else { "#000" }) {
-                        (label(left + (x as f64 + 0.5) * width, TOP + (y as f64 + 0.5) * height + 5.0, "middle", &format!("{value:.*}", if value.abs() < 10.0 { 2 } else { 0 })))
-                    }
-                } }
-            }
-            @for (y, text) in self.rows.1.iter().enumerate().step_by(down as usize) { (label(left - 6.0, TOP + (y as f64 + 0.5) * height + 5.0, "end", &fitted(text, 150.0))) }
-            @for (x, text) in self.columns.1.iter().enumerate().step_by(across as usize) { (label(left + (x as f64 + 0.5) * width, bottom + 19.0, "middle", &fitted(text, across * width - 2.0))) }
-            (upright(TOP, bottom, self.rows.0))
-            (label((left + right) / 2.0, bottom + 41.0, "middle", self.columns.0))
-            g shape-rendering="crispEdges" {
-                @for step in 0..100 {
-                    @let (share, [from, to], [low, high]) = (f64::from(step) / 100.0, key.pixels, self.key.1);
-                    rect x=(tenth(from + share * (to - from))) y=(bottom + 56.0) width=(tenth((to - from) / 100.0 + 0.5)) height="12" fill=(self.fill(self.level(low + (share + 0.005) * (high - low)))) {}
+    fn coloured_cells(&self, layout: &Layout) -> Markup {
+        let scale = format!("{:.4} {:.4}", layout.cell_width, layout.cell_height);
+        html! {
+            g transform={ "translate(" (tenth(layout.left)) " " (TOP) ") scale(" (scale) ")" }
+                shape-rendering="crispEdges" {
+                @for (level, path) in self.paths().iter().enumerate() {
+                    @if !path.is_empty() { path d=(path) fill=(self.fill(level)) {} }
                 }
             }
-            (key.below(bottom + 68.0, bottom + 68.0, self.key.0))
+        }
+    }
+
+    /// White on a dark cell, and black on a light one.
+    fn text_colour(&self, value: f64) -> &'static str {
+        let [red, green, blue] = self.palette.colour(self.level(value));
+        let luminance = 0.3 * red + 0.6 * green + 0.1 * blue;
+        if luminance < 135.0 { "#fff" } else { "#000" }
+    }
+
+    fn cell_values(&self, layout: &Layout) -> Markup {
+        html! {
+            @for (row, values) in self.cells.iter().enumerate() {
+                @for (column, &value) in values.iter().enumerate() {
+                    @let text = format!("{value:.*}", if value.abs() < 10.0 { 2 } else { 0 });
+                    g fill=(self.text_colour(value)) {
+                        (label(layout.column_centre(column), layout.baseline(row), "middle", &text))
+                    }
+                }
+            }
+        }
+    }
+
+    fn row_labels(&self, layout: &Layout) -> Markup {
+        let stride = ((FONT + 8.0) / layout.cell_height).ceil();
+        html! {
+            @for (row, text) in self.rows.labels.iter().enumerate().step_by(stride as usize) {
+                (label(layout.left - 6.0, layout.baseline(row), "end", &fitted(text, 150.0)))
+            }
+        }
+    }
+
+    /// With few columns each gets its label, cut to fit; with many, some are skipped.
+    fn column_labels(&self, layout: &Layout) -> Markup {
+        let stride = if self.columns.count() <= 8.0 {
+            1.0
+        } else {
+            ((self.columns.label_width().min(100.0) + 10.0) / layout.cell_width).ceil()
         };
-        svg(bottom + 120.0, self.title, body)
+        html! {
+            @for (column, text) in self.columns.labels.iter().enumerate().step_by(stride as usize) {
+                @let text = fitted(text, stride * layout.cell_width - 2.0);
+                (label(layout.column_centre(column), layout.bottom + 19.0, "middle", &text))
+            }
+        }
+    }
+
+    /// The key: a hundred strips of colour above an axis.
+    fn colour_bar(&self, layout: &Layout) -> Markup {
+        let [low, high] = self.key.range;
+        let left = layout.left + 20.0;
+        let right = RIGHT - 20.0;
+        let axis = Axis::around(self.key.range.into_iter(), 0.0, [left, right]);
+        html! {
+            g shape-rendering="crispEdges" {
+                @for strip in 0..100 {
+                    @let share = f64::from(strip) / 100.0;
+                    @let value = low + (share + 0.005) * (high - low);
+                    rect x=(tenth(left + share * (right - left))) y=(layout.bottom + 56.0)
+                        width=(tenth((right - left) / 100.0 + 0.5)) height="12"
+                        fill=(self.fill(self.level(value))) {}
+                }
+            }
+            (axis.below(layout.bottom + 68.0, layout.bottom + 68.0, self.key.title))
+        }
     }
 }

@@ -6,5 +6,5 @@ mod heat;
 mod plots;
 
 pub(crate) use drawing::MOST_SERIES;
-pub(crate) use heat::{Heat, Palette};
-pub(crate) use plots::{Lines, Series, bars, intervals};
+pub(crate) use heat::{Categories, Heat, Key, Palette};
+pub(crate) use plots::{Bar, Estimate, Lines, Series, bars, intervals};

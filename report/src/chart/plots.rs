@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::drawing::{COLOURS, FONT, WIDTH, fitted, label, line, svg, tenth};
+use super::drawing::{CHARACTER, COLOURS, FONT, WIDTH, fitted, label, line, svg, tenth};
 
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = 300.0;
@@ -27,111 +27,186 @@ pub(crate) struct Lines<'a> {
     pub(crate) series: Vec<Series>,
 }
 
-/// The two axes of a plot, with the left margin that the labels need.
-fn frame(
-    xs: impl Iterator<Item = f64>,
-    ys: impl Iterator<Item = f64>,
-    padding: f64,
-) -> (Axis, Axis) {
-    let y = Axis::around(ys, padding, [BOTTOM, TOP]);
-    (Axis::around(xs, 0.0, [y.margin(), RIGHT]), y)
+/// One bar of a histogram.
+pub(crate) struct Bar {
+    pub(crate) edges: [f64; 2],
+    pub(crate) height: f64,
+}
+
+/// One row of a plot of intervals.
+pub(crate) struct Estimate {
+    pub(crate) name: String,
+    pub(crate) value: f64,
+    pub(crate) interval: [f64; 2],
+}
+
+/// The two axes of a plot.
+struct Frame {
+    x: Axis,
+    y: Axis,
+}
+
+impl Frame {
+    /// Holds the values, and leaves the left margin that the labels need.
+    fn around(
+        xs: impl Iterator<Item = f64>,
+        ys: impl Iterator<Item = f64>,
+        y_padding: f64,
+    ) -> Self {
+        let y = Axis::around(ys, y_padding, [BOTTOM, TOP]);
+        let x = Axis::around(xs, 0.0, [y.margin(), RIGHT]);
+        Self { x, y }
+    }
+
+    fn left(&self) -> f64 {
+        self.x.pixels[0]
+    }
+
+    fn pixel(&self, x: f64, y: f64) -> [f64; 2] {
+        [self.x.at(x), self.y.at(y)]
+    }
+
+    fn axes(&self, x_title: &str, y_title: &str) -> Markup {
+        html! {
+            (self.y.beside(self.left(), RIGHT, y_title))
+            (self.x.below(TOP, BOTTOM, x_title))
+        }
+    }
+
+    /// The `points` attribute of a polygon or a polyline.
+    fn coordinates(&self, points: impl Iterator<Item = (f64, f64)>) -> String {
+        let pairs = points.map(|(x, y)| format!("{},{}", tenth(self.x.at(x)), tenth(self.y.at(y))));
+        pairs.collect::<Vec<_>>().join(" ")
+    }
+
+    fn band(&self, band: &[(f64, [f64; 2])], colour: &str) -> Markup {
+        let lower_edge = band.iter().map(|&(time, [low, _])| (time, low));
+        let upper_edge = band.iter().map(|&(time, [_, high])| (time, high));
+        let outline = self.coordinates(lower_edge.chain(upper_edge.rev()));
+        html! { polygon points=(outline) fill=(colour) opacity="0.16" {} }
+    }
+}
+
+/// The baseline of a row of the legend.
+fn legend_baseline(index: usize) -> f64 {
+    BOTTOM + 66.0 + 22.0 * index as f64
+}
+
+fn dot([x, y]: [f64; 2], colour: &str) -> Markup {
+    html! { circle cx=(tenth(x)) cy=(tenth(y)) r="3.2" fill=(colour) {} }
 }
 
 impl Lines<'_> {
-    /// Where times grow by factors, a linear axis would crowd most of them into one corner.
-    fn knee(&self) -> Option<f64> {
-        let longest =
-            self.series.iter().map(|series| &series.points).max_by_key(|points| points.len())?;
-        let mut positive = longest.iter().map(|point| point.0).filter(|&time| time > 0.0);
-        let (first, middle, last) =
-            (positive.next()?, longest[longest.len() / 2].0, positive.next_back()?);
-        (last > 50.0 * first && last > 5.0 * middle).then_some(first)
+    pub(crate) fn draw(&self) -> Markup {
+        let frame = self.frame();
+        let x_title = match self.knee() {
+            Some(_) => format!("{} (logarithmic)", self.x_title),
+            None => self.x_title.into(),
+        };
+        let body = html! {
+            (frame.axes(&x_title, self.y_title))
+            @for (series, colour) in self.series.iter().zip(COLOURS) {
+                @for band in &series.bands { (frame.band(band, colour)) }
+            }
+            @for index in 0..self.series.len() { (self.draw_series(&frame, index)) }
+        };
+        let height = legend_baseline(self.legend_rows()) - FONT;
+        svg(height, &format!("{} by {}", self.y_title, self.x_title), body)
     }
 
-    pub(crate) fn draw(&self) -> Markup {
+    /// Axes that hold every point, band and whisker.
+    fn frame(&self) -> Frame {
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let ranges = self
+        let range_ends = self
             .series
             .iter()
             .flat_map(|series| series.bands.iter().chain(&series.whiskers))
             .flatten()
-            .flat_map(|range| range.1);
-        let (x, y) =
-            frame(points().map(|point| point.0), points().map(|point| point.1).chain(ranges), 0.04);
-        let x_title = if self.knee().is_some() {
-            format!("{} (logarithmic)", self.x_title)
-        } else {
-            self.x_title.into()
-        };
-        let x = x.logarithmic_from(self.knee());
-        let path = |points: &mut dyn Iterator<Item = (f64, f64)>| {
-            points
-                .map(|(time, value)| format!("{},{}", tenth(x.at(time)), tenth(y.at(value))))
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
-        let keyed = self.series.iter().filter(|series| !series.name.is_empty()).count();
-        let width = if keyed == 0 && self.series.len() > 1 { 1.2 } else { 2.2 };
-        let key_at = |index: usize| BOTTOM + 66.0 + 22.0 * index as f64;
-        let body = html! {
-            (y.beside(x.pixels[0], RIGHT, self.y_title))
-            (x.below(TOP, BOTTOM, &x_title))
-            @for (series, colour) in self.series.iter().zip(COLOURS) {
-                @for band in &series.bands {
-                    @let mut outline = band.iter().map(|range| (range.0, range.1[0])).chain(band.iter().rev().map(|range| (range.0, range.1[1])));
-                    polygon points=(path(&mut outline)) fill=(colour) opacity="0.16" {}
+            .flat_map(|&(_, ends)| ends);
+        let times = points().map(|&(time, _)| time);
+        let values = points().map(|&(_, value)| value).chain(range_ends);
+        let Frame { x, y } = Frame::around(times, values, 0.04);
+        Frame { x: x.logarithmic_from(self.knee()), y }
+    }
+
+    /// Where the time axis turns logarithmic, if it does. Where times grow by factors, a linear
+    /// axis would crowd most of them into one corner.
+    fn knee(&self) -> Option<f64> {
+        let longest =
+            self.series.iter().map(|series| &series.points).max_by_key(|points| points.len())?;
+        let mut positive = longest.iter().map(|&(time, _)| time).filter(|&time| time > 0.0);
+        let first = positive.next()?;
+        let last = positive.next_back()?;
+        let (middle, _) = longest[longest.len() / 2];
+        (last > 50.0 * first && last > 5.0 * middle).then_some(first)
+    }
+
+    fn legend_rows(&self) -> usize {
+        self.series.iter().filter(|series| !series.name.is_empty()).count()
+    }
+
+    /// One series, as dots or as a line, and its row of the legend.
+    fn draw_series(&self, frame: &Frame, index: usize) -> Markup {
+        let series = &self.series[index];
+        let colour = COLOURS[index % COLOURS.len()];
+        let has_legend = self.legend_rows() > 0;
+        let width = if !has_legend && self.series.len() > 1 { 1.2 } else { 2.2 };
+        let dashes = DASHES[if has_legend { index % DASHES.len() } else { 0 }];
+        let left = frame.left();
+        let symbol_y = legend_baseline(index) - 5.0;
+        html! {
+            @if let Some(whiskers) = &series.whiskers {
+                @for &(time, [low, high]) in whiskers {
+                    (line(frame.pixel(time, low), frame.pixel(time, high), colour, 1.0))
+                }
+                @for &(time, value) in &series.points { (dot(frame.pixel(time, value), colour)) }
+                (dot([left + 16.0, symbol_y], colour))
+            } @else {
+                g fill="none" stroke=(colour) stroke-width=(width) stroke-linejoin="round"
+                    stroke-dasharray=(dashes) {
+                    polyline points=(frame.coordinates(series.points.iter().copied())) {}
+                    @if has_legend { path d={ "M" (tenth(left)) " " (symbol_y) "h32" } {} }
                 }
             }
-            @for (index, (series, colour)) in self.series.iter().zip(COLOURS.into_iter().cycle()).enumerate() {
-                @let (left, key) = (x.pixels[0], key_at(index) - 5.0);
-                @if let Some(whiskers) = &series.whiskers {
-                    @for (time, [low, high]) in whiskers { (line([x.at(*time), y.at(*low)], [x.at(*time), y.at(*high)], colour, 1.0)) }
-                    @for (cx, cy) in series.points.iter().map(|point| (x.at(point.0), y.at(point.1))).chain([(left + 16.0, key)]) {
-                        circle cx=(tenth(cx)) cy=(tenth(cy)) r="3.2" fill=(colour) {}
-                    }
-                } @else {
-                    g fill="none" stroke=(colour) stroke-width=(width) stroke-linejoin="round" stroke-dasharray=(DASHES[if keyed > 0 { index % DASHES.len() } else { 0 }]) {
-                        polyline points=(path(&mut series.points.iter().copied())) {}
-                        @if keyed > 0 { path d={ "M" (tenth(left)) " " (key) "h32" } {} }
-                    }
-                }
-                @if keyed > 0 { (label(left + 40.0, key_at(index), "start", &fitted(&series.name, WIDTH - left - 40.0))) }
+            @if has_legend {
+                @let name = fitted(&series.name, WIDTH - left - 40.0);
+                (label(left + 40.0, legend_baseline(index), "start", &name))
             }
-        };
-        svg(key_at(keyed) - FONT, &format!("{} by {}", self.y_title, self.x_title), body)
+        }
     }
 }
 
-/// Each bar is its two edges and its height.
-pub(crate) fn bars(x_title: &str, y_title: &str, bars: &[([f64; 2], f64)]) -> Markup {
-    let (x, y) = frame(
-        bars.iter().flat_map(|bar| bar.0),
-        bars.iter().map(|bar| 1.04 * bar.1).chain([0.0]),
-        0.0,
-    );
+/// A histogram.
+pub(crate) fn bars(x_title: &str, y_title: &str, bars: &[Bar]) -> Markup {
+    let edges = bars.iter().flat_map(|bar| bar.edges);
+    let heights = bars.iter().map(|bar| 1.04 * bar.height).chain([0.0]);
+    let frame = Frame::around(edges, heights, 0.0);
     let body = html! {
-        (y.beside(x.pixels[0], RIGHT, y_title))
-        (x.below(TOP, BOTTOM, x_title))
-        @for &([low, high], height) in bars {
-            rect x=(tenth(x.at(low))) y=(tenth(y.at(height))) width=(tenth((0.9 * (x.at(high) - x.at(low))).max(0.6))) height=(tenth(BOTTOM - y.at(height))) fill=(COLOURS[0]) {}
+        (frame.axes(x_title, y_title))
+        @for bar in bars {
+            @let [left, right] = bar.edges.map(|edge| frame.x.at(edge));
+            @let top = frame.y.at(bar.height);
+            rect x=(tenth(left)) y=(tenth(top)) width=(tenth((0.9 * (right - left)).max(0.6)))
+                height=(tenth(BOTTOM - top)) fill=(COLOURS[0]) {}
         }
     };
     svg(BOTTOM + 52.0, &format!("{y_title} by {x_title}"), body)
 }
 
 /// A row for each name, with its figure and interval.
-pub(crate) fn intervals(title: &str, rows: &[(String, f64, [f64; 2])]) -> Markup {
-    let names = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0) as f64
-        * super::drawing::CHARACTER;
-    let (left, bottom) = (names.min(250.0) + 16.0, TOP + 24.0 * rows.len() as f64);
-    let x = Axis::around(rows.iter().flat_map(|row| row.2), 0.06, [left, RIGHT]);
+pub(crate) fn intervals(title: &str, rows: &[Estimate]) -> Markup {
+    let longest_name = rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0);
+    let left = (longest_name as f64 * CHARACTER).min(250.0) + 16.0;
+    let bottom = TOP + 24.0 * rows.len() as f64;
+    let x = Axis::around(rows.iter().flat_map(|row| row.interval), 0.06, [left, RIGHT]);
     let body = html! {
         (x.below(TOP, bottom, title))
-        @for (index, (name, value, [low, high])) in rows.iter().enumerate() {
+        @for (index, row) in rows.iter().enumerate() {
             @let y = TOP + 24.0 * index as f64 + 12.0;
-            (label(left - 10.0, y + 5.0, "end", &fitted(name, 250.0)))
-            (line([x.at(*low), y], [x.at(*high), y], COLOURS[0], 2.2))
-            circle cx=(tenth(x.at(*value))) cy=(y) r="4" fill=(COLOURS[0]) {}
+            @let [low, high] = row.interval;
+            (label(left - 10.0, y + 5.0, "end", &fitted(&row.name, 250.0)))
+            (line([x.at(low), y], [x.at(high), y], COLOURS[0], 2.2))
+            circle cx=(tenth(x.at(row.value))) cy=(y) r="4" fill=(COLOURS[0]) {}
         }
     };
     svg(bottom + 52.0, title, body)
