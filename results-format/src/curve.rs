@@ -1,3 +1,5 @@
+//! `curve.csv`: the forecast and the observed figures over time.
+
 use m2ical_montecarlo::Point;
 use m2ical_montecarlo::stats::Moments;
 use serde::Deserialize;
@@ -16,7 +18,10 @@ macro_rules! row {
 
         pub(crate) fn write(rows: &[Row]) -> Vec<u8> {
             let header = ["iteration", $(stringify!($column)),*].map(String::from);
-            let cells = |row: &Row| vec![Some(row.iteration.to_string()), $(row.$column.map(|value| value.to_string())),*];
+            let cells = |row: &Row| vec![
+                Some(row.iteration.to_string()),
+                $(row.$column.map(|value| value.to_string())),*
+            ];
             crate::table::to_csv(&header, &rows.iter().map(cells).collect::<Vec<_>>())
         }
     };
@@ -70,13 +75,12 @@ impl Row {
 
     #[doc(hidden)]
     pub fn observing(self, runs: &Moments) -> Self {
-        let [observed_low, observed_high] =
-            [0, 1].map(|end| runs.interval().map(|interval| interval[end]));
+        let interval = runs.interval();
         Self {
             observed_mean: Some(runs.mean()),
             observed_sd: Some(runs.sd()),
-            observed_low,
-            observed_high,
+            observed_low: interval.map(|[low, _]| low),
+            observed_high: interval.map(|[_, high]| high),
             ..self
         }
     }
@@ -85,8 +89,10 @@ impl Row {
     pub fn expect(&mut self, point: &Point) {
         self.forecast_mean = Some(point.mean);
         self.forecast_sd = Some(point.sd);
-        [self.forecast_q25, self.forecast_q75] =
-            point.quartiles.map_or([None; 2], |ends| ends.map(Some));
-        [self.forecast_low, self.forecast_high] = point.interval.map(Some);
+        self.forecast_q25 = point.quartiles.map(|[lower, _]| lower);
+        self.forecast_q75 = point.quartiles.map(|[_, upper]| upper);
+        let [low, high] = point.interval;
+        self.forecast_low = Some(low);
+        self.forecast_high = Some(high);
     }
 }

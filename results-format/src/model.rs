@@ -1,3 +1,5 @@
+//! `model.json`: the chain behind a forecast, and what it takes to forecast again.
+
 use m2ical_montecarlo::classic::Samples;
 use m2ical_montecarlo::{self as montecarlo, Schedule};
 use serde::{Deserialize, Serialize};

@@ -66,15 +66,7 @@ impl Results {
             // A smaller run in this folder may have had one.
             let _ = std::fs::remove_file(folder.join("runs.csv"));
         } else {
-            let rows = self.runs.iter().zip(1..).flat_map(|(run, number): (_, usize)| {
-                run.iter().map(move |(at, value)| {
-                    [number.to_string(), at.to_string(), value.to_string()].map(Some).into()
-                })
-            });
-            write_whole(
-                &folder.join("runs.csv"),
-                &to_csv(&RUN_COLUMNS.map(String::from), &rows.collect::<Vec<_>>()),
-            )?;
+            write_whole(&folder.join("runs.csv"), &runs_to_csv(&self.runs))?;
         }
         if let Some(model) = &self.model {
             write_whole(
@@ -87,9 +79,7 @@ impl Results {
         }
         write_whole(&folder.join("summary.json"), (self.summary.to_json() + "\n").as_bytes())
     }
-}
 
-impl Results {
     /// Whether saving these in `folder` would lose nothing: it is empty, or holds the very same.
     fn fit_in(&self, folder: &Path) -> bool {
         let same = text::read_json::<Summary>(&folder.join("summary.json"))
@@ -114,6 +104,16 @@ impl Results {
 
 /// What `m2ical forecast` reads.
 const RUN_COLUMNS: [&str; 3] = ["run", "iteration", "strength"];
+
+fn runs_to_csv(runs: &[Vec<(u64, f64)>]) -> Vec<u8> {
+    let mut rows = Vec::new();
+    for (run, number) in runs.iter().zip(1_usize..) {
+        for (at, value) in run {
+            rows.push([number.to_string(), at.to_string(), value.to_string()].map(Some).into());
+        }
+    }
+    to_csv(&RUN_COLUMNS.map(String::from), &rows)
+}
 
 fn read_runs(path: &Path) -> Result<Vec<Vec<(u64, f64)>>> {
     let mut runs = std::collections::BTreeMap::<usize, Vec<_>>::new();

@@ -1,3 +1,5 @@
+//! The macro that declares a stored type.
+
 /// Declares a stored type that may gain fields, and a hidden twin with the same fields that may not.
 /// Another crate cannot write out a `#[non_exhaustive]` struct, so the runner writes out the twin
 /// and converts it. The compiler then still finds a field that was forgotten.

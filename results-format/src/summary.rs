@@ -1,8 +1,10 @@
+//! `summary.json`, and the check that its parts fit each other.
+
 use serde::{Deserialize, Serialize};
 
 use crate::figures::Figures;
 use crate::stored::stored;
-use crate::sweep::Sweep;
+use crate::sweep::{Cell, Sweep};
 
 stored! {
     /// `summary.json`. Figures are fractions, and intervals are at 95%.
@@ -37,34 +39,28 @@ impl Summary {
 
     /// Whether every index in it leads somewhere.
     pub(crate) fn is_consistent(&self) -> bool {
-        let sound = |figures: &Figures| {
-            figures.tournament.as_ref().is_none_or(|standings| {
-                let cycles = standings
-                    .grids
-                    .iter()
-                    .map(|grid| &grid.cycles)
-                    .chain(standings.predecessors.iter().map(|all| &all.cycles));
-                cycles.flatten().flatten().all(|&player| player < standings.players.len())
-            })
-        };
-        sound(&self.figures)
-            && self.sweep.as_ref().is_none_or(|sweep| {
-                let cells = sweep
-                    .axes
-                    .iter()
-                    .try_fold(1usize, |cells, axis| cells.checked_mul(axis.labels.len()));
-                !sweep.axes.is_empty()
-                    && !sweep.cells.is_empty()
-                    && cells == Some(sweep.cells.len())
-                    && sweep
-                        .cells
-                        .iter()
-                        .all(|cell| sound(&cell.figures) && cell.labels.len() == sweep.axes.len())
-                    && sweep
-                        .comparisons
-                        .iter()
-                        .flat_map(|comparison| comparison.cells)
-                        .all(|cell| (1..=sweep.cells.len()).contains(&cell))
-            })
+        cycles_name_known_players(&self.figures) && self.sweep.as_ref().is_none_or(is_whole_grid)
     }
+}
+
+fn cycles_name_known_players(figures: &Figures) -> bool {
+    let Some(standings) = &figures.tournament else { return true };
+    let in_grids = standings.grids.iter().flat_map(|grid| &grid.cycles);
+    let among_predecessors = standings.predecessors.iter().flat_map(|all| &all.cycles);
+    in_grids.chain(among_predecessors).flatten().all(|&player| player < standings.players.len())
+}
+
+/// Whether there is one valid cell for each combination of labels, and only those are compared.
+fn is_whole_grid(sweep: &Sweep) -> bool {
+    let Sweep { axes, cells, comparisons } = sweep;
+    let combinations =
+        axes.iter().try_fold(1usize, |product, axis| product.checked_mul(axis.labels.len()));
+    let is_valid =
+        |cell: &Cell| cycles_name_known_players(&cell.figures) && cell.labels.len() == axes.len();
+    let mut compared = comparisons.iter().flat_map(|comparison| comparison.cells);
+    !axes.is_empty()
+        && !cells.is_empty()
+        && combinations == Some(cells.len())
+        && cells.iter().all(is_valid)
+        && compared.all(|number| (1..=cells.len()).contains(&number))
 }

@@ -1,3 +1,5 @@
+//! A task repeated over a grid, the tests between its cells, and `table.csv`.
+
 use m2ical_montecarlo::stats::{Moments, holm};
 use serde::{Deserialize, Serialize};
 
@@ -56,99 +58,98 @@ pub struct Comparison {
     pub significant: bool,
 }
 
+/// A comparison before Holm's adjustment.
+struct WelchTest {
+    cells: [usize; 2],
+    difference: f64,
+    p_value: f64,
+}
+
 /// Compares `pairs` of indices into `outcomes`, as far as both have two runs and the same measure.
 pub fn compare(
     outcomes: &[Option<&Final>],
     pairs: impl Iterator<Item = (usize, usize)>,
 ) -> Vec<Comparison> {
-    let moments: Vec<_> = outcomes
+    let samples: Vec<_> = outcomes
         .iter()
         .map(|outcome| {
             outcome.map(|found| (&found.measure, Moments::of(found.values.iter().copied())))
         })
         .collect();
-    let tested = pairs.filter_map(|(a, b)| {
-        let ((measure, one), (other_measure, other)) = (moments[a]?, moments[b]?);
-        Some((
-            [a + 1, b + 1],
-            one.mean() - other.mean(),
-            one.p_value(&other).filter(|_| measure == other_measure)?,
-        ))
-    });
-    let tested: Vec<_> = tested.collect();
-    let adjusted = holm(&tested.iter().map(|test| test.2).collect::<Vec<_>>());
-    tested
+    let test = |(a, b): (usize, usize)| {
+        let (first_measure, first) = samples[a]?;
+        let (second_measure, second) = samples[b]?;
+        let p_value = first.p_value(&second).filter(|_| first_measure == second_measure)?;
+        Some(WelchTest { cells: [a + 1, b + 1], difference: first.mean() - second.mean(), p_value })
+    };
+    let tests: Vec<WelchTest> = pairs.filter_map(test).collect();
+    let adjusted = holm(&tests.iter().map(|test| test.p_value).collect::<Vec<_>>());
+    tests
         .iter()
         .zip(adjusted)
-        .map(|(&(cells, difference, _), p_value)| Comparison {
-            cells,
-            difference,
+        .map(|(test, p_value)| Comparison {
+            cells: test.cells,
+            difference: test.difference,
             p_value,
             significant: p_value < 0.05,
         })
         .collect()
 }
 
+impl Cell {
+    /// The name of each column of figures in `table.csv`, with this cell's entry.
+    fn columns(&self) -> Vec<(&'static str, Option<String>)> {
+        let Figures { forecast, horizon, target, validation, outcome, tournament, .. } =
+            &self.figures;
+        let of_runs =
+            |figure: fn(&Final) -> f64| outcome.as_ref().map(|outcome| figure(outcome).to_string());
+        vec![
+            ("measure", outcome.as_ref().map(|outcome| outcome.measure.clone())),
+            ("runs", of_runs(|runs| runs.runs as f64)),
+            ("mean", of_runs(|runs| runs.mean)),
+            ("sd", of_runs(|runs| runs.sd)),
+            ("low", of_runs(|runs| runs.interval[0])),
+            ("high", of_runs(|runs| runs.interval[1])),
+            ("best", of_runs(|runs| runs.best)),
+            ("limit_mean", forecast.as_ref().map(|forecast| forecast.limit.mean.to_string())),
+            ("limit_sd", forecast.as_ref().map(|forecast| forecast.limit.sd.to_string())),
+            (
+                "limit_mean_upper_edge",
+                forecast.as_ref().map(|forecast| forecast.limit.mean_upper_edge.to_string()),
+            ),
+            (
+                "max_gap",
+                validation.as_ref().and_then(|validation| Some(validation.max_gap?.to_string())),
+            ),
+            ("verdict", validation.as_ref().map(|validation| validation.verdict.clone())),
+            (
+                "cycles",
+                tournament
+                    .as_ref()
+                    .and_then(|standings| Some(standings.grids.last()?.cycles.len().to_string())),
+            ),
+            ("games_played", Some(self.games_played.to_string())),
+            ("forecast_mean", horizon.map(|point| point.mean.to_string())),
+            ("forecast_low", horizon.map(|point| point.interval[0].to_string())),
+            ("forecast_high", horizon.map(|point| point.interval[1].to_string())),
+            ("target_chance", target.map(|target| target.chance.to_string())),
+        ]
+    }
+}
+
 impl Sweep {
     /// `table.csv`
     pub(crate) fn table(&self) -> Vec<u8> {
-        let columns = |cell: &Cell| {
-            let Figures { forecast, horizon, target, validation, outcome, tournament, .. } =
-                &cell.figures;
-            let of_runs = |figure: fn(&Final) -> f64| {
-                outcome.as_ref().map(|outcome| figure(outcome).to_string())
-            };
-            [
-                ("measure", outcome.as_ref().map(|outcome| outcome.measure.clone())),
-                ("runs", of_runs(|runs| runs.runs as f64)),
-                ("mean", of_runs(|runs| runs.mean)),
-                ("sd", of_runs(|runs| runs.sd)),
-                ("low", of_runs(|runs| runs.interval[0])),
-                ("high", of_runs(|runs| runs.interval[1])),
-                ("best", of_runs(|runs| runs.best)),
-                ("limit_mean", forecast.as_ref().map(|forecast| forecast.limit.mean.to_string())),
-                ("limit_sd", forecast.as_ref().map(|forecast| forecast.limit.sd.to_string())),
-                (
-                    "limit_mean_upper_edge",
-                    forecast.as_ref().map(|forecast| forecast.limit.mean_upper_edge.to_string()),
-                ),
-                (
-                    "max_gap",
-                    validation
-                        .as_ref()
-                        .and_then(|validation| Some(validation.max_gap?.to_string())),
-                ),
-                ("verdict", validation.as_ref().map(|validation| validation.verdict.clone())),
-                (
-                    "cycles",
-                    tournament.as_ref().and_then(|standings| {
-                        Some(standings.grids.last()?.cycles.len().to_string())
-                    }),
-                ),
-                ("games_played", Some(cell.games_played.to_string())),
-                ("forecast_mean", horizon.map(|point| point.mean.to_string())),
-                ("forecast_low", horizon.map(|point| point.interval[0].to_string())),
-                ("forecast_high", horizon.map(|point| point.interval[1].to_string())),
-                ("target_chance", target.map(|target| target.chance.to_string())),
-            ]
-        };
-        let names = self
-            .cells
-            .iter()
-            .take(1)
-            .flat_map(|cell| columns(cell).map(|column| column.0.to_string()));
-        let header: Vec<String> = ["cell".into()]
-            .into_iter()
-            .chain(self.axes.iter().map(|axis| axis.field.clone()))
-            .chain(names)
-            .collect();
-        let rows = self.cells.iter().zip(1..).map(|(cell, number): (_, usize)| {
-            [number.to_string()]
-                .into_iter()
-                .chain(cell.labels.iter().cloned())
-                .map(Some)
-                .chain(columns(cell).map(|column| column.1))
-                .collect()
+        let mut header = vec!["cell".to_string()];
+        header.extend(self.axes.iter().map(|axis| axis.field.clone()));
+        if let Some(first) = self.cells.first() {
+            header.extend(first.columns().into_iter().map(|(name, _)| name.to_string()));
+        }
+        let rows = self.cells.iter().zip(1_usize..).map(|(cell, number)| {
+            let mut row = vec![Some(number.to_string())];
+            row.extend(cell.labels.iter().cloned().map(Some));
+            row.extend(cell.columns().into_iter().map(|(_, entry)| entry));
+            row
         });
         crate::table::to_csv(&header, &rows.collect::<Vec<_>>())
     }
