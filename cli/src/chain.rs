@@ -1,10 +1,10 @@
-//! `chain`
+//! The `chain` command, which analyses any transition matrix.
 
 use std::path::PathBuf;
 
-use m2ical_markov::{Class, Distribution};
+use m2ical_markov::{Class, Distribution, TransitionMatrix};
 use m2ical_runner::{Error, MatrixFile, Observer};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::session::{Done, Session, pretty, table};
 
@@ -27,97 +27,145 @@ impl Chain {
     pub(crate) fn run(self, session: &Session) -> Done {
         let MatrixFile { matrix, labels, notes, .. } = MatrixFile::read(&self.file)?;
         notes.iter().for_each(|note| session.note(&format!("{}: {note}", self.file.display())));
-        let state = |name: &String| {
-            let found = labels
-                .iter()
-                .position(|label| label == name)
-                .or(name.parse().ok().filter(|&index| index < labels.len()));
-            found.ok_or_else(|| {
-                Error::Input(format!(
-                    "{}: there is no state {name:?}; give a label, or an index from 0 to {}",
-                    self.file.display(),
-                    labels.len() - 1
-                ))
-            })
-        };
-        let (start, targets) = (
-            self.start.as_ref().map(state).transpose()?,
-            self.target.iter().map(state).collect::<Result<Vec<_>, _>>()?,
-        );
+        let find = |name: &String| self.find_state(&labels, name);
+        let start = self.start.as_ref().map(find).transpose()?;
+        let targets = self.target.iter().map(find).collect::<Result<Vec<_>, _>>()?;
+        let start = start.map(|state| Distribution::point(labels.len(), state));
+
+        let mut analysis = Analysis::new(&matrix, &labels);
+        analysis.add_classes();
+        if let Some(start) = &start {
+            analysis.add_distributions(start, self.steps);
+        }
+        if !targets.is_empty() {
+            analysis.add_passage_times(&targets);
+        }
+        if let Some(start) = &start {
+            analysis.add_settling_time(start);
+        }
+        analysis.print(session)
+    }
+
+    /// The state with this label, or else with this index.
+    fn find_state(&self, labels: &[String], name: &str) -> Result<usize, Error> {
+        let by_label = labels.iter().position(|label| label == name);
+        let by_index = name.parse().ok().filter(|&index| index < labels.len());
+        by_label.or(by_index).ok_or_else(|| {
+            Error::Input(format!(
+                "{}: there is no state {name:?}; give a label, or an index from 0 to {}",
+                self.file.display(),
+                labels.len() - 1
+            ))
+        })
+    }
+}
+
+/// A figure for each state.
+struct Column {
+    title: String,
+    values: Vec<f64>,
+}
+
+/// What is found out about a matrix, both as text and as JSON.
+struct Analysis<'a> {
+    matrix: &'a TransitionMatrix,
+    labels: &'a [String],
+    lines: Vec<String>,
+    columns: Vec<Column>,
+    json: Value,
+}
+
+impl<'a> Analysis<'a> {
+    fn new(matrix: &'a TransitionMatrix, labels: &'a [String]) -> Self {
+        Self {
+            matrix,
+            labels,
+            lines: vec![format!("States: {}", labels.len())],
+            columns: Vec::new(),
+            json: json!({ "states": labels }),
+        }
+    }
+
+    fn names(&self, states: &[usize]) -> String {
+        states.iter().map(|&state| &self.labels[state][..]).collect::<Vec<_>>().join(", ")
+    }
+
+    fn add_column(&mut self, json_key: &str, title: String, values: Vec<f64>) {
+        self.json[json_key] = json!(values);
+        self.columns.push(Column { title, values });
+    }
+
+    /// The closed classes with their stationary distributions, and the transient states.
+    fn add_classes(&mut self) {
         let (closed, open): (Vec<Class>, Vec<Class>) =
-            matrix.classes().into_iter().partition(Class::is_closed);
+            self.matrix.classes().into_iter().partition(Class::is_closed);
         let mut transient: Vec<usize> = open.iter().flat_map(Class::states).copied().collect();
         transient.sort_unstable();
         let stationary: Vec<Vec<f64>> =
-            matrix.stationary().iter().map(|vector| vector.to_vec()).collect();
+            self.matrix.stationary().iter().map(|vector| vector.to_vec()).collect();
 
-        let names = |states: &[usize]| {
-            states.iter().map(|&state| &labels[state][..]).collect::<Vec<_>>().join(", ")
-        };
-        let mut lines = vec![format!("States: {}", labels.len())];
-        lines.extend(closed.iter().zip(1..).map(|(class, number)| {
-            format!(
-                "Closed class {number}, of period {}: {}",
-                class.period().unwrap_or(1),
-                names(class.states())
-            )
-        }));
-        lines.extend((!transient.is_empty()).then(|| format!("Transient: {}", names(&transient))));
-        let mut json = json!({
-            "states": labels,
-            "stationary": stationary,
-            "closed_classes": closed.iter().map(Class::states).collect::<Vec<_>>(),
-            "periods": closed.iter().map(Class::period).collect::<Vec<_>>(),
-            "transient": transient,
-        });
+        for (class, number) in closed.iter().zip(1..) {
+            let period = class.period().unwrap_or(1);
+            let states = self.names(class.states());
+            self.lines.push(format!("Closed class {number}, of period {period}: {states}"));
+        }
+        if !transient.is_empty() {
+            self.lines.push(format!("Transient: {}", self.names(&transient)));
+        }
+        self.json["stationary"] = json!(stationary);
+        self.json["closed_classes"] = json!(closed.iter().map(Class::states).collect::<Vec<_>>());
+        self.json["periods"] = json!(closed.iter().map(Class::period).collect::<Vec<_>>());
+        self.json["transient"] = json!(transient);
+
         // The classes do not overlap, so one column holds all their vectors.
-        let together = (0..labels.len())
+        let values = (0..self.labels.len())
             .map(|state| stationary.iter().map(|vector| vector[state]).sum())
             .collect();
-        let mut columns = vec![(
-            if closed.len() > 1 { "stationary in its class" } else { "stationary" }.to_string(),
-            together,
-        )];
-        let mut add = |key: &str, title: String, values: Vec<f64>| {
-            json[key] = json!(values);
-            columns.push((title, values));
-        };
-        let start = start.map(|start| Distribution::point(labels.len(), start));
-        if let Some(start) = &start {
-            add("limit", "limit".into(), matrix.limit(start).to_vec());
-            self.steps.into_iter().for_each(|steps| {
-                add("after", format!("after {steps} steps"), matrix.after(start, steps).to_vec())
-            });
+        let title = if closed.len() > 1 { "stationary in its class" } else { "stationary" };
+        self.columns.push(Column { title: title.into(), values });
+    }
+
+    /// The limit from `start`, and the distribution after `steps`.
+    fn add_distributions(&mut self, start: &Distribution, steps: Option<u64>) {
+        self.add_column("limit", "limit".into(), self.matrix.limit(start).to_vec());
+        if let Some(steps) = steps {
+            let after = self.matrix.after(start, steps).to_vec();
+            self.add_column("after", format!("after {steps} steps"), after);
         }
-        if !targets.is_empty() {
-            add(
-                "passage_times",
-                format!("steps to {}", names(&targets)),
-                matrix.passage_times(&targets),
-            );
-        }
-        if let Some(start) = &start {
-            let settled = matrix.steps_to_within(start, 0.001);
-            json["settled_at"] = json!(settled);
-            lines.push(settled.map_or(
-                "From the start it never settles; the limit is its average over time.".into(),
-                |steps| {
-                    format!("From the start it is within 0.001 of its limit after {steps} steps.")
-                },
-            ));
-        }
-        let header = ["state".to_string()]
-            .into_iter()
-            .chain(columns.iter().map(|column| column.0.clone()))
-            .collect();
-        let rows = labels.iter().enumerate().map(|(state, label)| {
-            [label.clone()]
-                .into_iter()
-                .chain(columns.iter().map(|column| format!("{:.6}", column.1[state])))
-                .collect()
+    }
+
+    fn add_passage_times(&mut self, targets: &[usize]) {
+        let title = format!("steps to {}", self.names(targets));
+        self.add_column("passage_times", title, self.matrix.passage_times(targets));
+    }
+
+    fn add_settling_time(&mut self, start: &Distribution) {
+        let settled = self.matrix.steps_to_within(start, 0.001);
+        self.json["settled_at"] = json!(settled);
+        self.lines.push(match settled {
+            Some(steps) => {
+                format!("From the start it is within 0.001 of its limit after {steps} steps.")
+            }
+            None => "From the start it never settles; the limit is its average over time.".into(),
         });
-        lines.push(String::new());
-        lines.extend(table(&[header].into_iter().chain(rows).collect::<Vec<_>>()));
-        session.result(|| pretty(json), lines)
+    }
+
+    /// A header, and then a row for each state.
+    fn rows(&self) -> Vec<Vec<String>> {
+        let mut header = vec!["state".to_string()];
+        header.extend(self.columns.iter().map(|column| column.title.clone()));
+        let mut rows = vec![header];
+        for (state, label) in self.labels.iter().enumerate() {
+            let mut row = vec![label.clone()];
+            row.extend(self.columns.iter().map(|column| format!("{:.6}", column.values[state])));
+            rows.push(row);
+        }
+        rows
+    }
+
+    fn print(mut self, session: &Session) -> Done {
+        self.lines.push(String::new());
+        self.lines.extend(table(&self.rows()));
+        session.result(|| pretty(self.json), self.lines)
     }
 }

@@ -1,4 +1,4 @@
-//! `examples`
+//! The `examples` command, which lists or prints the bundled experiments.
 
 use m2ical_runner::Error;
 use serde_json::json;
@@ -32,7 +32,7 @@ impl Examples {
                 .collect();
             return session.result(|| pretty(json!({ "examples": list })), table(&rows));
         };
-        let found = BUNDLED.iter().find(|example| example.0 == name.trim_end_matches(".ron"));
+        let found = BUNDLED.iter().find(|(bundled, _)| *bundled == name.trim_end_matches(".ron"));
         let (name, text) = found.ok_or_else(|| {
             Error::Input(format!("there is no example {name:?}; `m2ical examples` lists them"))
         })?;

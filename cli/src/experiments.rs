@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use m2ical_runner::{Error, Experiment, Observer, Shard, Slurm};
+use m2ical_runner::{Error, Experiment, Observer, Script, Shard, Slurm};
 use serde_json::json;
 
 use crate::results::{default_folder, publish};
@@ -67,8 +67,8 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn run(self, session: &Session) -> Done {
         let experiment = self.source.load()?;
-        let (folder, mut job) =
-            (self.source.folder(self.out, &experiment), session.stoppable_job());
+        let folder = self.source.folder(self.out, &experiment);
+        let mut job = session.stoppable_job();
         job.checkpoint_every = self.checkpoint_every;
         let Some(mut shard) = self.shard else {
             return publish(session, &experiment.run(&folder, &job, session)?, &folder);
@@ -92,7 +92,7 @@ pub(crate) struct Check {
 
 /// `amount` to two figures, in the largest of `units` that it fills.
 fn roughly(amount: f64, units: &[(f64, &str)]) -> String {
-    let (size, name) = units.iter().rfind(|unit| amount >= unit.0).unwrap_or(&units[0]);
+    let (size, name) = units.iter().rfind(|(size, _)| amount >= *size).unwrap_or(&units[0]);
     let rounded: f64 = format!("{:.1e}", amount / size).parse().unwrap_or(amount);
     format!("{rounded} {name}").trim().into()
 }
@@ -170,22 +170,15 @@ impl Submit {
         slurm.program = std::env::current_exe().map_err(|cause| {
             Error::Failure(format!("cannot find this program's own path: {cause}"))
         })?;
-        (slurm.tasks, slurm.cpus, slurm.warning_seconds) =
-            (self.tasks, self.cpus, self.requeue_before);
+        slurm.tasks = self.tasks;
+        slurm.cpus = self.cpus;
+        slurm.warning_seconds = self.requeue_before;
         let named = [("partition", self.partition), ("time", self.time)]
             .into_iter()
             .filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
         slurm.options = named.chain(self.options).collect();
         if self.dry_run {
-            let scripts = slurm.scripts(&experiment, &folder)?;
-            session.note("each job after the first also gets --dependency=afterok on the one before, and --kill-on-invalid-dep=yes");
-            let jobs: Vec<_> = scripts.iter().map(|script| json!({ "name": script.name, "command": script.command_line(), "script": script.text })).collect();
-            return session.result(
-                || pretty(json!({ "jobs": jobs })),
-                scripts.iter().map(|script| {
-                    format!("# {}\n{}", script.command_line().replace('\n', "\n# "), script.text)
-                }),
-            );
+            return print_scripts(session, &slurm.scripts(&experiment, &folder)?);
         }
         let jobs = slurm.submit(&experiment, &folder)?;
         let list: Vec<_> =
@@ -197,6 +190,23 @@ impl Submit {
         session
             .result(|| pretty(json!({ "folder": folder.to_string_lossy(), "jobs": list })), lines)
     }
+}
+
+/// Shows what `submit` would do.
+fn print_scripts(session: &Session, scripts: &[Script]) -> Done {
+    session.note(
+        "each job after the first also gets --dependency=afterok on the one before, \
+         and --kill-on-invalid-dep=yes",
+    );
+    let job = |script: &Script| {
+        let command = script.command_line();
+        json!({ "name": script.name, "command": command, "script": script.text })
+    };
+    let jobs: Vec<_> = scripts.iter().map(job).collect();
+    let lines = scripts.iter().map(|script| {
+        format!("# {}\n{}", script.command_line().replace('\n', "\n# "), script.text)
+    });
+    session.result(|| pretty(json!({ "jobs": jobs })), lines)
 }
 
 #[derive(clap::Args)]

@@ -1,4 +1,4 @@
-//! `m2ical forecast`
+//! The `forecast` command, which forecasts from anyone's training logs.
 
 use std::path::PathBuf;
 
@@ -109,7 +109,8 @@ impl Forecast {
         let falls = results.summary.figures.outlook.as_ref().is_some_and(|outlook| outlook.falling);
         if falls && !self.lower_is_better {
             session.note(
-                "the mean falls, yet targets, groups and the best run look upward; for a loss, add --lower-is-better",
+                "the mean falls, yet targets, groups and the best run look upward; for a loss, \
+                 add --lower-is-better",
             );
         }
         let folder = results.save_in(self.out.as_deref(), &default_folder(&self.file))?;

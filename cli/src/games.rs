@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use m2ical_runner::{Error, Human, Playground};
+use m2ical_runner::{Error, Human, MatchResult, Playground};
 use serde_json::json;
 
 use crate::session::{Done, Session, assignment, pretty};
@@ -51,10 +51,23 @@ impl Match {
     pub(crate) fn run(self, session: &Session) -> Done {
         let mut rules = m2ical_runner::Match::default();
         rules.games = self.games.unwrap_or(if self.sprt { 1_000_000 } else { 1000 });
-        (rules.seed, rules.random_plies, rules.sprt_margin) =
-            (self.seed, self.random_plies, self.sprt.then_some(self.sprt_margin));
+        rules.seed = self.seed;
+        rules.random_plies = self.random_plies;
+        rules.sprt_margin = self.sprt.then_some(self.sprt_margin);
         let result = self.game.open()?.play(&self.a, &self.b, &rules, &session.job(), session)?;
-        let ([low, high], [elo_low, elo_high]) = (result.interval, result.elo_interval);
+        session.result(|| pretty(json!(result)), self.lines(&result))?;
+        if result.repeated && result.games > 2 {
+            session.warn(
+                "both players are deterministic, so every pair of games was the same and the \
+                 interval says nothing; add --random-plies",
+            );
+        }
+        Ok(())
+    }
+
+    fn lines(&self, result: &MatchResult) -> Vec<String> {
+        let [low, high] = result.interval;
+        let [elo_low, elo_high] = result.elo_interval;
         let mut lines = vec![
             format!(
                 "{} against {}: {} games, {} won, {} drawn, {} lost",
@@ -79,11 +92,7 @@ impl Match {
                 self.sprt_margin, self.a
             )
         }));
-        session.result(|| pretty(json!(result)), lines)?;
-        if result.repeated && result.games > 2 {
-            session.warn("both players are deterministic, so every pair of games was the same and the interval says nothing; add --random-plies");
-        }
-        Ok(())
+        lines
     }
 }
 
@@ -145,17 +154,20 @@ pub(crate) struct Play {
     seed: Option<u64>,
 }
 
-struct Keyboard<'a>(&'a Session);
+/// The person at the terminal.
+struct Keyboard<'a> {
+    session: &'a Session,
+}
 
 impl Human for Keyboard<'_> {
     fn show(&mut self, text: &str) {
-        let _ = self.0.print(&format!("{text}\n"));
+        let _ = self.session.print(&format!("{text}\n"));
     }
 
     fn ask(&mut self, prompt: &str) -> Option<String> {
         use std::io::{BufRead, Read};
 
-        self.0.print(prompt).ok()?;
+        self.session.print(prompt).ok()?;
         let mut line = Vec::new();
         std::io::stdin()
             .lock()
@@ -171,7 +183,7 @@ impl Play {
     pub(crate) fn run(self, session: &Session) -> Done {
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
         let finished =
-            self.game.open()?.sit(&self.player, !self.second, seed, &mut Keyboard(session))?;
+            self.game.open()?.sit(&self.player, !self.second, seed, &mut Keyboard { session })?;
         session.print(if finished { "" } else { "\nYou left the game.\n" })
     }
 }

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use m2ical_montecarlo::{Rule, Schedule};
+use m2ical_montecarlo::{Rule, Schedule, classic};
 use m2ical_report::{Answer, File};
-use m2ical_runner::results::Results;
+use m2ical_runner::results::{Figures, Results, Row};
 use m2ical_runner::{Error, Observer, StoredSamples, write_whole};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::session::{Done, Session, pretty, table};
 
@@ -38,42 +38,46 @@ pub(crate) struct Report {
     out: Option<PathBuf>,
 }
 
+/// The canonical path, or the path as given if it has none.
+fn canonical(dir: &Path) -> PathBuf {
+    dir.canonicalize().unwrap_or_else(|_| dir.to_path_buf())
+}
+
+fn folder_name(dir: &Path) -> String {
+    canonical(dir).file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 impl Report {
+    /// A folder's name in the report: its path as given, if another folder has the same name.
+    fn label(&self, dir: &Path) -> String {
+        let name = folder_name(dir);
+        let is_ambiguous = self.dirs.iter().filter(|other| folder_name(other) == name).count() > 1;
+        if is_ambiguous { dir.display().to_string() } else { name }
+    }
+
+    fn output_folder(&self) -> PathBuf {
+        if let Some(out) = &self.out {
+            return out.clone();
+        }
+        let [first, second, more @ ..] = &self.dirs[..] else { return self.dirs[0].clone() };
+        let mut name = format!("{}-vs-{}", folder_name(first), folder_name(second));
+        if !more.is_empty() {
+            name += &format!("-and-{}-more", more.len());
+        }
+        canonical(first).with_file_name(name)
+    }
+
     pub(crate) fn run(self, session: &Session) -> Done {
-        let whole = |dir: &PathBuf| dir.canonicalize().unwrap_or_else(|_| dir.clone());
-        let last_part = |dir: &PathBuf| {
-            whole(dir).file_name().unwrap_or_default().to_string_lossy().into_owned()
-        };
-        let ambiguous = |dir: &PathBuf| {
-            self.dirs.iter().filter(|other| last_part(other) == last_part(dir)).count() > 1
-        };
-        let all = self.dirs.iter().map(|dir| {
-            Ok((
-                if ambiguous(dir) { dir.display().to_string() } else { last_part(dir) },
-                Results::open(dir)?,
-            ))
-        });
-        let all: Vec<(String, Results)> = all.collect::<Result<_, Error>>()?;
-        let folder = self.out.unwrap_or_else(|| match &self.dirs[..] {
-            [first, second, more @ ..] => {
-                let others = if more.is_empty() {
-                    String::new()
-                } else {
-                    format!("-and-{}-more", more.len())
-                };
-                whole(first).with_file_name(format!(
-                    "{}-vs-{}{others}",
-                    last_part(first),
-                    last_part(second)
-                ))
-            }
-            _ => self.dirs[0].clone(),
-        });
-        if folder.join("summary.json").exists()
-            && (all.len() > 1 || whole(&folder) != whole(&self.dirs[0]))
-        {
+        let mut all = Vec::new();
+        for dir in &self.dirs {
+            all.push((self.label(dir), Results::open(dir)?));
+        }
+        let folder = self.output_folder();
+        let is_own_folder = all.len() == 1 && canonical(&folder) == canonical(&self.dirs[0]);
+        if folder.join("summary.json").exists() && !is_own_folder {
             return Err(Error::Input(format!(
-                "{}: this holds results with a report of their own; choose another folder with --out",
+                "{}: this holds results with a report of their own; choose another folder with \
+                 --out",
                 folder.display()
             )));
         }
@@ -81,7 +85,11 @@ impl Report {
             return publish(session, results, &folder);
         }
         let (answer, files) = m2ical_report::compare(&all);
-        let json = json!({ "answer": answer.sentence, "details": answer.details, "report": folder.join("report.html").to_string_lossy() });
+        let json = json!({
+            "answer": answer.sentence,
+            "details": answer.details,
+            "report": folder.join("report.html").to_string_lossy(),
+        });
         session.answer(answer, || pretty(json), write_report(&files, &folder)?)
     }
 }
@@ -109,32 +117,45 @@ impl Whatif {
             &original.measure_label,
             &figures,
         );
-        let iteration = figures.horizon.map(|point| point.iteration);
-        let as_run = match original.figures.horizon {
-            Some(point) if Some(point.iteration) == iteration => {
-                Some(format!("the forecast is {:.3}", point.mean))
-            }
-            _ => (original.figures.forecast.as_ref())
-                .map(|forecast| format!("the limit is {:.3}", forecast.limit.mean)),
-        };
-        answer
-            .details
-            .extend(as_run.map(|text| format!("Under {schedule}, as it was run, {text}.")));
+        if let Some(text) = original_forecast(&original.figures, &figures) {
+            answer.details.push(format!("Under {schedule}, as it was run, {text}."));
+        }
 
-        let cell = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.3}"));
-        let shown = curve.iter().rev().step_by(curve.len().div_ceil(8).max(1)).rev();
-        let rows = shown.map(|row| {
-            vec![row.iteration.to_string(), cell(row.forecast_mean), cell(row.forecast_sd)]
-        });
-        let rows: Vec<_> = [["iteration", "mean", "sd"].map(String::from).into()]
-            .into_iter()
-            .chain(rows)
-            .collect();
         let mut json = json!(figures);
         json["schedule"] = self.rule.to_string().into();
-        json["curve"] = curve.iter().map(|row| json!({ "iteration": row.iteration, "forecast_mean": row.forecast_mean, "forecast_sd": row.forecast_sd })).collect();
-        session.answer(answer, || pretty(json), table(&rows))
+        json["curve"] = curve.iter().map(row_json).collect();
+        session.answer(answer, || pretty(json), curve_table(&curve))
     }
+}
+
+/// The `original` forecast in words: at the iteration of the `new` one, or else its limit.
+fn original_forecast(original: &Figures, new: &Figures) -> Option<String> {
+    let iteration = new.horizon.map(|point| point.iteration);
+    match original.horizon {
+        Some(point) if Some(point.iteration) == iteration => {
+            Some(format!("the forecast is {:.3}", point.mean))
+        }
+        _ => Some(format!("the limit is {:.3}", original.forecast.as_ref()?.limit.mean)),
+    }
+}
+
+fn row_json(row: &Row) -> Value {
+    json!({
+        "iteration": row.iteration,
+        "forecast_mean": row.forecast_mean,
+        "forecast_sd": row.forecast_sd,
+    })
+}
+
+/// At most eight rows of a curve, evenly spaced and ending with its last.
+fn curve_table(curve: &[Row]) -> Vec<String> {
+    let cell = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.3}"));
+    let stride = curve.len().div_ceil(8).max(1);
+    let mut rows = vec![["iteration", "mean", "sd"].map(String::from).into()];
+    for row in curve.iter().rev().step_by(stride).rev() {
+        rows.push(vec![row.iteration.to_string(), cell(row.forecast_mean), cell(row.forecast_sd)]);
+    }
+    table(&rows)
 }
 
 #[derive(clap::Args)]
@@ -154,43 +175,61 @@ impl Plan {
         let samples = StoredSamples::open(&self.dir)?;
         let plan = session.job().install(|| samples.plan(&self.rules, self.games))?;
         if samples.deterministic() && self.rules.is_empty() {
-            session.note("the players are deterministic, so only rules with at most one game from each seat were tried");
+            session.note(
+                "the players are deterministic, so only rules with at most one game from each \
+                 seat were tried",
+            );
         }
-        let starts =
-            [0].into_iter().chain(plan.schedule.switches().unwrap_or_default().iter().copied());
-        let stages: Vec<(u64, &Rule)> = starts.zip(plan.schedule.rules()).collect();
+        session.result(|| pretty(self.json(&plan)), self.lines(&plan))?;
+        let (_, original) = samples.original();
+        original.figures.warnings.iter().for_each(|warning| session.warn(warning));
+        Ok(())
+    }
+
+    fn lines(&self, plan: &classic::Plan) -> Vec<String> {
         let (single, alone) = plan.single_rules[0];
-        let overrides = StoredSamples::overrides(&plan.schedule);
+        let stages: Vec<_> = stages(&plan.schedule)
+            .map(|(after, rule)| vec![format!("  after iteration {after}"), rule.to_string()])
+            .collect();
+        let options = StoredSamples::overrides(&plan.schedule)
+            .map(|assignment| format!("  --set '{assignment}'"));
 
         let mut lines = vec![format!(
             "With {} games, this schedule is expected to reach {:.3} in about {} iterations:",
             self.games, plan.strength, plan.iterations
         )];
-        lines.extend(table(
-            &stages
-                .iter()
-                .map(|(after, rule)| vec![format!("  after iteration {after}"), rule.to_string()])
-                .collect::<Vec<_>>(),
+        lines.extend(table(&stages));
+        lines.push(format!(
+            "The best single rule is {single}, at {alone:.3}. \
+             To use the schedule, add to `m2ical run`:"
         ));
-        lines.push(format!("The best single rule is {single}, at {alone:.3}. To use the schedule, add to `m2ical run`:"));
-        lines.push(
-            overrides
-                .iter()
-                .map(|assignment| format!("  --set '{assignment}'"))
-                .collect::<Vec<_>>()
-                .join(" \\\n"),
-        );
-        let json = json!({
+        lines.push(options.join(" \\\n"));
+        lines
+    }
+
+    fn json(&self, plan: &classic::Plan) -> Value {
+        let stages: Vec<_> = stages(&plan.schedule)
+            .map(|(after, rule)| json!({ "after": after, "rule": rule.to_string() }))
+            .collect();
+        let single_rules: Vec<_> = plan
+            .single_rules
+            .iter()
+            .map(|(rule, strength)| json!({ "rule": rule.to_string(), "strength": strength }))
+            .collect();
+        json!({
             "games": self.games,
             "strength": plan.strength,
             "iterations": plan.iterations,
             "schedule": plan.schedule.to_string(),
-            "stages": stages.iter().map(|(after, rule)| json!({ "after": after, "rule": rule.to_string() })).collect::<Vec<_>>(),
-            "single_rules": plan.single_rules.iter().map(|(rule, strength)| json!({ "rule": rule.to_string(), "strength": strength })).collect::<Vec<_>>(),
-            "set": overrides,
-        });
-        session.result(|| pretty(json), lines)?;
-        samples.original().1.figures.warnings.iter().for_each(|warning| session.warn(warning));
-        Ok(())
+            "stages": stages,
+            "single_rules": single_rules,
+            "set": StoredSamples::overrides(&plan.schedule),
+        })
     }
+}
+
+/// Each rule of a schedule, with the iteration after which it applies.
+fn stages(schedule: &Schedule) -> impl Iterator<Item = (u64, &Rule)> {
+    let switches = schedule.switches().unwrap_or_default().iter().copied();
+    std::iter::once(0).chain(switches).zip(schedule.rules())
 }

@@ -34,6 +34,7 @@ pub(crate) struct Session {
     bar: ProgressBar,
 }
 
+/// How a command ended.
 pub(crate) type Done = Result<(), Error>;
 
 /// `PATH=VALUE`
@@ -75,7 +76,8 @@ impl Session {
         // Past a limit on file size, a write then fails with a message and does not kill.
         #[cfg(unix)]
         let _ = signal_hook::flag::register(signal::SIGXFSZ, Arc::default());
-        let (stop, bar) = (job.stop.clone(), self.bar.clone());
+        let stop = job.stop.clone();
+        let bar = self.bar.clone();
         std::thread::spawn(move || {
             while !stop.load(Ordering::Relaxed) {
                 std::thread::sleep(Duration::from_millis(50));
@@ -126,17 +128,17 @@ impl Session {
         Ok(())
     }
 
-    fn complain(&self, kind: &str, message: impl std::fmt::Display) {
+    fn print_diagnostic(&self, kind: &str, message: impl std::fmt::Display) {
         let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {message}"));
     }
 
     pub(crate) fn warn(&self, message: &str) {
-        self.complain("warning", message);
+        self.print_diagnostic("warning", message);
     }
 
     pub(crate) fn fail(&self, error: &Error, code: u8) -> ExitCode {
         self.bar.finish_and_clear();
-        self.complain("error", error);
+        self.print_diagnostic("error", error);
         ExitCode::from(code)
     }
 }
@@ -156,7 +158,7 @@ impl Observer for Session {
 
     fn note(&self, message: &str) {
         if !self.options.quiet {
-            self.complain("note", message);
+            self.print_diagnostic("note", message);
         }
     }
 }
