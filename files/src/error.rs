@@ -1,3 +1,5 @@
+//! The errors that a user sees.
+
 use std::fmt::Display;
 use std::path::Path;
 

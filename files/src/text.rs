@@ -1,4 +1,4 @@
-//! The one way in for text.
+//! Reading text and JSON files, with limits on size and whatever the encoding.
 
 use std::fs::File;
 use std::io::Read;
@@ -17,6 +17,9 @@ pub const DATA_BYTES: u64 = 128 << 20;
 pub const EXPERIMENT_BYTES: u64 = 1 << 20;
 
 /// Reads a file of at most `limit` bytes in any usual encoding, with lines ending in `\n`.
+///
+/// # Errors
+/// If the file cannot be read, is over the limit, or is not text.
 pub fn read(path: &Path, limit: u64) -> Result<String> {
     read_noting(path, limit).map(|(text, _)| text)
 }
@@ -39,28 +42,40 @@ pub fn read_noting(path: &Path, limit: u64) -> Result<(String, Option<String>)> 
     decode(&bytes).map_err(|cause| Error::in_file(path, cause))
 }
 
-fn decode(bytes: &[u8]) -> std::result::Result<(String, Option<String>), String> {
-    // Without a mark, UTF-16 shows by the zero halves of its ASCII characters.
+/// The encoding of text that has no byte order mark.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    // UTF-16 shows by the zero halves of its ASCII characters.
     let head = &bytes[..bytes.len().min(400)];
     let mostly_zero = |first: usize| {
         4 * head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > head.len()
     };
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match () {
-        () if mostly_zero(1) => (UTF_16LE, 0),
-        () if mostly_zero(0) => (UTF_16BE, 0),
-        () if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        () => (WINDOWS_1252, 0),
-    });
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if mostly_zero(1) {
+        UTF_16LE
+    } else if mostly_zero(0) {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// The text, and a note if its encoding is in doubt.
+fn decode(bytes: &[u8]) -> std::result::Result<(String, Option<String>), String> {
+    let (encoding, bom_length) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[bom_length..]);
     if damaged || text.contains('\0') {
         return Err(format!(
             "this is not text in {}; if it is a workbook, save it as CSV",
             encoding.name()
         ));
     }
-    // A second mark, or DOS's end-of-file character, carries nothing.
+    // A second byte order mark, or DOS's end-of-file character, carries nothing.
     let text = text.trim_matches(['\u{feff}', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
-    Ok((text, (encoding == WINDOWS_1252).then(|| "read as Windows-1252, since it is not Unicode; if names look wrong, save it as UTF-8".into())))
+    let note =
+        "read as Windows-1252, since it is not Unicode; if names look wrong, save it as UTF-8";
+    Ok((text, (encoding == WINDOWS_1252).then(|| note.into())))
 }
 
 /// Refuses a file that a later release wrote.
@@ -75,31 +90,41 @@ pub fn check_format(format: u32) -> std::result::Result<(), String> {
 }
 
 /// Parses one of our JSON files.
+///
+/// # Errors
+/// If the text is not JSON of this type, or its `format` is not one that this release reads.
 pub fn parse_json<T: DeserializeOwned>(text: &str) -> std::result::Result<T, String> {
     #[derive(serde::Deserialize)]
     struct Header {
         format: u32,
     }
-    let explain = |error: serde_json::Error| {
-        let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
-        let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default().to_lowercase();
-        match () {
-            () if error.is_eof() => format!("the file is cut short: {error}"),
-            () if ["nan", "an", "inf"].iter().any(|word| rest.starts_with(word)) => {
-                format!(
-                    "line {}, column {}: NaN and infinity are not allowed",
-                    error.line(),
-                    error.column()
-                )
-            }
-            () => error.to_string(),
-        }
-    };
+    let explain = |error| explain_json_error(text, &error);
     check_format(serde_json::from_str::<Header>(text).map_err(explain)?.format)?;
     serde_json::from_str(text).map_err(explain)
 }
 
+/// The parser's message, made plainer for a truncated file and for NaN or infinity.
+fn explain_json_error(text: &str, error: &serde_json::Error) -> String {
+    if error.is_eof() {
+        return format!("the file is cut short: {error}");
+    }
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default().to_lowercase();
+    // The parser takes the `n` of `nan` for the start of `null`, and stops at `an`.
+    if ["nan", "an", "inf"].iter().any(|word| rest.starts_with(word)) {
+        return format!(
+            "line {}, column {}: NaN and infinity are not allowed",
+            error.line(),
+            error.column()
+        );
+    }
+    error.to_string()
+}
+
 /// Reads one of our JSON files.
+///
+/// # Errors
+/// As for [`read`] and [`parse_json`].
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
     parse_json(&read(path, DATA_BYTES)?).map_err(|cause| Error::in_file(path, cause))
 }

@@ -1,3 +1,5 @@
+//! A transition matrix from a table, with or without a title and labels.
+
 use std::path::Path;
 
 use m2ical_markov::{Distribution, RowFault, TransitionMatrix};
@@ -10,6 +12,15 @@ use m2ical_files::{Error, text};
 const MOST_STATES: usize = 1000;
 
 /// A transition matrix from a CSV file.
+///
+/// # Example
+/// ```no_run
+/// use m2ical_input::MatrixFile;
+///
+/// let file = MatrixFile::read("weather.csv".as_ref())?;
+/// println!("{} states: {}", file.matrix.states(), file.labels.join(", "));
+/// # Ok::<(), m2ical_files::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MatrixFile {
@@ -23,6 +34,10 @@ pub struct MatrixFile {
 
 impl MatrixFile {
     /// Reads a square table of probabilities, with or without a title and labels.
+    ///
+    /// # Errors
+    /// If the file cannot be read, the table is too large or not square, or a row is not a
+    /// probability distribution to within rounding.
     pub fn read(path: &Path) -> Result<Self, Error> {
         let (text, note) = text::read_noting(path, text::DATA_BYTES)?;
         let mut file = Self::parse(&text).map_err(|cause| Error::in_file(path, cause))?;
@@ -32,21 +47,12 @@ impl MatrixFile {
 
     fn parse(text: &str) -> Result<Self, Fault> {
         let sheet = Sheet::new(text);
-        let too_many = format!("a matrix may have at most {} states", MOST_STATES);
-        // Room for a title, a header and a column of labels.
-        let most = MOST_STATES + 10;
-        let rows = sheet.rows().enumerate().map(|(index, row)| {
-            row.and_then(|row| match index.max(row.cells.len()) > most {
-                true => Err(format!("line {}: {too_many}", row.line)),
-                false => Ok(row),
-            })
-        });
-        let mut rows: Vec<Row> = rows.collect::<Result<_, _>>()?;
+        let mut rows = read_rows(&sheet)?;
         let mut notes = Vec::new();
-        let (labels, offset) = strip_labels(&mut rows, &mut notes);
+        let Labels { names, columns_removed } = strip_labels(&mut rows, &mut notes);
         match rows.len() {
             0 => return Err("there is no row of numbers".into()),
-            states if states > MOST_STATES => return Err(too_many),
+            states if states > MOST_STATES => return Err(too_many_states()),
             _ => {}
         }
 
@@ -55,65 +61,99 @@ impl MatrixFile {
             false,
             sheet.delimiter,
         )?;
-        let (mut entries, mut rounded) = (Vec::new(), Vec::new());
-        for Row { line, cells } in &rows {
-            let number = |(index, cell): (usize, &String)| {
-                style.read(cell).ok_or_else(|| {
-                    format!("line {line}, column {}: {cell:?} is not a number", index + offset + 1)
-                })
-            };
-            let numbers: Vec<Number> =
-                cells.iter().enumerate().map(number).collect::<Result<_, _>>()?;
-            let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
-            let place = format!("line {line} (row {})", entries.len() + 1);
-            if values.len() != rows.len() {
-                return Err(format!(
-                    "{place}: {}",
-                    RowFault::Length { found: values.len(), expected: rows.len() }
-                ));
+        let mut entries = Vec::new();
+        let mut rounded_lines = Vec::new();
+        for (index, row) in rows.iter().enumerate() {
+            let numbers = read_numbers(row, style, columns_removed)?;
+            let sum = check_row(&numbers, rows.len())
+                .map_err(|cause| format!("line {} (row {}): {cause}", row.line, index + 1))?;
+            if sum == RowSum::Rounded {
+                rounded_lines.push(row.line.to_string());
             }
-            match Distribution::new(values.clone()) {
-                Ok(_) => {}
-                Err(RowFault::Sum(sum)) if (sum - 1.0).abs() < rounding(&numbers) => {
-                    rounded.push(line.to_string())
-                }
-                Err(RowFault::Sum(sum)) => {
-                    let hint = if (sum - 100.0).abs() < 1.0 {
-                        "; if they are percentages, write them with %"
-                    } else {
-                        ""
-                    };
-                    return Err(format!(
-                        "{place}: {}{hint}",
-                        RowFault::Sum((sum * 1e9).round() / 1e9)
-                    ));
-                }
-                Err(fault) => return Err(format!("{place}: {fault}")),
-            }
-            entries.push(values);
+            entries.push(numbers.iter().map(|number| number.value).collect());
         }
-        if !rounded.is_empty() {
-            let lines = if rounded.len() > 8 {
-                format!("{} lines", rounded.len())
-            } else {
-                format!("line {}", rounded.join(", "))
-            };
-            notes.push(format!("normalised the rows that miss 1 only by rounding ({lines})"));
+        if !rounded_lines.is_empty() {
+            notes.push(rounding_note(&rounded_lines));
         }
         let matrix = TransitionMatrix::from_weights(entries).map_err(|fault| fault.to_string())?;
-        let labels = labels.filter(|labels| labels.len() == rows.len());
-        Ok(Self {
-            labels: labels
-                .unwrap_or_else(|| (0..rows.len()).map(|state| state.to_string()).collect()),
-            matrix,
-            notes,
-        })
+        let labels = names
+            .filter(|names| names.len() == rows.len())
+            .unwrap_or_else(|| (0..rows.len()).map(|state| state.to_string()).collect());
+        Ok(Self { matrix, labels, notes })
     }
+}
+
+fn too_many_states() -> Fault {
+    format!("a matrix may have at most {MOST_STATES} states")
+}
+
+/// The sheet's rows. Reading stops as soon as the table is too large.
+fn read_rows(sheet: &Sheet) -> Result<Vec<Row>, Fault> {
+    // Room for a title, a header and a column of labels.
+    let most = MOST_STATES + 10;
+    let mut rows = Vec::new();
+    for row in sheet.rows() {
+        let row = row?;
+        if rows.len() > most || row.cells.len() > most {
+            return Err(format!("line {}: {}", row.line, too_many_states()));
+        }
+        rows.push(row);
+    }
+    Ok(rows)
+}
+
+/// `columns_removed` lets a message count columns as the file does.
+fn read_numbers(row: &Row, style: Style, columns_removed: usize) -> Result<Vec<Number>, Fault> {
+    let numbers = row.cells.iter().zip(columns_removed + 1..).map(|(cell, column)| {
+        style
+            .read(cell)
+            .ok_or_else(|| format!("line {}, column {column}: {cell:?} is not a number", row.line))
+    });
+    numbers.collect()
+}
+
+#[derive(PartialEq)]
+enum RowSum {
+    One,
+    /// It misses 1 by no more than rounding explains.
+    Rounded,
+}
+
+/// Checks that `numbers` are a distribution over `states` states.
+fn check_row(numbers: &[Number], states: usize) -> Result<RowSum, Fault> {
+    if numbers.len() != states {
+        return Err(RowFault::Length { found: numbers.len(), expected: states }.to_string());
+    }
+    let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
+    match Distribution::new(values) {
+        Ok(_) => Ok(RowSum::One),
+        Err(RowFault::Sum(sum)) if (sum - 1.0).abs() < rounding_tolerance(numbers) => {
+            Ok(RowSum::Rounded)
+        }
+        Err(RowFault::Sum(sum)) => {
+            let hint = if (sum - 100.0).abs() < 1.0 {
+                "; if they are percentages, write them with %"
+            } else {
+                ""
+            };
+            Err(format!("{}{hint}", RowFault::Sum((sum * 1e9).round() / 1e9)))
+        }
+        Err(fault) => Err(fault.to_string()),
+    }
+}
+
+fn rounding_note(lines: &[String]) -> String {
+    let lines = if lines.len() > 8 {
+        format!("{} lines", lines.len())
+    } else {
+        format!("line {}", lines.join(", "))
+    };
+    format!("normalised the rows that miss 1 only by rounding ({lines})")
 }
 
 /// How far from 1 rounding can take a row's sum. Entries are taken to have two decimals at least,
 /// so that 0.5 and 0.4 do not pass for rounded.
-fn rounding(numbers: &[Number]) -> f64 {
+fn rounding_tolerance(numbers: &[Number]) -> f64 {
     let printed = || numbers.iter().filter(|number| number.value != 0.0 || number.decimals > 2);
     let decimals =
         printed().max_by(|a, b| a.value.total_cmp(&b.value)).map_or(0, |largest| largest.decimals);
@@ -139,7 +179,8 @@ fn move_words_first(rows: &mut [Row], header: Option<&mut Vec<String>>, notes: &
             row.cells.get(column).is_some_and(|cell| !cell.is_empty() && !is_number(cell))
         })
     };
-    let (width, labelled) = (rows.first().map_or(0, |row| row.cells.len()), wordy(0));
+    let width = rows.first().map_or(0, |row| row.cells.len());
+    let labelled = wordy(0);
     let Some(column) =
         (1..width).find(|&column| width == rows.len() + 1 + usize::from(labelled) && wordy(column))
     else {
@@ -153,14 +194,54 @@ fn move_words_first(rows: &mut [Row], header: Option<&mut Vec<String>>, notes: &
     }
 }
 
-/// Leaves the numbers alone in `rows`; returns the states' names, and the columns taken off.
-fn strip_labels(rows: &mut Vec<Row>, notes: &mut Vec<String>) -> (Option<Vec<String>>, usize) {
-    let margin = rows
-        .iter()
-        .map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count())
-        .min()
-        .unwrap_or(0);
-    rows.iter_mut().for_each(|row| _ = row.cells.drain(..margin));
+/// What was found around the numbers.
+struct Labels {
+    /// The states' names, if the file has any.
+    names: Option<Vec<String>>,
+    /// How many columns were taken off the left.
+    columns_removed: usize,
+}
+
+/// Removes titles and labels, so that only the numbers are left in `rows`.
+fn strip_labels(rows: &mut Vec<Row>, notes: &mut Vec<String>) -> Labels {
+    let margin = remove_empty_columns(rows);
+    let mut header = take_worded_header(rows);
+    move_words_first(rows, header.as_mut(), notes);
+    let named = !rows.is_empty()
+        && rows.iter().skip(1).chain(rows.last()).all(|row| !is_number(&row.cells[0]));
+    let header = take_numbered_header(rows, notes).or(header);
+    let numbered = rows.len() > 1
+        && rows.iter().all(|row| row.cells.len() == rows.len() + 1)
+        && count_up(rows.iter().map(|row| &row.cells[0]));
+    // Without the corner cell, if there is one.
+    let header = header
+        .filter(|cells| cells.len() >= rows.len())
+        .map(|cells| cells[cells.len() - rows.len()..].to_vec());
+    if !named && !numbered {
+        return Labels { names: header, columns_removed: margin };
+    }
+    if numbered {
+        notes.push("took the numbers in the first column as the states' names".into());
+    }
+    let names: Vec<String> = rows.iter_mut().map(|row| row.cells.remove(0)).collect();
+    if let Some(header) = header {
+        reorder_columns(rows, &names, &header);
+    }
+    Labels { names: Some(names), columns_removed: margin + 1 }
+}
+
+/// Removes the empty columns on the left, and returns their number.
+fn remove_empty_columns(rows: &mut [Row]) -> usize {
+    let leading_empty = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+    let margin = rows.iter().map(leading_empty).min().unwrap_or(0);
+    for row in rows {
+        row.cells.drain(..margin);
+    }
+    margin
+}
+
+/// Removes the rows of words at the top, and returns the last of them.
+fn take_worded_header(rows: &mut Vec<Row>) -> Option<Vec<String>> {
     let width = rows.last().map_or(0, |row| row.cells.len());
     // A title may hold a number too, but is narrower than the table and starts with a word.
     let wordy = |row: &&Row| {
@@ -168,51 +249,37 @@ fn strip_labels(rows: &mut Vec<Row>, notes: &mut Vec<String>) -> (Option<Vec<Str
             && (row.cells.len() < width && rows.len() > width
                 || !row.cells.iter().any(|cell| is_number(cell)))
     };
-    let mut header =
-        rows.drain(..rows.iter().take_while(wordy).count()).next_back().map(|row| row.cells);
-    move_words_first(rows, header.as_mut(), notes);
-    let named = !rows.is_empty()
-        && rows.iter().skip(1).chain(rows.last()).all(|row| !is_number(&row.cells[0]));
+    let count = rows.iter().take_while(wordy).count();
+    rows.drain(..count).next_back().map(|row| row.cells)
+}
 
-    if let Some(Row { line, cells }) = rows.first() {
-        let corner = usize::from(!is_number(&cells[0]));
-        // "0,1" is a row of probabilities before it is a header.
-        if cells.len() == corner + rows.len() - 1
-            && count_up(cells[corner..].iter())
-            && (cells.len() > 2 || cells[0] != "0")
-        {
-            notes.push(format!("took the numbers on line {line} as the states' names"));
-            header = Some(rows.remove(0).cells);
-        }
+/// Removes and returns the first row, if it only numbers the columns.
+fn take_numbered_header(rows: &mut Vec<Row>, notes: &mut Vec<String>) -> Option<Vec<String>> {
+    let Row { line, cells } = rows.first()?;
+    let corner = usize::from(!is_number(&cells[0]));
+    // "0,1" is a row of probabilities before it is a header.
+    let is_header = cells.len() == corner + rows.len() - 1
+        && count_up(cells[corner..].iter())
+        && (cells.len() > 2 || cells[0] != "0");
+    if !is_header {
+        return None;
     }
-    let numbered = rows.len() > 1
-        && rows.iter().all(|row| row.cells.len() == rows.len() + 1)
-        && count_up(rows.iter().map(|row| &row.cells[0]));
-    let header = header
-        .filter(|cells| cells.len() >= rows.len())
-        .map(|cells| cells[cells.len() - rows.len()..].to_vec());
-    if !named && !numbered {
-        return (header, margin);
+    notes.push(format!("took the numbers on line {line} as the states' names"));
+    Some(rows.remove(0).cells)
+}
+
+/// Puts the columns in the rows' order, if `header` has the same `names` in any order.
+fn reorder_columns(rows: &mut [Row], names: &[String], header: &[String]) {
+    let column_of =
+        |name: &String| header.iter().position(|column| column.eq_ignore_ascii_case(name));
+    let Some(order) = names.iter().map(column_of).collect::<Option<Vec<_>>>() else { return };
+    let is_permutation = (0..order.len()).all(|column| order.contains(&column));
+    if !is_permutation {
+        return;
     }
-    if numbered {
-        notes.push("took the numbers in the first column as the states' names".into());
+    for row in rows.iter_mut().filter(|row| row.cells.len() == order.len()) {
+        row.cells = order.iter().map(|&column| row.cells[column].clone()).collect();
     }
-    let names: Vec<String> = rows.iter_mut().map(|row| row.cells.remove(0)).collect();
-    // Columns that name the same states in another order are put in the rows' order.
-    let order = header.and_then(|header| {
-        names
-            .iter()
-            .map(|name| header.iter().position(|column| column.eq_ignore_ascii_case(name)))
-            .collect::<Option<Vec<_>>>()
-    });
-    if let Some(order) =
-        order.filter(|order| (0..order.len()).all(|column| order.contains(&column)))
-    {
-        for row in rows.iter_mut().filter(|row| row.cells.len() == order.len()) {
-            row.cells = order.iter().map(|&column| row.cells[column].clone()).collect();
-        }
-    }
-    (Some(names), margin + 1)
 }
 
 #[cfg(test)]

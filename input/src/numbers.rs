@@ -17,21 +17,17 @@ pub(super) struct Style {
     thousands: Option<char>,
 }
 
-/// The cell without its spaces and its per cent sign, and whether it had that.
-fn bare(cell: &str) -> (String, bool) {
-    let body = cell.trim_end_matches('%');
-    let grouped = [' ', '\u{a0}', '\u{202f}', '\'', '’', '_']
-        .into_iter()
-        .find(|&mark| in_threes(body.trim(), mark));
-    (
-        body.trim()
-            .trim_start_matches('\'')
-            .chars()
-            .filter(|&c| Some(c) != grouped)
-            .map(|c| if c == '−' { '-' } else { c })
-            .collect(),
-        body.len() < cell.len(),
-    )
+/// The cell without its per cent sign, a spreadsheet's leading apostrophe, and the thousands marks
+/// that cannot be decimal marks; and with an ASCII minus.
+fn normalised(cell: &str) -> String {
+    let body = cell.trim_end_matches('%').trim();
+    let thousands =
+        [' ', '\u{a0}', '\u{202f}', '\'', '’', '_'].into_iter().find(|&mark| in_threes(body, mark));
+    body.trim_start_matches('\'')
+        .chars()
+        .filter(|&c| Some(c) != thousands)
+        .map(|c| if c == '−' { '-' } else { c })
+        .collect()
 }
 
 /// Whether `mark` is in the cell, and only where it could divide thousands.
@@ -62,16 +58,21 @@ impl Style {
         whole: bool,
         delimiter: char,
     ) -> Result<Self, Fault> {
-        // For the comma and the point: whether it is seen as a decimal mark, and a cell where it may be either.
-        let (mut decimal, mut doubtful, mut only_zeros) = ([false; 2], [None, None], true);
+        // For the comma and the point: whether it is seen as a decimal mark.
+        let mut decimal = [false; 2];
+        // Likewise, the first cell where it may be either kind of mark.
+        let mut doubtful = [None, None];
+        // Whether every cell is like `5.000`, which is a whole number on either reading.
+        let mut only_zeros = true;
         for (line, cell) in cells {
             only_zeros &= cell.ends_with("000") && cell.matches(['.', ',']).count() == 1;
             for (index, mark) in
                 [',', '.'].into_iter().enumerate().filter(|(_, mark)| cell.contains(*mark))
             {
-                if !in_threes(&bare(cell).0, mark) {
+                if !in_threes(&normalised(cell), mark) {
                     decimal[index] = true;
                 } else if cell.matches(mark).count() > 1 {
+                    // A repeated mark divides thousands, so the other is the decimal mark.
                     decimal[1 - index] = true;
                 } else {
                     doubtful[index].get_or_insert((line, cell));
@@ -82,10 +83,12 @@ impl Style {
             ([true, true], _) | ([false, false], [None, None]) => None,
             ([true, false], _) => Some('.'),
             ([false, true], _) => Some(','),
+            // A count has no fraction, so its mark divides thousands.
             (_, [comma, _]) if whole && !only_zeros => {
                 Some(if comma.is_some() { ',' } else { '.' })
             }
             (_, [None, _]) if !whole => None,
+            // Semicolons divide cells where the comma is the decimal mark.
             (_, [Some(_), None]) if !whole && delimiter == ';' => None,
             (_, [Some((line, cell)), _] | [_, Some((line, cell))]) => {
                 return Err(format!(
@@ -97,22 +100,20 @@ impl Style {
     }
 
     pub(super) fn read(self, cell: &str) -> Option<Number> {
-        let (mut text, percent) = bare(cell);
+        let percent = cell.ends_with('%');
+        let mut text = normalised(cell);
         if let Some(mark) = self.thousands.filter(|&mark| in_threes(&text, mark)) {
             text.retain(|c| c != mark);
         }
         let text = text.replace(',', ".");
-        if let Some((over, under)) = text.split_once('/') {
-            let value =
-                f64::from(over.parse::<u32>().ok()?) / f64::from(under.parse::<u32>().ok()?);
+        if let Some((numerator, denominator)) = text.split_once('/') {
+            let value = f64::from(numerator.parse::<u32>().ok()?)
+                / f64::from(denominator.parse::<u32>().ok()?);
             return (!percent).then_some(Number { value, percent, decimals: 15 });
         }
         let plain: f64 = text.parse().ok()?;
-        let (digits, exponent) =
-            text.split_once(['e', 'E']).map_or((&text[..], Some(0)), |(digits, exponent)| {
-                (digits, exponent.parse::<i16>().ok())
-            });
-        let exponent = i32::from(exponent?) - if percent { 2 } else { 0 };
+        let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
+        let exponent = i32::from(exponent.parse::<i16>().ok()?) - if percent { 2 } else { 0 };
         // Shifting the text, and not dividing, gives 33.3% the very bits of 0.333.
         let value = format!("{digits}e{exponent}").parse().unwrap_or(plain);
         let decimals =

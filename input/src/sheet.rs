@@ -3,6 +3,7 @@
 use super::Fault;
 
 const MOST_COLUMNS: usize = 2000;
+const LONGEST_LINE: usize = 100 * MOST_COLUMNS;
 
 pub(super) struct Row {
     pub(super) line: usize,
@@ -15,6 +16,7 @@ pub(super) struct Sheet<'a> {
     pub(super) delimiter: char,
 }
 
+/// Whether a line is data: not blank, a comment, a code fence or a `sep=` line.
 fn is_content(line: &str) -> bool {
     !line.trim().is_empty()
         && !line.starts_with("# ")
@@ -25,6 +27,19 @@ fn is_content(line: &str) -> bool {
 /// Excel's `sep=;` line.
 fn declared_delimiter(line: &str) -> Option<char> {
     line.trim_matches('"').strip_prefix("sep=").filter(|rest| rest.len() == 1)?.chars().next()
+}
+
+/// A record's cells as a [`Row`] has them, up to one more than the limit.
+fn cells_of(record: &csv::StringRecord, delimiter: char) -> Vec<String> {
+    let mut cells: Vec<String> = record
+        .iter()
+        // A run of spaces is one delimiter.
+        .filter(|cell| delimiter != ' ' || !cell.is_empty())
+        .take(MOST_COLUMNS + 1)
+        .map(|cell| cell.trim().trim_matches('"').trim().to_string())
+        .collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
 }
 
 impl<'a> Sheet<'a> {
@@ -49,7 +64,8 @@ impl<'a> Sheet<'a> {
 
     /// The rows that have anything in them.
     pub(super) fn rows(&self) -> impl Iterator<Item = Result<Row, Fault>> {
-        let (text, delimiter) = (self.text, self.delimiter);
+        let text = self.text;
+        let delimiter = self.delimiter;
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
             .flexible(true)
@@ -60,15 +76,12 @@ impl<'a> Sheet<'a> {
             let start = reader.position().clone();
             // The reader skips empty lines after it has taken the position.
             let rest = text.get(start.byte() as usize..).unwrap_or_default();
-            let source = rest.trim_start_matches('\n');
-            let (line, source) = (
-                start.line() as usize + rest.len() - source.len(),
-                source.lines().next().unwrap_or_default(),
-            );
-            if source.len() > 100 * MOST_COLUMNS {
+            let from_row = rest.trim_start_matches('\n');
+            let line = start.line() as usize + rest.len() - from_row.len();
+            let source = from_row.lines().next().unwrap_or_default();
+            if source.len() > LONGEST_LINE {
                 return Some(Err(format!(
-                    "line {line} is longer than the limit of {} characters",
-                    100 * MOST_COLUMNS
+                    "line {line} is longer than the limit of {LONGEST_LINE} characters"
                 )));
             }
             match reader.read_record(&mut record) {
@@ -76,20 +89,13 @@ impl<'a> Sheet<'a> {
                 Ok(true) => {}
                 Err(cause) => return Some(Err(format!("line {line}: {cause}"))),
             }
-            let cells = record
-                .iter()
-                .filter(|cell| is_content(source) && (delimiter != ' ' || !cell.is_empty()));
-            let mut cells: Vec<String> = cells
-                .take(MOST_COLUMNS + 1)
-                .map(|cell| cell.trim().trim_matches('"').trim().to_string())
-                .collect();
-            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-            Some(match cells.len() > MOST_COLUMNS {
-                true => {
-                    Err(format!("line {line} has more than the limit of {} columns", MOST_COLUMNS))
-                }
-                false => Ok(Row { line, cells }),
-            })
+            let cells = if is_content(source) { cells_of(&record, delimiter) } else { Vec::new() };
+            if cells.len() > MOST_COLUMNS {
+                return Some(Err(format!(
+                    "line {line} has more than the limit of {MOST_COLUMNS} columns"
+                )));
+            }
+            Some(Ok(Row { line, cells }))
         });
         rows.filter(|row| row.as_ref().map_or(true, |row| !row.cells.is_empty()))
     }
