@@ -26,8 +26,10 @@ settings! {
     }
 }
 
-/// An arena cannot fail, so this one keeps its first fault, and gives empty answers from then on.
-/// Whoever uses it asks for the fault before keeping a result.
+/// An arena whose candidates are drawn and compared by an external program.
+///
+/// [`Arena`]'s methods return no errors, so this keeps its first fault and gives placeholders from
+/// then on. Callers must check `fault` before they keep a result.
 pub(crate) struct ExternalArena {
     settings: External,
     /// A worker takes a child for each request, so there are never more children than workers.
@@ -41,11 +43,30 @@ fn portable(seed: Seed) -> u64 {
     seed.get() >> 11
 }
 
-fn outcome(json: &str) -> Option<Outcome> {
+/// The outcome for a score of 0, 0.5 or 1.
+fn read_outcome(json: &str) -> Option<Outcome> {
     let score: f64 = json.parse().ok()?;
     [Outcome::Loss, Outcome::Draw, Outcome::Win]
         .into_iter()
         .find(|outcome| f64::from(outcome.points()) == 2.0 * score)
+}
+
+/// The `count` results in an answer to `op`, each converted by `read`.
+fn read_answer<T>(
+    answer: &str,
+    op: &str,
+    count: usize,
+    read: &impl Fn(&str) -> Option<T>,
+) -> Result<Vec<T>, String> {
+    let results = serde_json::from_str::<Vec<&RawValue>>(answer)
+        .ok()
+        .filter(|list| list.len() == count)
+        .and_then(|list| list.iter().map(|item| read(item.get())).collect());
+    results.ok_or_else(|| {
+        let start: String = answer.chars().take(200).collect();
+        let kind = if op == "duel" { "scores (1, 0.5 or 0)" } else { "candidates" };
+        format!("answered `{op}` with {start:?}, which is not a JSON list of {count} {kind}")
+    })
 }
 
 impl ExternalArena {
@@ -55,17 +76,17 @@ impl ExternalArena {
 
     fn start(&self) -> Result<Child, String> {
         let External { command: words, directory, .. } = &self.settings;
+        // A path is relative to `directory`; a bare name is looked up in `PATH`.
         let is_path = Path::new(&words[0]).components().count() > 1;
-        let mut command = Command::new(if is_path {
-            Path::new(directory).join(&words[0])
-        } else {
-            words[0].clone().into()
-        });
+        let program =
+            if is_path { Path::new(directory).join(&words[0]) } else { words[0].clone().into() };
+        let mut command = Command::new(program);
         command.args(&words[1..]).current_dir(directory);
         Child::start(command)
             .map_err(|cause| format!("could not be started in {directory}: {cause}"))
     }
 
+    /// Sends one batch to an idle child, or to a new one. A child that fails is not used again.
     fn exchange<T>(
         &self,
         op: &str,
@@ -76,31 +97,18 @@ impl ExternalArena {
         let mut child = waiting.map_or_else(|| self.start(), Ok)?;
         let request =
             format!("{{\"format\":{FORMAT},\"op\":\"{op}\",\"items\":[{}]}}\n", items.join(","));
+        let timeout = Duration::from_secs_f64(self.settings.timeout);
         let results = child
-            .ask(request, Duration::from_secs_f64(self.settings.timeout), &self.stop)
-            .and_then(|answer| {
-                let list = serde_json::from_str::<Vec<&RawValue>>(&answer)
-                    .ok()
-                    .filter(|list| list.len() == items.len());
-                list.and_then(|list| list.iter().map(|item| read(item.get())).collect()).ok_or_else(
-                    || {
-                        let (start, kind) = (
-                            answer.chars().take(200).collect::<String>(),
-                            if op == "duel" { "scores (1, 0.5 or 0)" } else { "candidates" },
-                        );
-                        format!(
-                            "answered `{op}` with {start:?}, which is not a JSON list of {} {kind}",
-                            items.len()
-                        )
-                    },
-                )
-            });
+            .ask(request, timeout, &self.stop)
+            .and_then(|answer| read_answer(&answer, op, items.len(), read));
         match results {
             Ok(results) => {
-                self.idle.lock().map(|mut idle| idle.push(child)).ok();
+                if let Ok(mut idle) = self.idle.lock() {
+                    idle.push(child);
+                }
                 Ok(results)
             }
-            Err(cause) => Err(match &child.last_words()[..] {
+            Err(cause) => Err(match &child.kill_and_read_stderr()[..] {
                 [] => format!("{cause}. It wrote nothing to standard error"),
                 lines => format!(
                     "{cause}. The last lines of its standard error:\n  {}",
@@ -110,12 +118,13 @@ impl ExternalArena {
         }
     }
 
+    /// One result for each item, asked for in batches. After a fault the rest are `placeholder`.
     fn ask<T: Clone>(
         &self,
         op: &str,
         items: Vec<String>,
         read: impl Fn(&str) -> Option<T>,
-        empty: T,
+        placeholder: T,
     ) -> Vec<T> {
         let mut results = Vec::new();
         for batch in items.chunks(self.settings.batch).take_while(|_| self.fault.get().is_none()) {
@@ -126,7 +135,7 @@ impl ExternalArena {
                 }
             }
         }
-        results.resize(items.len(), empty);
+        results.resize(items.len(), placeholder);
         results
     }
 
@@ -175,7 +184,7 @@ impl Arena for ExternalArena {
                 portable(*seed)
             )
         };
-        self.ask("duel", duels.iter().map(item).collect(), outcome, Outcome::Draw)
+        self.ask("duel", duels.iter().map(item).collect(), read_outcome, Outcome::Draw)
     }
 
     fn batch(&self) -> usize {

@@ -10,7 +10,9 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 const LONGEST_ANSWER: u64 = 64 << 20;
+/// How many of the last lines of standard error are kept for a message.
 const KEPT_LINES: usize = 10;
+const LONGEST_STDERR_LINE: u64 = 500;
 /// How long a child gets to answer after a request to stop, or to end after its input is closed.
 const GRACE: Duration = Duration::from_millis(500);
 
@@ -19,8 +21,8 @@ pub(super) struct Child {
     /// The pipes belong to a thread, since a write to a child that hangs would block for ever.
     requests: Option<Sender<String>>,
     answers: Receiver<String>,
-    complaints: Arc<Mutex<VecDeque<String>>>,
-    listener: JoinHandle<()>,
+    stderr_tail: Arc<Mutex<VecDeque<String>>>,
+    stderr_reader: JoinHandle<()>,
 }
 
 fn read_line(reader: &mut impl BufRead, longest: u64) -> Option<String> {
@@ -29,6 +31,19 @@ fn read_line(reader: &mut impl BufRead, longest: u64) -> Option<String> {
     Some(String::from_utf8_lossy(&line).trim().to_string())
 }
 
+/// Reads `stream` to its end, with its latest lines in `tail` all the while.
+fn keep_last_lines(stream: impl Read, tail: &Mutex<VecDeque<String>>) {
+    let mut reader = BufReader::new(stream);
+    while let Some(line) = read_line(&mut reader, LONGEST_STDERR_LINE) {
+        let Ok(mut tail) = tail.lock() else { return };
+        tail.push_back(line);
+        if tail.len() > KEPT_LINES {
+            tail.pop_front();
+        }
+    }
+}
+
+/// Waits until `done`, but no longer than [`GRACE`].
 fn wait_until(mut done: impl FnMut() -> bool) {
     let start = Instant::now();
     while !done() && start.elapsed() < GRACE {
@@ -48,8 +63,8 @@ impl Child {
             unreachable!("all three are piped")
         };
 
-        let ((requests, pending), (answered, answers)) =
-            (mpsc::channel::<String>(), mpsc::channel());
+        let (requests, pending) = mpsc::channel::<String>();
+        let (answered, answers) = mpsc::channel();
         thread::spawn(move || {
             let mut output = BufReader::new(output);
             pending.iter().try_for_each(|request| {
@@ -57,17 +72,12 @@ impl Child {
                 answered.send(read_line(&mut output, LONGEST_ANSWER)?).ok()
             })
         });
-        let complaints = Arc::new(Mutex::new(VecDeque::new()));
-        let (kept, mut errors) = (complaints.clone(), BufReader::new(errors));
-        let listener = thread::spawn(move || {
-            while let (Some(line), Ok(mut kept)) = (read_line(&mut errors, 500), kept.lock()) {
-                kept.push_back(line);
-                if kept.len() > KEPT_LINES {
-                    kept.pop_front();
-                }
-            }
+        let stderr_tail = Arc::new(Mutex::new(VecDeque::new()));
+        let stderr_reader = thread::spawn({
+            let tail = stderr_tail.clone();
+            move || keep_last_lines(errors, &tail)
         });
-        Ok(Self { process, requests: Some(requests), answers, complaints, listener })
+        Ok(Self { process, requests: Some(requests), answers, stderr_tail, stderr_reader })
     }
 
     /// Sends a line and waits for the answer. The error says what the child did instead.
@@ -78,7 +88,10 @@ impl Child {
         stop: &AtomicBool,
     ) -> Result<String, String> {
         let start = Instant::now();
-        self.requests.iter().for_each(|requests| _ = requests.send(request.clone()));
+        if let Some(requests) = &self.requests {
+            // If the child is gone, that shows below as a disconnection.
+            let _ = requests.send(request);
+        }
         loop {
             match self.answers.recv_timeout(GRACE.min(timeout)) {
                 Ok(answer) => return Ok(answer),
@@ -119,15 +132,16 @@ impl Child {
     }
 
     /// Ends it, and gives the last lines of its standard error.
-    pub(super) fn last_words(mut self) -> Vec<String> {
+    pub(super) fn kill_and_read_stderr(mut self) -> Vec<String> {
         self.kill();
-        wait_until(|| self.listener.is_finished());
-        self.complaints.lock().map(|lines| lines.iter().cloned().collect()).unwrap_or_default()
+        wait_until(|| self.stderr_reader.is_finished());
+        self.stderr_tail.lock().map(|lines| lines.iter().cloned().collect()).unwrap_or_default()
     }
 }
 
 impl Drop for Child {
     fn drop(&mut self) {
+        // This closes its standard input, which asks it to end.
         self.requests = None;
         wait_until(|| self.has_ended());
         self.kill();

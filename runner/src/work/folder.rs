@@ -1,4 +1,4 @@
-//! Who may work in a results folder.
+//! Claiming and locking a results folder, so that different experiments never mix in it.
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -41,8 +41,9 @@ pub(super) fn lock_file(path: &Path) -> Result<File> {
     open().map_err(|cause| Error::cannot("write", path, cause))
 }
 
-/// A file system without locks is still safe, since files are whole or absent; work may be done twice.
-pub(super) fn got(attempt: std::result::Result<(), TryLockError>) -> bool {
+/// Whether the caller may go on after trying a lock. That includes a file system without locks,
+/// where work may be done twice but is safe, since files are whole or absent.
+pub(super) fn acquired(attempt: std::result::Result<(), TryLockError>) -> bool {
     !matches!(attempt, Err(TryLockError::WouldBlock))
 }
 
@@ -63,12 +64,16 @@ impl Folder {
         };
         // Shards of a smaller run must not go on beside those of a larger.
         if holding == Holding::Alone || differs(CLAIM) {
-            got(lock.try_lock()).then_some(()).ok_or_else(busy)?;
+            if !acquired(lock.try_lock()) {
+                return Err(busy());
+            }
             remove_unfinished_files(path);
         }
         if holding == Holding::Shared {
             let _ = lock.unlock();
-            got(lock.try_lock_shared()).then_some(()).ok_or_else(busy)?;
+            if !acquired(lock.try_lock_shared()) {
+                return Err(busy());
+            }
         }
         for name in [CLAIM, "experiment.ron"].into_iter().filter(|name| differs(name)) {
             write_whole(&path.join(name), text.as_bytes())?;
@@ -78,6 +83,7 @@ impl Folder {
     }
 }
 
+/// Clears what killed processes left half written. Only safe under the exclusive lock.
 fn remove_unfinished_files(path: &Path) {
     let phases = entries(&path.join("work"));
     let folders = phases.chain(["", "work", "players", "inputs"].map(|name| path.join(name)));

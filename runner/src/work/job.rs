@@ -8,6 +8,16 @@ use std::time::Duration;
 use m2ical_files::Error;
 
 /// How to run. Nothing here changes a result.
+///
+/// # Example
+/// ```
+/// use m2ical_runner::Job;
+///
+/// let mut job = Job::default();
+/// job.threads = 2;
+/// assert_eq!(job.install(|| Ok(rayon::current_num_threads()))?, 2);
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Job {
@@ -29,6 +39,9 @@ impl Default for Job {
 
 impl Job {
     /// Does `work`, and whatever it does in parallel, on this job's threads.
+    ///
+    /// # Errors
+    /// If the threads cannot be started, or `work` fails.
     pub fn install<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
@@ -45,6 +58,16 @@ impl Job {
 }
 
 /// One of N shares of the work. It parses from `I/N`, where I runs from 1 to N or from 0 to N − 1.
+///
+/// # Example
+/// ```
+/// use m2ical_runner::Shard;
+///
+/// let last: Shard = "3/3".parse()?;
+/// assert_eq!(last, "0/3".parse::<Shard>()?);
+/// assert!("4/3".parse::<Shard>().is_err());
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shard {
     pub(super) index: usize,
@@ -57,10 +80,10 @@ impl FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match text
+        let numbers = text
             .split_once('/')
-            .and_then(|(index, count)| Some((index.parse::<usize>().ok()?, count.parse().ok()?)))
-        {
+            .and_then(|(index, count)| Some((index.parse::<usize>().ok()?, count.parse().ok()?)));
+        match numbers {
             Some((index, count)) if count > 0 && index <= count => {
                 Ok(Self { index: index % count, count, phase: None })
             }

@@ -10,11 +10,12 @@ use m2ical_files::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::folder::{Folder, got, lock_file};
+use super::folder::{Folder, acquired, lock_file};
 use super::job::{Job, Observer, Shard};
 use super::store::{Found, Stored, read_unit, write_unit};
 
 pub(crate) enum Role {
+    /// Does every unit.
     Whole,
     /// Does its own units. It also finishes any phase that its later units are built on, so that
     /// shards can run one after another as well as side by side.
@@ -64,7 +65,7 @@ pub(crate) struct UnitHandle<'a> {
 }
 
 impl UnitHandle<'_> {
-    /// Reports that `done` of the unit's weight is.
+    /// Reports how much of the unit's weight is done in all.
     pub(crate) fn progress(&self, done: u64) {
         let before = self.reported.get();
         self.reported.set(done.max(before));
@@ -87,11 +88,22 @@ impl UnitHandle<'_> {
         let start = Instant::now();
         write_unit(&self.path, &Stored { identity: self.identity.clone(), reached, body })?;
         let cost = start.elapsed();
+        // Checkpoints take at most 1% of the time.
         self.next_checkpoint
             .set(Instant::now() + self.scheduler.job.checkpoint_every.max(100 * cost));
-        self.scheduler.saving.lock().map(|mut total| *total += cost).ok();
+        if let Ok(mut total) = self.scheduler.saving.lock() {
+            *total += cost;
+        }
         Ok(())
     }
+}
+
+/// One process's part in a phase.
+struct Assignment {
+    /// The units that it must get done, its own first.
+    units: Vec<usize>,
+    /// Whether it goes on to use their results.
+    uses_results: bool,
 }
 
 impl Scheduler<'_> {
@@ -99,7 +111,8 @@ impl Scheduler<'_> {
         self.job.stop.load(Ordering::Relaxed) || self.failure.get().is_some()
     }
 
-    fn halted(&self) -> Result<()> {
+    /// Fails if the work is to stop, with the reason.
+    fn check_running(&self) -> Result<()> {
         match self.failure.get() {
             Some(failure) => Err(failure.clone()),
             None if self.job.stop.load(Ordering::Relaxed) => Err(Error::Interrupted),
@@ -107,10 +120,9 @@ impl Scheduler<'_> {
         }
     }
 
-    /// The units that this process must get done, its own first; and whether it goes on to use them.
-    fn duty(&self, kind: PhaseKind, units: usize, rotation: usize) -> (Vec<usize>, bool) {
+    fn assignment(&self, kind: PhaseKind, units: usize, rotation: usize) -> Assignment {
         let Role::Shard(Shard { index, count, phase }) = self.role else {
-            return ((0..units).collect(), true);
+            return Assignment { units: (0..units).collect(), uses_results: true };
         };
         let (mut own, others): (Vec<usize>, Vec<usize>) =
             (0..units).partition(|unit| (unit + rotation + 1) % count == index);
@@ -122,7 +134,7 @@ impl Scheduler<'_> {
         } else if phase.is_some() && rank != phase {
             own.clear();
         }
-        (own, builds_on_it)
+        Assignment { units: own, uses_results: builds_on_it }
     }
 
     /// What `keep` makes of each unit's result, in order. `work` gets the unit's index and
@@ -139,53 +151,63 @@ impl Scheduler<'_> {
         T: Serialize + DeserializeOwned,
         R: Send + Sync,
     {
-        self.halted()?;
-        let (mut queue, uses_them) = self.duty(kind, units.len(), rotation);
+        self.check_running()?;
+        let Assignment { units: mut queue, uses_results } =
+            self.assignment(kind, units.len(), rotation);
         if !queue.is_empty() {
-            self.observer.begin(
-                kind.name,
-                queue.iter().fold(0, |sum: u64, &unit| sum.saturating_add(units[unit].weight)),
-            );
+            let total = queue.iter().map(|&unit| units[unit].weight).fold(0, u64::saturating_add);
+            self.observer.begin(kind.name, total);
         }
         let results: Vec<OnceLock<R>> = units.iter().map(|_| OnceLock::new()).collect();
         while !queue.is_empty() {
-            let next = AtomicUsize::new(0);
-            // The units that another shard is working on. They are tried again in the next round.
-            let busy = Mutex::new(Vec::new());
-            // One loop on each thread, and not a task for each unit: a thread that waits for games
-            // within its unit could otherwise steal a whole other unit. An idle one helps with games.
-            rayon::broadcast(|_| {
-                while let Some(&index) =
-                    queue.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !self.stopping())
-                {
-                    match self.obtain(kind.name, &units[index], |earlier, handle| {
-                        work(index, earlier, handle)
-                    }) {
-                        Ok(Some(body)) => _ = uses_them.then(|| results[index].set(keep(body))),
-                        Ok(None) => busy.lock().map(|mut busy| busy.push(index)).unwrap_or(()),
-                        Err(Error::Interrupted) => {}
-                        Err(failure) => _ = self.failure.set(failure),
-                    }
+            let busy = self.attempt_each(&queue, |index| {
+                let body = self.obtain(kind.name, &units[index], |earlier, handle| {
+                    work(index, earlier, handle)
+                })?;
+                let Some(body) = body else { return Ok(false) };
+                if uses_results {
+                    let _ = results[index].set(keep(body));
                 }
+                Ok(true)
             });
-            self.halted()?;
-            queue = busy
-                .into_inner()
-                .ok()
-                .filter(|_| !matches!(self.role, Role::Merge))
-                .unwrap_or_default();
+            self.check_running()?;
+            // A shard waits for the units that other shards are working on. A merge waits for none.
+            queue = if matches!(self.role, Role::Merge) { Vec::new() } else { busy };
             if !queue.is_empty() {
                 std::thread::sleep(Duration::from_millis(100));
             }
         }
-        let missing = units.iter().zip(&results).filter(|(_, result)| result.get().is_none());
-        let missing: Vec<String> =
-            missing.map(|(unit, _)| format!("{}/{}", kind.name, unit.name)).collect();
-        if missing.is_empty() {
-            Ok(results.into_iter().filter_map(OnceLock::into_inner).collect())
-        } else {
-            Err(Error::Missing(missing))
-        }
+        all_or_missing(kind.name, units, results)
+    }
+
+    /// Calls `attempt` on the queued units, on all threads, until the work is to stop. `attempt`
+    /// says whether it obtained its unit; those that it did not are returned.
+    fn attempt_each(
+        &self,
+        queue: &[usize],
+        attempt: impl Fn(usize) -> Result<bool> + Sync,
+    ) -> Vec<usize> {
+        let next = AtomicUsize::new(0);
+        let left = Mutex::new(Vec::new());
+        // One loop on each thread, and not a task for each unit: a thread that waits for games
+        // within its unit could otherwise steal a whole other unit. An idle one helps with games.
+        rayon::broadcast(|_| {
+            while let Some(&index) = queue.get(next.fetch_add(1, Ordering::Relaxed)) {
+                if self.stopping() {
+                    break;
+                }
+                match attempt(index) {
+                    Ok(true) | Err(Error::Interrupted) => {}
+                    Ok(false) => {
+                        if let Ok(mut left) = left.lock() {
+                            left.push(index);
+                        }
+                    }
+                    Err(failure) => _ = self.failure.set(failure),
+                }
+            }
+        });
+        left.into_inner().unwrap_or_default()
     }
 
     /// The unit's result; `None` if it is not this process's to compute just now.
@@ -197,14 +219,19 @@ impl Scheduler<'_> {
     ) -> Result<Option<T>> {
         let path = self.folder.path.join("work").join(phase).join(&unit.name);
         let identity = format!("{phase}/{} of seed {}", unit.name, self.seed);
-        let done = |found: &Found<T>| matches!(found, Found::Unit(stored) if stored.reached.as_ref() == Some(&unit.goal));
+        let done = |found: &Found<T>| match found {
+            Found::Unit(stored) => stored.reached.as_ref() == Some(&unit.goal),
+            Found::Nothing | Found::Damaged => false,
+        };
         let mut found = read_unit::<T>(&path, &identity)?;
         // Held until the unit is done.
         let mut _lock = None;
         if !done(&found) && matches!(self.role, Role::Shard(_)) {
-            if !got(_lock.insert(lock_file(&path.with_extension("lock"))?).try_lock()) {
+            let lock = _lock.insert(lock_file(&path.with_extension("lock"))?);
+            if !acquired(lock.try_lock()) {
                 return Ok(None);
             }
+            // Another shard may have finished it between the first read and the lock.
             found = read_unit(&path, &identity)?;
         }
         let finished = done(&found);
@@ -232,6 +259,21 @@ impl Scheduler<'_> {
         handle.save(Some(unit.goal.clone()), &body)?;
         handle.progress(unit.weight);
         Ok(Some(body))
+    }
+}
+
+/// Every unit's result, or else an error that names the units without one.
+fn all_or_missing<R>(phase: &str, units: &[Unit], results: Vec<OnceLock<R>>) -> Result<Vec<R>> {
+    let missing: Vec<String> = units
+        .iter()
+        .zip(&results)
+        .filter(|(_, result)| result.get().is_none())
+        .map(|(unit, _)| format!("{phase}/{}", unit.name))
+        .collect();
+    if missing.is_empty() {
+        Ok(results.into_iter().filter_map(OnceLock::into_inner).collect())
+    } else {
+        Err(Error::Missing(missing))
     }
 }
 

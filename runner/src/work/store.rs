@@ -41,11 +41,8 @@ pub(super) enum Found<T> {
 /// The file is the magic word, the format and the payload's CRC-32, both little-endian, and the payload.
 pub(super) fn write_unit(path: &Path, stored: &Stored<&impl Serialize>) -> Result<()> {
     let payload = encode(stored);
-    write_whole(
-        path,
-        &[MAGIC, &FORMAT.to_le_bytes()[..], &crc32fast::hash(&payload).to_le_bytes(), &payload]
-            .concat(),
-    )
+    let checksum = crc32fast::hash(&payload).to_le_bytes();
+    write_whole(path, &[MAGIC, &FORMAT.to_le_bytes()[..], &checksum, &payload].concat())
 }
 
 pub(super) fn read_unit<T: DeserializeOwned>(path: &Path, identity: &str) -> Result<Found<T>> {
@@ -53,12 +50,15 @@ pub(super) fn read_unit<T: DeserializeOwned>(path: &Path, identity: &str) -> Res
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Found::Nothing),
         bytes => bytes.map_err(|cause| Error::cannot("read", path, cause))?,
     };
-    let parse = || {
-        let (sum, payload) =
-            bytes.strip_prefix(MAGIC)?.strip_prefix(&FORMAT.to_le_bytes())?.split_first_chunk()?;
-        decode::<Stored<T>>(
-            Some(payload).filter(|_| crc32fast::hash(payload) == u32::from_le_bytes(*sum))?,
-        )
-    };
-    Ok(parse().filter(|stored| stored.identity == identity).map_or(Found::Damaged, Found::Unit))
+    Ok(match checked_payload(&bytes).and_then(decode::<Stored<T>>) {
+        Some(stored) if stored.identity == identity => Found::Unit(stored),
+        _ => Found::Damaged,
+    })
+}
+
+/// The payload of a unit's file, if the header and the checksum are right.
+fn checked_payload(bytes: &[u8]) -> Option<&[u8]> {
+    let rest = bytes.strip_prefix(MAGIC)?.strip_prefix(&FORMAT.to_le_bytes())?;
+    let (checksum, payload) = rest.split_first_chunk()?;
+    (crc32fast::hash(payload) == u32::from_le_bytes(*checksum)).then_some(payload)
 }
