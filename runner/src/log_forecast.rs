@@ -19,6 +19,21 @@ use crate::run_plan::RunPlan;
 const MOST_ROWS: u64 = 200;
 
 /// How to forecast from logs.
+///
+/// # Example
+/// ```no_run
+/// use std::path::Path;
+///
+/// use m2ical_runner::{LogForecast, LogOptions, Logs};
+///
+/// let path = Path::new("training.csv");
+/// let groups = Logs::read_groups(path, &LogOptions::default())?;
+/// let mut forecast = LogForecast::default();
+/// forecast.iterations = Some(50_000);
+/// let results = forecast.of_groups(&groups, path)?;
+/// println!("{:?}", results.summary.figures);
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LogForecast {
@@ -49,12 +64,15 @@ impl LogForecast {
 
     /// Likewise for each of some variants, with the chance that each will lead. The summary's own
     /// figures are the likeliest leader's.
+    ///
+    /// # Errors
+    /// As for [`of`](Self::of), and if there are no groups or too many.
     pub fn of_groups(&self, groups: &[Logs], source: &Path) -> Result<Results> {
         let bad = |fault: Invalid| Error::in_file(source, fault);
         Invalid::outside("the number of groups", groups.len(), 1..=MOST_GROUPS).map_err(bad)?;
         let ends = groups.iter().flat_map(|logs| &logs.runs).filter_map(|run| Some(run.last()?.0));
-        let usual_horizon = ends.max().unwrap_or(1).saturating_mul(3).clamp(1, limits::DURATION);
-        let horizon = self.iterations.unwrap_or(usual_horizon);
+        let default_horizon = ends.max().unwrap_or(1).saturating_mul(3).clamp(1, limits::DURATION);
+        let horizon = self.iterations.unwrap_or(default_horizon);
         Invalid::outside("--iterations", horizon, 1..=limits::DURATION).map_err(bad)?;
         check_target("--target", self.target, scale_of(&groups[0]))
             .map_err(|fault| Error::in_file(source, format!("{fault}; --range sets the bounds")))?;

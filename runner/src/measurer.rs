@@ -9,6 +9,7 @@ use crate::measure::{Measure, RANDOM_CANDIDATES, S, Strength};
 use crate::problem::Problem;
 use crate::saved::Candidate;
 
+/// How a reading is taken.
 enum Method {
     /// `None` stands for the arena's random candidates.
     Panel(Vec<Option<AnyPlayer>>),
@@ -16,6 +17,50 @@ enum Method {
     ExactScore,
     ExactS,
     Losses,
+}
+
+impl Method {
+    fn for_strength(
+        problem: &Problem,
+        strength: &Strength,
+        may_be_exact: bool,
+    ) -> Result<Self, Invalid> {
+        let Strength { panel, exact, .. } = strength;
+        Invalid::outside("panel", panel.len(), 1..=limits::ENTRANTS)?;
+        // A random table plays like a random mover.
+        let against_random = panel == &["random"]
+            || (panel == &[RANDOM_CANDIDATES] && matches!(problem.arena, AnyArena::Tables(_)));
+        if *exact && may_be_exact && against_random && check_enumerable(problem).is_ok() {
+            return Ok(Self::ExactScore);
+        }
+        let members = panel.iter().enumerate().map(|(index, name)| {
+            (name != RANDOM_CANDIDATES)
+                .then(|| problem.named(name))
+                .transpose()
+                .map_err(|cause| Invalid::new(format!("panel.{index}"), cause))
+        });
+        Ok(Self::Panel(members.collect::<Result<_, _>>()?))
+    }
+
+    fn for_s(problem: &Problem, exact: bool) -> Result<Self, Invalid> {
+        problem
+            .named("random")
+            .map_err(|_| Invalid::new("", "S needs a random mover, and this problem has none"))?;
+        Ok(if exact && check_enumerable(problem).is_ok() { Self::ExactS } else { Self::SampledS })
+    }
+
+    fn for_losses(problem: &Problem) -> Result<Self, Invalid> {
+        check_enumerable(problem).map_err(|cause| {
+            Invalid::new("", format!("losses are counted over every game, but {cause}"))
+        })?;
+        Ok(Self::Losses)
+    }
+}
+
+/// Says why, if a candidate's games cannot all be enumerated.
+fn check_enumerable(problem: &Problem) -> Result<(), String> {
+    let specimen = problem.specimen().ok_or("an external problem cannot be enumerated")?;
+    problem.game.exactly(&problem.player_of(&specimen), Exactly::AgainstRandom).map(|_| ())
 }
 
 /// A measure, made ready for one problem.
@@ -32,52 +77,15 @@ impl<'a> Measurer<'a> {
         measure: &Measure,
         games: Option<u64>,
     ) -> Result<Self, Invalid> {
-        let enumerable = || {
-            let specimen = problem.specimen().ok_or("an external problem cannot be enumerated")?;
-            problem.game.exactly(&problem.player_of(&specimen), Exactly::AgainstRandom).map(|_| ())
+        let may_be_exact = games.is_none();
+        let method = match measure {
+            Measure::Strength(strength) => Method::for_strength(problem, strength, may_be_exact)?,
+            Measure::S(S { exact, .. }) => Method::for_s(problem, *exact && may_be_exact)?,
+            Measure::Losses => Method::for_losses(problem)?,
         };
-        let (method, own_games) = match measure {
-            Measure::Strength(Strength { panel, games: own, exact }) => {
-                Invalid::outside("panel", panel.len(), 1..=limits::ENTRANTS)?;
-                let member = |(index, name): (usize, &String)| {
-                    (name != RANDOM_CANDIDATES)
-                        .then(|| problem.named(name))
-                        .transpose()
-                        .map_err(|cause| Invalid::new(format!("panel.{index}"), cause))
-                };
-                // A random table plays like a random mover.
-                let random = panel == &["random"]
-                    || (panel == &[RANDOM_CANDIDATES]
-                        && matches!(problem.arena, AnyArena::Tables(_)));
-                match *exact && games.is_none() && random && enumerable().is_ok() {
-                    true => (Method::ExactScore, *own),
-                    false => (
-                        Method::Panel(
-                            panel.iter().enumerate().map(member).collect::<Result<_, _>>()?,
-                        ),
-                        *own,
-                    ),
-                }
-            }
-            Measure::S(S { games: own, exact }) => {
-                problem.named("random").map_err(|_| {
-                    Invalid::new("", "S needs a random mover, and this problem has none")
-                })?;
-                (
-                    if *exact && games.is_none() && enumerable().is_ok() {
-                        Method::ExactS
-                    } else {
-                        Method::SampledS
-                    },
-                    *own,
-                )
-            }
-            Measure::Losses => {
-                enumerable().map_err(|cause: String| {
-                    Invalid::new("", format!("losses are counted over every game, but {cause}"))
-                })?;
-                (Method::Losses, 1)
-            }
+        let own_games = match measure {
+            Measure::Strength(Strength { games, .. }) | Measure::S(S { games, .. }) => *games,
+            Measure::Losses => 1,
         };
         Invalid::outside("games", own_games, 1..=limits::GAMES)?;
         Ok(Self { problem, method, games: games.unwrap_or(own_games) })
@@ -115,12 +123,50 @@ impl<'a> Measurer<'a> {
             .expect("both were checked");
         pairing.play(&paired(0..games, seed), 0)
     }
+
+    /// The mean score against the members of a panel.
+    fn read_panel(
+        &self,
+        members: &[Option<AnyPlayer>],
+        candidate: &Candidate,
+        seed: Seed,
+    ) -> Reading {
+        let games = self.games();
+        let games_each = games / members.len() as u64;
+        let scores = members.iter().zip(0..).map(|(member, index)| match member {
+            None => self.problem.strength(candidate, games_each as usize / 2, seed.at(index)),
+            Some(opponent) => {
+                let played = self.play(candidate, opponent, games_each, seed.at(index));
+                // A win is two points.
+                let points: f64 = played.iter().map(|game| f64::from(game.outcome.points())).sum();
+                points / (2 * games_each) as f64
+            }
+        });
+        Reading::share(scores.sum::<f64>() / members.len() as f64, games)
+    }
+
+    /// S: the win rates against a random mover from both seats, less a random mover's own.
+    fn read_sampled_s(&self, candidate: &Candidate, seed: Seed) -> Reading {
+        let games = self.games();
+        let played = self.play(candidate, &AnyPlayer::BuiltIn("random".into()), games, seed);
+        let win_rate = |seat: usize| {
+            let from_seat = played.iter().skip(seat).step_by(2);
+            let wins = from_seat.filter(|game| game.outcome == Outcome::Win).count();
+            Reading::share(wins as f64 / (games / 2) as f64, games / 2)
+        };
+        let first = win_rate(0);
+        let second = win_rate(1);
+        Reading {
+            value: first.value + second.value - self.problem.game.random_wins(),
+            error: libm::hypot(first.error, second.error),
+            games,
+        }
+    }
 }
 
 impl Gauge<Candidate> for Measurer<'_> {
     fn read(&self, candidate: &Candidate, seed: Seed) -> Reading {
         let problem = self.problem;
-        let games = self.games();
         let exactly = |what| {
             problem
                 .game
@@ -128,38 +174,8 @@ impl Gauge<Candidate> for Measurer<'_> {
                 .expect("a specimen was enumerated")
         };
         match &self.method {
-            Method::Panel(members) => {
-                let each = games / members.len() as u64;
-                let scores = members.iter().zip(0..).map(|(member, index)| match member {
-                    None => problem.strength(candidate, each as usize / 2, seed.at(index)),
-                    Some(who) => {
-                        self.play(candidate, who, each, seed.at(index))
-                            .iter()
-                            .map(|game| f64::from(game.outcome.points()))
-                            .sum::<f64>()
-                            / (2 * each) as f64
-                    }
-                });
-                Reading::share(scores.sum::<f64>() / members.len() as f64, games)
-            }
-            Method::SampledS => {
-                let played =
-                    self.play(candidate, &AnyPlayer::BuiltIn("random".into()), games, seed);
-                let [first, second] = [0, 1].map(|seat| {
-                    let wins = played
-                        .iter()
-                        .skip(seat)
-                        .step_by(2)
-                        .filter(|game| game.outcome == Outcome::Win)
-                        .count();
-                    Reading::share(wins as f64 / (games / 2) as f64, games / 2)
-                });
-                Reading {
-                    value: first.value + second.value - problem.game.random_wins(),
-                    error: libm::hypot(first.error, second.error),
-                    games,
-                }
-            }
+            Method::Panel(members) => self.read_panel(members, candidate, seed),
+            Method::SampledS => self.read_sampled_s(candidate, seed),
             Method::ExactScore => Reading::exact(
                 exactly(Exactly::AgainstRandom)
                     .iter()

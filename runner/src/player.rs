@@ -75,17 +75,19 @@ pub(crate) struct Blueprint<'a> {
 }
 
 impl Player {
-    pub(crate) fn fill(&mut self, usual: UsualNetwork) {
-        let (inputs, range, usual_inputs) = match self {
+    pub(crate) fn fill(&mut self, defaults: UsualNetwork) {
+        let (inputs, range, default_inputs) = match self {
             Self::Network(network) => {
-                network.hidden.get_or_insert(usual.hidden);
-                (&mut network.inputs, &mut network.range, usual.inputs)
+                network.hidden.get_or_insert(defaults.hidden);
+                (&mut network.inputs, &mut network.range, defaults.inputs)
             }
-            Self::Complete(complete) => (&mut complete.inputs, &mut complete.range, usual.sensor),
+            Self::Complete(complete) => {
+                (&mut complete.inputs, &mut complete.range, defaults.sensor)
+            }
             Self::Table | Self::Opaque => return,
         };
-        inputs.get_or_insert_with(|| usual_inputs.into());
-        range.get_or_insert(usual.range);
+        inputs.get_or_insert_with(|| default_inputs.into());
+        range.get_or_insert(defaults.range);
     }
 
     /// `None` unless it is a network, with its defaults filled in.

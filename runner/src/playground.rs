@@ -9,7 +9,7 @@ use m2ical_games::Search;
 use m2ical_montecarlo::{Decision, Invalid, Outcome, Seed, Tally, elo};
 use serde::Serialize;
 
-use crate::game::{AnyGame, AnyPlayer, Human, Positions, paired};
+use crate::game::{AnyGame, AnyPlayer, Human, Played, Positions, paired};
 use crate::games::Game;
 use crate::limits;
 use crate::saved::{Saved, is_file_name};
@@ -17,6 +17,20 @@ use crate::syntax::source;
 use crate::work::{Job, Observer};
 
 /// One of the built-in games, or one that the program has added.
+///
+/// # Example
+/// ```
+/// use m2ical_runner::{Job, Match, Playground, Silent};
+///
+/// let playground = Playground::new("tictactoe", &[])?;
+/// assert_eq!(playground.perft("start", 2)?, 9 * 8);
+///
+/// let mut rules = Match::default();
+/// rules.games = 100;
+/// let result = playground.play("random", "random", &rules, &Job::default(), &Silent)?;
+/// assert_eq!(result.wins + result.draws + result.losses, 100);
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
 pub struct Playground {
     game: Box<dyn AnyGame>,
 }
@@ -69,6 +83,9 @@ pub struct MatchResult {
 
 impl Playground {
     /// The game called `name`, with overrides of its settings such as `sticks=37`.
+    ///
+    /// # Errors
+    /// If there is no such game, or an override names no setting or gives it a bad value.
     pub fn new(name: &str, overrides: &[(String, String)]) -> Result<Self> {
         let known: Vec<&str> =
             Game::names().iter().copied().filter(|name| *name != "External").collect();
@@ -109,12 +126,20 @@ impl Playground {
     }
 
     /// Each distinct result in the game's notation, with the move that leads to it. The position
-    /// `start` is the first.
+    /// `start` is the game's opening position.
+    ///
+    /// # Errors
+    /// If the game has no notation, the position or the dice cannot be read, or a roll is needed
+    /// and none is given.
     pub fn moves(&self, position: &str, dice: Option<&str>) -> Result<Vec<(String, String)>> {
         self.positions()?.moves(position, dice).map_err(Error::Input)
     }
 
     /// The number of sequences of `depth` moves.
+    ///
+    /// # Errors
+    /// If the game has no notation or cannot be counted, the position cannot be read, or `depth`
+    /// is over the limit.
     pub fn perft(&self, position: &str, depth: u32) -> Result<u64> {
         Invalid::outside("depth", depth, 0..=Search::MOST_DEPTH)
             .map_err(|fault| Error::Input(fault.to_string()))?;
@@ -122,6 +147,9 @@ impl Playground {
     }
 
     /// One game between a person and `opponent`. Returns whether they saw it to its end.
+    ///
+    /// # Errors
+    /// If the game has no notation, or `opponent` is not a player of it.
     pub fn sit(
         &self,
         opponent: &str,
@@ -134,17 +162,16 @@ impl Playground {
             .sit(&self.player_named(opponent)?, first, Seed::new(seed), human)
             .map_err(Error::Input)?;
         if let Some(played) = ended {
-            let margin =
-                ["", " a gammon", " a backgammon"][usize::from(played.margin.clamp(1, 3)) - 1];
-            human.show(
-                &[format!("You lose{margin}."), "A draw.".into(), format!("You win{margin}.")]
-                    [played.outcome.points() as usize],
-            );
+            human.show(&announcement(&played));
         }
         Ok(ended.is_some())
     }
 
     /// Plays `one` against `other`: built-in names, or paths of player files.
+    ///
+    /// # Errors
+    /// If a player does not fit the game, a number in `rules` is out of range, or a sequential test
+    /// is asked of games that are all the same. [`Error::Interrupted`] if the job is stopped.
     pub fn play(
         &self,
         one: &str,
@@ -166,43 +193,78 @@ impl Playground {
             return Err(Error::Input("--sprt: both players are deterministic, so every pair of games is the same; add --random-plies".into()));
         }
         observer.begin("games", rules.games);
-        let mut tally = Tally::default();
-        // Gammons and backgammons, each as won and lost.
-        let mut margins = [[0; 2]; 2];
-        let mut capped = 0;
-        let mut decision = None;
+        let mut standing = Standing::default();
         // Batches grow, so that an early decision wastes little. Pairs are counted in order, so
         // the result does not depend on the batches.
-        while tally.games() < rules.games && decision.is_none() {
+        while standing.tally.games() < rules.games && standing.decision.is_none() {
             if job.stop.load(Ordering::Relaxed) {
                 return Err(Error::Interrupted);
             }
-            let batch =
-                tally.games()..rules.games.min(tally.games() + tally.games().clamp(64, 8192));
-            for pair in pool
-                .install(|| {
-                    pairing.play(&paired(batch.clone(), Seed::new(rules.seed)), rules.random_plies)
-                })
-                .chunks(2)
-            {
-                tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
-                for game in pair {
-                    capped += u64::from(game.capped);
-                    if game.margin > 1 {
-                        margins[usize::from(game.margin > 2)]
-                            [usize::from(game.outcome == Outcome::Loss)] += 1;
-                    }
-                }
-                decision = rules.sprt_margin.and_then(|margin| tally.decision(margin));
-                if decision.is_some() {
+            let done = standing.tally.games();
+            let batch = done..rules.games.min(done + done.clamp(64, 8192));
+            let played = pool.install(|| {
+                pairing.play(&paired(batch.clone(), Seed::new(rules.seed)), rules.random_plies)
+            });
+            for pair in played.chunks(2) {
+                standing.add_pair(pair, rules.sprt_margin);
+                if standing.decision.is_some() {
                     break;
                 }
             }
             observer.advance(batch.end - batch.start);
         }
-        let short = 0.25 / tally.games() as f64;
-        let bounded_elo = |score: f64| elo(score.clamp(short, 1.0 - short));
-        Ok(MatchResult {
+        Ok(standing.into_result(rules, repeated))
+    }
+}
+
+/// What a person is told at the end of their game.
+fn announcement(played: &Played) -> String {
+    let margin = match played.margin {
+        0 | 1 => "",
+        2 => " a gammon",
+        _ => " a backgammon",
+    };
+    match played.outcome {
+        Outcome::Loss => format!("You lose{margin}."),
+        Outcome::Draw => "A draw.".into(),
+        Outcome::Win => format!("You win{margin}."),
+    }
+}
+
+/// A match so far, for the first player.
+#[derive(Default)]
+struct Standing {
+    tally: Tally,
+    /// Won, and lost.
+    gammons: [u64; 2],
+    /// Won, and lost.
+    backgammons: [u64; 2],
+    capped: u64,
+    /// Of the sequential test, once it has one.
+    decision: Option<Decision>,
+}
+
+impl Standing {
+    fn add_pair(&mut self, pair: &[Played], sprt_margin: Option<f64>) {
+        self.tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
+        for game in pair {
+            self.capped += u64::from(game.capped);
+            let side = usize::from(game.outcome == Outcome::Loss);
+            match game.margin {
+                0 | 1 => {}
+                2 => self.gammons[side] += 1,
+                _ => self.backgammons[side] += 1,
+            }
+        }
+        self.decision = sprt_margin.and_then(|margin| self.tally.decision(margin));
+    }
+
+    fn into_result(self, rules: &Match, repeated: bool) -> MatchResult {
+        let Self { tally, gammons, backgammons, capped, decision } = self;
+        // A score of 0 or 1 would be an infinite difference in Elo.
+        let least_score = 0.25 / tally.games() as f64;
+        let bounded_elo = |score: f64| elo(score.clamp(least_score, 1.0 - least_score));
+        MatchResult {
             games: tally.games(),
             wins: tally.count(Outcome::Win),
             draws: tally.count(Outcome::Draw),
@@ -211,8 +273,8 @@ impl Playground {
             interval: tally.interval(),
             elo: bounded_elo(tally.score()),
             elo_interval: tally.interval().map(bounded_elo),
-            gammons: margins[0],
-            backgammons: margins[1],
+            gammons,
+            backgammons,
             capped,
             sprt: rules.sprt_margin.map(|_| match decision {
                 Some(Decision::Stronger) => "stronger",
@@ -221,6 +283,6 @@ impl Playground {
                 None => "undecided",
             }),
             repeated,
-        })
+        }
     }
 }

@@ -71,7 +71,8 @@ impl Problem {
         AnyPlayer::Saved(Arc::new(self.saved(candidate.clone())))
     }
 
-    /// Any one candidate, to check things on. An external program is not started for that.
+    /// An arbitrary candidate, for checking settings. `None` for an external program, which a
+    /// check must not start.
     pub(crate) fn specimen(&self) -> Option<Candidate> {
         match &self.arena {
             AnyArena::Tables(arena) => Some(arena.draw(Seed::new(0)).into()),
@@ -96,7 +97,8 @@ impl Problem {
         }
     }
 
-    /// Whether what has been computed so far may be kept.
+    /// Fails if an external program has failed. Its arena has given placeholders since then, so
+    /// what was computed must not be kept.
     pub(crate) fn health(&self) -> Result<(), Error> {
         match self.game.fault() {
             None => Ok(()),

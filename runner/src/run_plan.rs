@@ -41,12 +41,7 @@ impl RunPlan {
     pub(crate) fn marks(&self) -> Vec<u64> {
         let multiples =
             self.every.into_iter().flat_map(|every| (0..self.end).step_by(every as usize));
-        let decades = std::iter::successors(Some(1), |decade: &u64| {
-            Some(10 * decade).filter(|&next| next <= self.end)
-        });
-        let rungs =
-            decades.flat_map(|decade| [10, 15, 20, 30, 50, 70].map(|tenths| decade * tenths / 10));
-        let rungs = rungs.filter(|rung| self.ladder_from.is_some_and(|from| *rung >= from));
+        let rungs = self.ladder().filter(|rung| self.ladder_from.is_some_and(|from| *rung >= from));
         let mut marks: Vec<u64> =
             [0].into_iter().chain(multiples).chain(rungs).filter(|&mark| mark < self.end).collect();
         marks.sort_unstable();
@@ -54,11 +49,21 @@ impl RunPlan {
         marks
     }
 
+    /// 1, 1.5, 2, 3, 5 and 7 times each power of ten up to the end, rounded down: roughly even
+    /// steps on a logarithmic axis.
+    fn ladder(&self) -> impl Iterator<Item = u64> {
+        let decades = std::iter::successors(Some(1), |decade: &u64| {
+            Some(10 * decade).filter(|&next| next <= self.end)
+        });
+        decades.flat_map(|decade| [10, 15, 20, 30, 50, 70].map(|tenths| decade * tenths / 10))
+    }
+
     /// The marks and the end.
     pub(crate) fn times(&self) -> Vec<u64> {
         [self.marks(), vec![self.end]].concat()
     }
 
+    /// This plan, measured at multiples of `every`, or else on the logarithmic ladder.
     pub(crate) fn measured(self, every: Option<u64>) -> Self {
         Self {
             every,
@@ -67,7 +72,8 @@ impl RunPlan {
         }
     }
 
-    /// `names` are the fields that set the runs, the end and the spacing.
+    /// Checks the limits. The argument names the fields that set the runs, the end and the
+    /// spacing, for the messages.
     pub(crate) fn check(&self, [runs, end, every]: [&str; 3]) -> Result<(), Invalid> {
         Invalid::outside(runs, self.runs, 0..=limits::RUNS)?;
         Invalid::outside(end, self.end, 0..=limits::DURATION)?;

@@ -175,7 +175,7 @@ struct Runner<'a> {
     problem: &'a Problem,
     plan: &'a RunPlan,
     marks: Vec<u64>,
-    /// Iterations between looks at the clock.
+    /// Iterations between reports of progress, and between checks for a due checkpoint.
     stride: u64,
     handle: &'a UnitHandle<'a>,
 }
@@ -192,39 +192,24 @@ impl Runner<'_> {
         // Measuring has a stream of its own, so it never moves the one that trains.
         let training = seed.of("training");
         let measuring = seed.of("measuring");
-        let mut run = match &records[index].state[..] {
-            [] => self.trainer.start(training.at(0)),
-            state => self.trainer.resume(state).ok_or_else(|| {
-                Error::Failure(
-                    "a stored run does not fit its learner; remove the folder's work/".into(),
-                )
-            })?,
-        };
+        let mut run = self.start_or_resume(&records[index].state, training)?;
         loop {
             let record = &mut records[index];
             let iteration = record.iteration;
             let finished = run.finished();
             let clock = if by_games { run.games() } else { iteration };
-            match self.marks.get(record.marks.len()) {
-                Some(&at) if finished || at <= clock => record.marks.push(mark(
-                    &*run,
-                    iteration,
-                    &self.measurer,
-                    measuring.at(at),
-                    keep_champions,
-                )),
-                _ if finished || clock >= end => {
-                    let mark =
-                        mark(&*run, iteration, &self.final_measurer, measuring.at(end), true);
-                    record.state = run.save();
-                    record.ending =
-                        Some(Ending { at: end, mark, ranks: run.notes().ranks, finished });
-                    return self.problem.health();
-                }
-                _ => {
-                    record.iteration += 1;
-                    run.step(training.at(record.iteration));
-                }
+            // A learner that has stopped by its own rule is still measured at every mark left.
+            let due_mark =
+                self.marks.get(record.marks.len()).filter(|&&at| finished || at <= clock);
+            if let Some(&at) = due_mark {
+                let seed = measuring.at(at);
+                record.marks.push(measure(&*run, iteration, &self.measurer, seed, keep_champions));
+            } else if finished || clock >= end {
+                self.record_ending(record, &*run, finished, measuring);
+                return self.problem.health();
+            } else {
+                record.iteration += 1;
+                run.step(training.at(record.iteration));
             }
             if iteration.is_multiple_of(self.stride) {
                 self.problem.health()?;
@@ -236,9 +221,30 @@ impl Runner<'_> {
             }
         }
     }
+
+    /// The run whose stored state is `state`; a new one if that is empty.
+    fn start_or_resume(&self, state: &[u8], training: Seed) -> Result<Box<dyn Run + '_>> {
+        if state.is_empty() {
+            return Ok(self.trainer.start(training.at(0)));
+        }
+        self.trainer.resume(state).ok_or_else(|| {
+            Error::Failure(
+                "a stored run does not fit its learner; remove the folder's work/".into(),
+            )
+        })
+    }
+
+    /// Takes the final measurement, and stores the state so that the run can be extended.
+    fn record_ending(&self, record: &mut Record, run: &dyn Run, finished: bool, measuring: Seed) {
+        let at = self.plan.end;
+        let mark = measure(run, record.iteration, &self.final_measurer, measuring.at(at), true);
+        record.state = run.save();
+        record.ending = Some(Ending { at, mark, ranks: run.notes().ranks, finished });
+    }
 }
 
-fn mark(
+/// Measures the run's present champion.
+fn measure(
     run: &dyn Run,
     iteration: u64,
     measurer: &Measurer,

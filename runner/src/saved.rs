@@ -18,12 +18,11 @@ pub(crate) type PlayerFiles = BTreeMap<String, Arc<Saved>>;
 
 /// Where a results folder keeps its copy of the player file called `name`.
 pub(crate) fn copy_of(name: &str) -> PathBuf {
-    let plain: String = name.chars().rev().take(40).filter(char::is_ascii_alphanumeric).collect();
-    Path::new("inputs").join(format!(
-        "{}-{:08x}.json",
-        plain.chars().rev().collect::<String>(),
-        crc32fast::hash(name.as_bytes())
-    ))
+    // The end of the name is for people to recognise; the hash tells similar names apart.
+    let skipped = name.chars().count().saturating_sub(40);
+    let stem: String = name.chars().skip(skipped).filter(char::is_ascii_alphanumeric).collect();
+    let hash = crc32fast::hash(name.as_bytes());
+    Path::new("inputs").join(format!("{stem}-{hash:08x}.json"))
 }
 
 /// Whether a player's name is a file's, and not a built-in one.
@@ -72,6 +71,7 @@ pub(crate) enum Body {
     Opaque(Opaque),
 }
 
+/// The JSON form. Which fields are present tells the kind of player.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct PlayerFile {
@@ -100,6 +100,17 @@ enum ShapeFile {
     Complete { inputs: usize, nodes: usize, bias: bool },
 }
 
+impl ShapeFile {
+    fn checked(self) -> std::result::Result<Shape, Invalid> {
+        match self {
+            Self::Layered { inputs, hidden } => Shape::new(inputs, Layout::Layered { hidden }),
+            Self::Complete { inputs, nodes, bias } => {
+                Shape::new(inputs, Layout::Complete { nodes, bias })
+            }
+        }
+    }
+}
+
 impl Saved {
     /// `candidate` as a player of this kind.
     pub(crate) fn new(game: &str, player: &Player, candidate: Candidate) -> Self {
@@ -125,16 +136,14 @@ impl Saved {
     }
 
     pub(crate) fn parse(json: &str) -> std::result::Result<Self, String> {
-        let body = match text::parse_json(json)? {
-            PlayerFile { game, .. } if game.is_empty() => {
-                return Err("a player file names its `game`".into());
-            }
-            PlayerFile { game, table: Some(takes), .. } => (game, Body::Table(takes)),
-            PlayerFile { game, candidate: Some(json), .. } => {
-                (game, Body::Opaque(Opaque(json.get().into())))
-            }
+        let file: PlayerFile = text::parse_json(json)?;
+        if file.game.is_empty() {
+            return Err("a player file names its `game`".into());
+        }
+        let body = match file {
+            PlayerFile { table: Some(takes), .. } => Body::Table(takes),
+            PlayerFile { candidate: Some(json), .. } => Body::Opaque(Opaque(json.get().into())),
             PlayerFile {
-                game,
                 inputs: Some(inputs),
                 shape: Some(shape),
                 weights: Some(weights),
@@ -142,33 +151,23 @@ impl Saved {
                 temperature,
                 ..
             } => {
-                let shape = match shape {
-                    ShapeFile::Layered { inputs, hidden } => {
-                        Shape::new(inputs, Layout::Layered { hidden })
-                    }
-                    ShapeFile::Complete { inputs, nodes, bias } => {
-                        Shape::new(inputs, Layout::Complete { nodes, bias })
-                    }
-                };
                 let network = shape
+                    .checked()
                     .and_then(|shape| Network::new(shape, &weights))
-                    .map_err(|fault: Invalid| fault.to_string())?;
-                (
-                    game,
-                    Body::Network {
-                        network,
-                        inputs,
-                        search: search.unwrap_or_default(),
-                        temperature: temperature.unwrap_or(0.0),
-                    },
-                )
+                    .map_err(|fault| fault.to_string())?;
+                Body::Network {
+                    network,
+                    inputs,
+                    search: search.unwrap_or_default(),
+                    temperature: temperature.unwrap_or(0.0),
+                }
             }
             _ => return Err(
                 "a player file has `inputs`, `shape` and `weights`, or a `table`, or a `candidate`"
                     .into(),
             ),
         };
-        Ok(Self { game: body.0, body: body.1 })
+        Ok(Self { game: file.game, body })
     }
 
     pub(crate) fn to_json(&self) -> String {
@@ -190,7 +189,8 @@ impl Saved {
                     }
                     _ => None,
                 };
-                (file.inputs, file.weights) = (Some(inputs), Some(network.weights().to_vec()));
+                file.inputs = Some(inputs);
+                file.weights = Some(network.weights().to_vec());
                 file.search = Some(search).filter(|search| *search != Search::default());
                 file.temperature = Some(temperature).filter(|&temperature| temperature > 0.0);
             }

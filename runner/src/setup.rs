@@ -59,13 +59,14 @@ impl Setup<'_> {
     /// must not change for settings that a release could run.
     pub(crate) fn games_a_second(&self) -> f64 {
         let defaults = self.game.defaults();
-        let (Some(usual), Some(blueprint)) = (defaults.network, self.player.blueprint()) else {
+        let (Some(default_network), Some(blueprint)) = (defaults.network, self.player.blueprint())
+        else {
             return defaults.games_a_second;
         };
         let units = match blueprint.design.layout {
             Layout::Layered { hidden } => hidden,
             Layout::Complete { nodes, .. } => 8 * nodes,
-            _ => usual.hidden,
+            _ => default_network.hidden,
         };
         let search = blueprint.search;
         let branching = if search.prune { 3.5 } else { 6.0 };
@@ -73,7 +74,7 @@ impl Setup<'_> {
         let by_depth =
             libm::pow(branching, f64::from(search.depth.saturating_sub(1))) * for_captures;
         let by_budget = search.node_budget.map_or(f64::MAX, |nodes| 1.0 + nodes as f64 / 6.0);
-        defaults.games_a_second * (20 + usual.hidden) as f64
+        defaults.games_a_second * (20 + default_network.hidden) as f64
             / (20 + units) as f64
             / by_depth.min(by_budget)
     }

@@ -12,6 +12,16 @@ use crate::limits;
 use crate::run_plan::RunPlan;
 
 /// The samples in a results folder.
+///
+/// # Example
+/// ```no_run
+/// use m2ical_runner::StoredSamples;
+///
+/// let samples = StoredSamples::open("results/nim".as_ref())?;
+/// let plan = samples.plan(&[], 100_000)?;
+/// println!("the best schedule for 100,000 games: {plan:?}");
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct StoredSamples {
     folder: PathBuf,
@@ -20,7 +30,10 @@ pub struct StoredSamples {
 }
 
 impl StoredSamples {
-    /// Opens a folder, and says why if it has none.
+    /// Opens a results folder.
+    ///
+    /// # Errors
+    /// If the folder cannot be read, or holds no forecast by the classic estimator.
     pub fn open(folder: &Path) -> Result<Self> {
         let results = Results::open(folder)?;
         let cause = match results.model.map(|model| model.classic) {
@@ -66,7 +79,7 @@ impl StoredSamples {
         Rule::new(1, 0, 2).is_ok_and(|rule| self.model.samples.can_answer(&rule).is_err())
     }
 
-    fn refusal(&self, fault: Invalid) -> Error {
+    fn error_in_folder(&self, fault: Invalid) -> Error {
         Error::in_file(&self.folder, fault)
     }
 
@@ -76,6 +89,9 @@ impl StoredSamples {
     }
 
     /// The forecast under another schedule, as far as `iterations` or as the experiment went.
+    ///
+    /// # Errors
+    /// If the samples cannot answer one of the rules, or `iterations` is over the limit.
     pub fn what_if(
         &self,
         schedule: Schedule,
@@ -95,7 +111,7 @@ impl StoredSamples {
                 Seed::new(*seed).of("forecast"),
             )
         };
-        let forecast = forecast().map_err(|fault| self.refusal(fault))?;
+        let forecast = forecast().map_err(|fault| self.error_in_folder(fault))?;
         let mut figures = Figures::default();
         figures.add_forecast(&forecast, "classic");
         let rows = forecast.curve.iter().map(|point| {
@@ -108,18 +124,25 @@ impl StoredSamples {
 
     /// The best schedule for a budget of `games`. Without `rules` it chooses among one game from
     /// either seat and every majority of 2 to 12 games, as far as the samples can answer them.
+    ///
+    /// # Errors
+    /// If the samples cannot answer one of `rules`, or no plan can be made for the budget.
     pub fn plan(&self, rules: &[Rule], games: u64) -> Result<Plan> {
-        let majorities =
-            (1..=6).flat_map(|pairs| (pairs + 1..=2 * pairs).map(move |wins| (wins, pairs, pairs)));
-        let usual = [(1, 0, 1), (1, 1, 0)]
-            .into_iter()
-            .chain(majorities)
-            .flat_map(|(wins, first, second)| Rule::new(wins, first, second));
         let rules: Vec<Rule> = match rules {
-            [] => usual.filter(|rule| self.model.samples.can_answer(rule).is_ok()).collect(),
+            [] => {
+                default_rules().filter(|rule| self.model.samples.can_answer(rule).is_ok()).collect()
+            }
             given => given.to_vec(),
         };
         let rules: Vec<Rule> = rules.into_iter().map(|rule| self.as_sampled(rule)).collect();
-        self.model.samples.plan(&rules, games).map_err(|fault| self.refusal(fault))
+        self.model.samples.plan(&rules, games).map_err(|fault| self.error_in_folder(fault))
     }
+}
+
+/// One game from either seat, and every majority of 2 to 12 games with the seats shared equally.
+fn default_rules() -> impl Iterator<Item = Rule> {
+    let single_games = [Rule::new(1, 0, 1), Rule::new(1, 1, 0)];
+    let majorities = (1..=6)
+        .flat_map(|pairs| (pairs + 1..=2 * pairs).map(move |wins| Rule::new(wins, pairs, pairs)));
+    single_games.into_iter().chain(majorities).flatten()
 }

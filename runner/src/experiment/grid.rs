@@ -59,6 +59,7 @@ impl Experiment {
         self.cells[cell].spec.setup(&self.files)
     }
 
+    /// The label of a cell's value on each axis.
     pub(super) fn labels(&self, cell: usize) -> Vec<String> {
         self.spec
             .sweep
@@ -68,6 +69,7 @@ impl Experiment {
             .collect()
     }
 
+    /// A cell as `field = label, …`.
     pub(super) fn describe(&self, cell: usize) -> String {
         let settings = self
             .spec
@@ -100,34 +102,55 @@ pub(super) fn expand(spec: &Spec, beside: &Path) -> Result<Vec<GridPoint>, Inval
     )?;
     let mut cells =
         vec![GridPoint { spec: Spec { sweep: Vec::new(), ..spec.clone() }, place: Vec::new() }];
-    for (number, axis @ Axis { field, values, labels }) in spec.sweep.iter().enumerate() {
-        let part = |name: &str| format!("sweep.{number}.{name}");
-        Invalid::unless(!values.is_empty(), &part("values"), "an axis needs at least one value")?;
-        Invalid::unless(
-            labels.is_empty() || labels.len() == values.len(),
-            &part("labels"),
-            "there must be one for each value",
-        )?;
-        Invalid::unless(
-            !["", "sweep", "format", "name"].contains(&&field[..]),
-            &part("field"),
-            "that cannot be swept",
-        )?;
-        let grown = cells
-            .iter()
-            .flat_map(|cell| (0..values.len()).map(move |index| (cell, index)))
-            .map(|(cell, index)| {
-                let mut spec = cell.spec.with(field, axis.value(index)).map_err(|cause| {
-                    Invalid::new(part(&format!("values.{index}")), format!("for {field}: {cause}"))
-                })?;
-                settle(&mut spec, beside)?;
-                Ok(GridPoint { spec, place: [&cell.place[..], &[index]].concat() })
-            });
-        cells = grown.collect::<Result<_, Invalid>>()?;
+    for (number, axis) in spec.sweep.iter().enumerate() {
+        let path = format!("sweep.{number}");
+        check_axis(axis, &path)?;
+        cells = cross(&cells, axis, &path, beside)?;
     }
     let same_task = cells
         .iter()
         .all(|cell| std::mem::discriminant(&cell.spec.task) == std::mem::discriminant(&spec.task));
-    Invalid::unless(same_task, "sweep", "every cell must have the experiment's kind of task")
-        .map(|()| cells)
+    Invalid::unless(same_task, "sweep", "every cell must have the experiment's kind of task")?;
+    Ok(cells)
+}
+
+/// `path` is the axis's own, for the messages.
+fn check_axis(axis: &Axis, path: &str) -> Result<(), Invalid> {
+    let Axis { field, values, labels } = axis;
+    Invalid::unless(
+        !values.is_empty(),
+        &format!("{path}.values"),
+        "an axis needs at least one value",
+    )?;
+    Invalid::unless(
+        labels.is_empty() || labels.len() == values.len(),
+        &format!("{path}.labels"),
+        "there must be one for each value",
+    )?;
+    Invalid::unless(
+        !["", "sweep", "format", "name"].contains(&field.as_str()),
+        &format!("{path}.field"),
+        "that cannot be swept",
+    )
+}
+
+/// Each of `cells` with each value of `axis`, which changes fastest.
+fn cross(
+    cells: &[GridPoint],
+    axis: &Axis,
+    path: &str,
+    beside: &Path,
+) -> Result<Vec<GridPoint>, Invalid> {
+    let field = &axis.field;
+    let mut crossed = Vec::new();
+    for cell in cells {
+        for index in 0..axis.values.len() {
+            let mut spec = cell.spec.with(field, axis.value(index)).map_err(|cause| {
+                Invalid::new(format!("{path}.values.{index}"), format!("for {field}: {cause}"))
+            })?;
+            settle(&mut spec, beside)?;
+            crossed.push(GridPoint { spec, place: [&cell.place[..], &[index]].concat() });
+        }
+    }
+    Ok(crossed)
 }

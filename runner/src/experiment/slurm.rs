@@ -12,7 +12,23 @@ use crate::syntax::Registry;
 use crate::tasks::all_phases;
 use crate::work::{Folder, Holding};
 
-/// How to submit.
+/// How to submit an experiment to Slurm.
+///
+/// # Example
+/// ```no_run
+/// use m2ical_runner::{Experiment, Slurm};
+///
+/// let experiment = Experiment::load("nim.ron".as_ref(), &[])?;
+/// let mut slurm = Slurm::default();
+/// slurm.program = "m2ical".into();
+/// slurm.tasks = 8;
+/// slurm.cpus = 4;
+/// slurm.warning_seconds = 120;
+/// for script in slurm.scripts(&experiment, "results/nim".as_ref())? {
+///     println!("{}", script.command_line());
+/// }
+/// # Ok::<(), m2ical_runner::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Slurm {
@@ -91,13 +107,13 @@ exit "$status"
 
 impl Slurm {
     /// The jobs, in order. Nothing is written.
+    ///
+    /// # Errors
+    /// If `tasks` or `cpus` is out of range, or a path is not UTF-8.
     pub fn scripts(&self, experiment: &Experiment, folder: &Path) -> Result<Vec<Script>> {
-        let checks = Invalid::outside("--tasks", self.tasks, 1..=100_000).and(Invalid::outside(
-            "--cpus",
-            self.cpus,
-            1..=4096,
-        ));
-        checks.map_err(|fault| Error::Input(fault.to_string()))?;
+        let bad_option = |fault: Invalid| Error::Input(fault.to_string());
+        Invalid::outside("--tasks", self.tasks, 1..=100_000).map_err(bad_option)?;
+        Invalid::outside("--cpus", self.cpus, 1..=4096).map_err(bad_option)?;
         let folder = std::path::absolute(folder).map_err(|cause| Error::in_file(folder, cause))?;
         let text_of = |path: &Path| {
             path.to_str()
@@ -105,68 +121,72 @@ impl Slurm {
                 .ok_or_else(|| Error::in_file(path, "a batch script needs a path in UTF-8"))
         };
         let program = quoted(&text_of(&self.program)?);
-        let place = text_of(&folder)?;
+        let folder_text = text_of(&folder)?;
 
-        let script = |name: &str, tasks: Option<u64>, command: String| {
-            let mut arguments = vec![
-                format!("--job-name=m2ical-{name}"),
-                format!("--chdir={place}"),
-                format!("--output=slurm/{name}-{}.log", if tasks.is_some() { "%a" } else { "%j" }),
-                "--open-mode=append".into(),
-                "--requeue".into(),
-                format!("--signal=B:USR1@{}", self.warning_seconds),
-                format!("--cpus-per-task={}", self.cpus),
-            ];
-            arguments.extend(
-                tasks
-                    .map(|tasks| format!("--array=0-{}", tasks - 1))
-                    .into_iter()
-                    .chain(self.options.iter().cloned()),
-            );
-            // The last task of an array has the array's own number, which would requeue them all.
-            let job = if tasks.is_some() {
-                "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
-            } else {
-                "$SLURM_JOB_ID"
-            };
-            Script {
-                name: name.into(),
-                arguments,
-                path: folder.join(format!("slurm/{name}.sh")),
-                text: script_text(&command, job),
-            }
-        };
-        let file = quoted(&format!("{place}/experiment.ron"));
-        let out = quoted(&place);
+        let file = quoted(&format!("{folder_text}/experiment.ron"));
+        let out = quoted(&folder_text);
         let mut scripts = Vec::new();
         for phase in all_phases() {
             let tasks = units(experiment, phase).min(self.tasks as u64);
             if tasks > 0 {
                 let shard = format!("--phase {phase} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"");
-                scripts.push(script(
-                    phase,
-                    Some(tasks),
-                    format!("{program} run {file} --out {out} {shard}"),
-                ));
+                let command = format!("{program} run {file} --out {out} {shard}");
+                scripts.push(self.script(phase, Some(tasks), &command, &folder_text));
             }
         }
-        scripts.push(script("merge", None, format!("{program} merge {out}")));
+        scripts.push(self.script("merge", None, &format!("{program} merge {out}"), &folder_text));
         Ok(scripts)
+    }
+
+    /// The job that runs `command` in `folder`: an array of `tasks`, or else a single job.
+    fn script(&self, name: &str, tasks: Option<u64>, command: &str, folder: &str) -> Script {
+        let mut arguments = vec![
+            format!("--job-name=m2ical-{name}"),
+            format!("--chdir={folder}"),
+            format!("--output=slurm/{name}-{}.log", if tasks.is_some() { "%a" } else { "%j" }),
+            "--open-mode=append".into(),
+            "--requeue".into(),
+            format!("--signal=B:USR1@{}", self.warning_seconds),
+            format!("--cpus-per-task={}", self.cpus),
+        ];
+        if let Some(tasks) = tasks {
+            arguments.push(format!("--array=0-{}", tasks - 1));
+        }
+        arguments.extend(self.options.iter().cloned());
+        // The last task of an array has the array's own number, which would requeue them all.
+        let job = if tasks.is_some() {
+            "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+        } else {
+            "$SLURM_JOB_ID"
+        };
+        Script {
+            name: name.into(),
+            arguments,
+            path: Path::new(folder).join(format!("slurm/{name}.sh")),
+            text: script_text(command, job),
+        }
     }
 
     /// Prepares the folder and calls `sbatch`; returns each job's name and number. If one is
     /// refused, those before it are cancelled.
+    ///
+    /// # Errors
+    /// As for [`scripts`](Self::scripts); also if the folder is in use, holds other work or cannot
+    /// be written, or if `sbatch` cannot be run or refuses a job.
     pub fn submit(&self, experiment: &Experiment, folder: &Path) -> Result<Vec<(String, String)>> {
         let scripts = self.scripts(experiment, folder)?;
         drop(Folder::open(folder, experiment, Holding::Shared)?);
         let mut jobs: Vec<(String, String)> = Vec::new();
         for script in scripts {
+            let previous = jobs.last().map(|(_, number)| number.as_str());
             let submitted = write_whole(&script.path, script.text.as_bytes())
-                .and_then(|()| sbatch(&script, jobs.last().map(|job| &job.1[..])));
+                .and_then(|()| sbatch(&script, previous));
             match submitted {
                 Ok(number) => jobs.push((script.name, number)),
                 Err(error) => {
-                    jobs.iter().for_each(|job| _ = Command::new("scancel").arg(&job.1).output());
+                    for (_, number) in &jobs {
+                        let _ = Command::new("scancel").arg(number).output();
+                    }
                     return Err(error);
                 }
             }
@@ -175,6 +195,7 @@ impl Slurm {
     }
 }
 
+/// Submits `script`, to start once the job `after` has succeeded. Returns its job number.
 fn sbatch(script: &Script, after: Option<&str>) -> Result<String> {
     // Without the second option, one failed task would leave the later jobs pending for ever.
     let dependency = after.into_iter().flat_map(|job| {
@@ -190,12 +211,13 @@ fn sbatch(script: &Script, after: Option<&str>) -> Result<String> {
         Error::Failure(format!("cannot run sbatch: {cause}. Is this a Slurm login node?"))
     })?;
     let answer = String::from_utf8_lossy(&output.stdout);
-    match answer
+    // `--parsable` prints `number` or `number;cluster`.
+    let number = answer
         .lines()
         .last()
         .and_then(|line| line.trim().split(';').next())
-        .filter(|number| number.parse::<u64>().is_ok())
-    {
+        .filter(|number| number.parse::<u64>().is_ok());
+    match number {
         Some(number) if output.status.success() => Ok(number.into()),
         _ => Err(Error::Failure(format!(
             "sbatch refused the job `{}`: {}",

@@ -1,3 +1,5 @@
+//! Backgammon, as an experiment file names it.
+
 use std::sync::Arc;
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;

@@ -1,3 +1,5 @@
+//! Checkers, as an experiment file names it.
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 

@@ -106,7 +106,7 @@ impl AnyGame for Arc<ExternalArena> {
         one: &AnyPlayer,
         other: &AnyPlayer,
     ) -> Result<Box<dyn Pairing + 'a>, String> {
-        let opaque = |who: &AnyPlayer| match who {
+        let opaque = |player: &AnyPlayer| match player {
             AnyPlayer::Saved(saved) => match &saved.body {
                 Body::Opaque(opaque) => Ok(opaque.clone()),
                 _ => Err(format!(

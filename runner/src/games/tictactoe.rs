@@ -1,3 +1,5 @@
+//! Tic-tac-toe, as an experiment file names it.
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 

@@ -6,6 +6,9 @@ use m2ical_montecarlo::{Outcome, Seed};
 use super::rules::Host;
 use crate::game::{AnyGame, AnyPlayer, Human, Played, Positions};
 
+/// How many legal moves are listed after an illegal one.
+const MOVES_IN_A_HINT: usize = 9;
+
 impl<G: Notation> Host<G> {
     /// As a game that `moves`, `perft` and `play` work on too.
     pub(crate) fn with_notation(mut self) -> Box<dyn AnyGame> {
@@ -39,24 +42,47 @@ impl<G: Notation> Host<G> {
                 .filter(|answer| !["q", "quit", "exit"].contains(&answer.trim()))?;
             match self.game.read_move(position, roll, &answer) {
                 Ok(after) => return Some(after),
+                Err(_) if answer.trim() == "?" => {
+                    human.show(&self.move_hint(position, roll, usize::MAX))
+                }
                 Err(cause) => {
-                    let legal: Vec<String> = self
-                        .game
-                        .results(position, roll)
-                        .iter()
-                        .map(|after| self.game.write_move(position, roll, after))
-                        .collect();
-                    let shown = if answer.trim() == "?" { legal.len() } else { legal.len().min(9) };
-                    let cause =
-                        if answer.trim() == "?" { String::new() } else { format!("{cause}. ") };
-                    let more = if shown < legal.len() { ", … (? lists all)" } else { "" };
-                    human.show(&format!(
-                        "{cause}You can play {}{more}, or quit.",
-                        legal[..shown].join(", ")
-                    ));
+                    let hint = self.move_hint(position, roll, MOVES_IN_A_HINT);
+                    human.show(&format!("{cause}. {hint}"));
                 }
             }
         }
+    }
+
+    /// A sentence that lists the legal moves, up to `most` of them.
+    fn move_hint(&self, position: &G::Position, roll: G::Roll, most: usize) -> String {
+        let results = self.game.results(position, roll);
+        let shown: Vec<String> = results
+            .iter()
+            .take(most)
+            .map(|after| self.game.write_move(position, roll, after))
+            .collect();
+        let more = if shown.len() < results.len() { ", … (? lists all)" } else { "" };
+        format!("You can play {}{more}, or quit.", shown.join(", "))
+    }
+
+    /// Tells of a turn that the person did not choose. `after` is `None` if there was no move.
+    fn describe_turn(
+        &self,
+        subject: &str,
+        position: &G::Position,
+        roll: G::Roll,
+        after: Option<&G::Position>,
+    ) -> String {
+        let rolled = if G::Roll::ONLY.is_some() {
+            String::new()
+        } else {
+            format!(" roll {} and", roll.write())
+        };
+        let action = match after {
+            Some(after) => format!("play {}", self.game.write_move(position, roll, after)),
+            None => "cannot move".into(),
+        };
+        format!("{subject}{rolled} {action}.")
     }
 }
 
@@ -94,33 +120,24 @@ impl<G: Notation> Positions for Host<G> {
         let mut dice = Chance::new(seed.at(0).get());
         let mut choices = Chance::new(seed.at(1).get());
         for ply in 0..game.ply_cap() {
-            let own_turn = (ply % 2 == 0) == first;
+            let is_human_turn = (ply % 2 == 0) == first;
             if let Some(outcome) = game.outcome(&position) {
-                human.show(&format!(
-                    "\n{}",
-                    game.board(&if own_turn { position } else { game.pass(&position) })
-                ));
-                let outcome = [Outcome::Loss, Outcome::Draw, Outcome::Win]
-                    [if own_turn { outcome } else { outcome.reversed() } as usize];
+                // Positions and outcomes are the mover's; the person sees them from their own side.
+                let shown = if is_human_turn { position } else { game.pass(&position) };
+                human.show(&format!("\n{}", game.board(&shown)));
+                let outcome = if is_human_turn { outcome } else { outcome.reversed() };
+                let outcome = [Outcome::Loss, Outcome::Draw, Outcome::Win][outcome as usize];
                 return Ok(Some(Played { outcome, margin: game.margin(&position), capped: false }));
             }
             let roll = game.roll(ply, &mut dice);
-            let who = if own_turn { "You" } else { "They" };
-            let rolled = if G::Roll::ONLY.is_some() {
-                String::new()
-            } else {
-                format!(" roll {} and", roll.write())
-            };
-            position = if own_turn && !game.results(&position, roll).is_empty() {
+            position = if is_human_turn && !game.results(&position, roll).is_empty() {
                 human.show(&format!("\n{}", game.board(&position)));
                 let Some(after) = self.ask_move(&position, roll, human) else { return Ok(None) };
                 after
             } else {
                 let after = opponent.choose(game, &position, roll, &mut choices);
-                let action = after.map_or("cannot move".into(), |after| {
-                    format!("play {}", game.write_move(&position, roll, &after))
-                });
-                human.show(&format!("{who}{rolled} {action}."));
+                let subject = if is_human_turn { "You" } else { "They" };
+                human.show(&self.describe_turn(subject, &position, roll, after.as_ref()));
                 after.unwrap_or_else(|| game.pass(&position))
             };
         }

@@ -1,3 +1,5 @@
+//! The settings of SCSA and the hill climber, with their rules and schedules.
+
 use m2ical_learners as learners;
 use m2ical_montecarlo::{self as montecarlo, Invalid};
 use serde::{Deserialize, Serialize};
@@ -69,6 +71,7 @@ settings! {
 }
 
 impl Rule {
+    /// The challenger must win all but one of `games`, half of them from each seat.
     fn all_but_one(games: u32) -> Self {
         Self { wins: games - 1, as_first: games / 2, as_second: games / 2, ..Self::default() }
     }
@@ -90,9 +93,14 @@ impl Rule {
 }
 
 impl LaterRules {
+    /// The whole schedule: `first`, and then these.
     fn after(&self, first: &Rule) -> Result<montecarlo::Schedule, Invalid> {
         let first = first.checked("rule")?;
-        let schedule = || match self {
+        self.checked(first).map_err(|fault| fault.within("schedule"))
+    }
+
+    fn checked(&self, first: montecarlo::Rule) -> Result<montecarlo::Schedule, Invalid> {
+        match self {
             Self::Plain => Ok(first.into()),
             Self::Fixed(Fixed { stages }) => {
                 let later = stages.iter().enumerate().map(|(index, stage)| {
@@ -109,8 +117,7 @@ impl LaterRules {
                 Ok(montecarlo::Schedule::dynamic(rules, *rate, *window)?
                     .with_printed_recursion(*printed_recursion))
             }
-        };
-        schedule().map_err(|fault| fault.within("schedule"))
+        }
     }
 }
 

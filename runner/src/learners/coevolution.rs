@@ -1,3 +1,5 @@
+//! The settings of coevolution and its schemes of evaluation.
+
 use m2ical_learners::{Network, coevolution};
 use m2ical_montecarlo::{Gauge, Invalid, Seed};
 use serde::{Deserialize, Serialize};
@@ -65,6 +67,26 @@ settings! {
     }
 }
 
+impl Coevolution {
+    /// Scores a network by its games against `opponent`.
+    fn benchmark<'a>(
+        &self,
+        problem: &'a Problem,
+        opponent: &str,
+    ) -> Result<Box<dyn Gauge<Network> + 'a>, Invalid> {
+        let measure = Measure::Strength(Strength {
+            panel: vec![opponent.into()],
+            games: self.games.max(1).into(),
+            exact: false,
+        });
+        let measurer = Measurer::new(problem, &measure, None)
+            .map_err(|fault| Invalid::new("scheme.opponent", fault.cause()))?;
+        Ok(Box::new(move |network: &Network, seed: Seed| {
+            measurer.read(&network.clone().into(), seed)
+        }))
+    }
+}
+
 impl LearnerEntry for Coevolution {
     fn opponent(&mut self) -> Option<(&'static str, &mut String)> {
         match &mut self.scheme {
@@ -78,19 +100,10 @@ impl LearnerEntry for Coevolution {
     }
 
     fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
-        let mut benchmark = None;
-        if let Scheme::FixedOpponent(FixedOpponent { opponent }) = &self.scheme {
-            let measure = Measure::Strength(Strength {
-                panel: vec![opponent.clone()],
-                games: self.games.max(1).into(),
-                exact: false,
-            });
-            let measurer = Measurer::new(problem, &measure, None)
-                .map_err(|fault| Invalid::new("scheme.opponent", fault.cause()))?;
-            let gauge =
-                move |network: &Network, seed: Seed| measurer.read(&network.clone().into(), seed);
-            benchmark = Some(Box::new(gauge) as Box<dyn Gauge<Network>>);
-        }
+        let benchmark = match &self.scheme {
+            Scheme::FixedOpponent(fixed) => Some(self.benchmark(problem, &fixed.opponent)?),
+            _ => None,
+        };
         coevolution::Evolver::new(problem.networks()?, benchmark, self.convert())
             .map(trainer::learner)
     }

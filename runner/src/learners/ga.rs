@@ -1,3 +1,5 @@
+//! The settings of the genetic algorithms, binary and real.
+
 use m2ical_learners::ga;
 use m2ical_montecarlo::Invalid;
 use serde::{Deserialize, Serialize};
@@ -63,8 +65,11 @@ impl LearnerEntry for Ga {
 
     fn cost(&self) -> Cost {
         let size = self.size as f64;
-        let candidates =
-            2.0 * size * if let Coding::Gray { bits } = self.coding { bits as f64 } else { 1.0 };
+        let genes_per_weight = match self.coding {
+            Coding::Gray { bits } => bits as f64,
+            Coding::Real => 1.0,
+        };
+        let candidates = 2.0 * size * genes_per_weight;
         match &self.fitness {
             Fitness::Losses => Cost { counts: size * self.replaced, candidates, ..Cost::default() },
             Fitness::Pool(pool) => {

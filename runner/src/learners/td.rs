@@ -1,3 +1,5 @@
+//! The settings of TD(λ).
+
 use m2ical_learners::td;
 use m2ical_montecarlo::Invalid;
 use serde::{Deserialize, Serialize};
