@@ -53,8 +53,9 @@ fn a_sweep_learns_and_gives_the_same_bytes_when_killed_or_sharded() {
     }
 
     let results = Results::open(&here.join("whole")).unwrap();
-    let brood: Vec<_> = results.curve.iter().filter(|row| row.cell == Some(2)).collect();
-    assert!(brood[0].observed_high < brood[brood.len() - 1].observed_low);
+    // Before any learning, the score against random candidates averages ½.
+    let brood = &results.summary.sweep.unwrap().cells[1].figures;
+    assert!(brood.outcome.as_ref().unwrap().interval[0] > 0.5);
     let answer = succeeds(here, "match connectfour whole/players/best.json random --set columns=6");
     assert!(answer.contains("1000 games"), "{answer}");
 }
