@@ -179,21 +179,25 @@ impl Words<'_> {
                 ),
             };
         };
-        let iteration = count(iteration);
-        let interval = self.digits.range(interval);
-        match &self.figures.outlook {
-            Some(outlook) if outlook.cannot_tell => format!(
-                "The {} cannot tell where the learner will be at iteration {iteration} ({} may \
-                 be anywhere from {interval}): {}{verdict}.",
-                if self.figures.outcome.is_some() { "pilots" } else { "logs" },
-                if outlook.runs == 1 { "it" } else { "the mean" },
-                remedy(outlook.run_until, Some(outlook.observed_until)),
-            ),
-            _ => format!(
-                "{subject} is forecast to be at {} ({interval}) at iteration {iteration}{verdict}.",
-                self.digits.of(mean)
-            ),
-        }
+        let figures = format!(
+            "{} ({}) at iteration {}",
+            self.digits.of(mean),
+            self.digits.range(interval),
+            count(iteration)
+        );
+        let Some(outlook) = self.figures.outlook.as_ref().filter(|outlook| outlook.cannot_tell)
+        else {
+            return format!("{subject} is forecast to be at {figures}{verdict}.");
+        };
+        let runs = if self.figures.outcome.is_some() { "pilots" } else { "logs" };
+        let question = match outlook.no_progress {
+            true => "whether the learner will ever improve, as it has not yet",
+            false => "where the learner is going",
+        };
+        let remedy = remedy(outlook.run_until, Some(outlook.observed_until));
+        format!(
+            "The {runs} cannot tell {question}: {remedy}. As they stand they give {figures}{verdict}."
+        )
     }
 
     /// With a backtest, that has the last word, and not the lack of real runs.

@@ -34,6 +34,8 @@ pub struct Outlook {
     pub lower_is_better: bool,
     /// Whether the courses are upside down, so that a climb is a fall.
     pub falling: bool,
+    /// Whether the mean has yet to improve by more than its noise.
+    pub no_progress: bool,
     /// The courses that were weighed, the likeliest first.
     pub courses: Vec<CourseWeight>,
     /// The same method on the runs' first part.
@@ -141,6 +143,7 @@ impl Outlook {
             observed_until: outlook.observed_until,
             lower_is_better: outlook.lower_is_better,
             falling: outlook.falling,
+            no_progress: outlook.no_progress,
             courses: courses
                 .map(|&(course, weight)| CourseWeight { course: course.name().into(), weight })
                 .collect(),

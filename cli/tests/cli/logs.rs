@@ -146,6 +146,13 @@ fn logs_that_cannot_tell_say_so_first() {
     let answer = desk.text("forecast runs.csv");
     let first = answer.lines().next().unwrap();
     assert!(first.starts_with("The logs cannot tell") && first.contains("go on to"), "{answer}");
+
+    let level = with_logs("strength", &rows("", 0.002, |_| 0.8)).text("forecast runs.csv");
+    assert!(
+        level.starts_with("The logs cannot tell whether the learner will ever improve"),
+        "{level}"
+    );
+    assert!(level.contains("they give 0.800 ("), "{level}");
 }
 
 #[test]

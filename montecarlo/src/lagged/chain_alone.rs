@@ -64,6 +64,7 @@ pub(super) fn forecast(
             observed_until: end,
             courses: vec![(Course::Chain, 1.0)],
             falling: courses.as_ref().map_or(settings.lower_is_better, Courses::is_falling),
+            no_progress: courses.as_ref().is_some_and(Courses::shows_no_progress),
             backtest: None,
             remedy: None,
             beliefs: curve.iter().map(|point| (point.iteration, belief(point))).collect(),

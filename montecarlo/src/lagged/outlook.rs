@@ -23,6 +23,8 @@ pub struct Outlook {
     /// Whether the courses are upside down, as for a loss: a climb is then a fall. That is so if
     /// the mean clearly falls, or if lower is better and it does not clearly rise.
     pub falling: bool,
+    /// Whether the mean has room to improve, and has not yet done so by more than its noise.
+    pub no_progress: bool,
     /// The same method on the pilots' first part, if they are long enough to be cut.
     pub backtest: Option<Backtest>,
     /// Present if the pilots cannot tell where the learner will be at the last iteration.

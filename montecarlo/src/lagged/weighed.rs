@@ -41,6 +41,7 @@ pub(super) fn forecast(
         observed_until: pilots.end,
         courses: Vec::new(),
         falling: courses.is_falling(),
+        no_progress: courses.shows_no_progress(),
         backtest: None,
         remedy: None,
         beliefs,
