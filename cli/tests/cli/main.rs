@@ -1,6 +1,7 @@
 //! The `m2ical` binary, used as a user would.
 
 mod bad_input;
+mod chains;
 mod cluster;
 mod encodings;
 mod external;
@@ -8,10 +9,15 @@ mod forecasts;
 mod games;
 mod layout;
 mod learners;
+mod log_layouts;
 mod logs;
+mod lost_work;
 mod manual;
+mod positions;
 mod resume;
 mod stored;
+mod sweeps;
+mod syntax;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -43,6 +49,15 @@ impl Desk {
     fn with_example(name: &str) -> Self {
         let desk = Self::new();
         desk.write("x.ron", desk.text(&format!("examples {name}")));
+        desk
+    }
+
+    /// With these files of `cli/tests/inputs`, under their own names.
+    fn with_inputs(names: &[&str]) -> Self {
+        let desk = Self::new();
+        for name in names {
+            desk.write(name, fs::read(repository("cli/tests/inputs").join(name)).unwrap());
+        }
         desk
     }
 
@@ -85,6 +100,15 @@ impl Desk {
 
     fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.text(&format!("{arguments} --json"))).unwrap()
+    }
+
+    /// Standard error, of a command that must succeed.
+    #[track_caller]
+    fn notes(&self, arguments: &str) -> String {
+        let output = self.command(arguments).output().unwrap();
+        let notes = String::from_utf8_lossy(&output.stderr).into_owned();
+        succeeded(output);
+        notes
     }
 
     /// A command that must exit with `code`, and say all of `words`.

@@ -1,0 +1,1 @@
+//! Transition matrices, as tools print and save them.

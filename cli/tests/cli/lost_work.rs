@@ -1,0 +1,1 @@
+//! Users' files and finished work are never lost.
