@@ -1,8 +1,8 @@
 //! The `forecast` command, which forecasts from anyone's training logs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use m2ical_runner::{LogColumns, LogForecast, LogOptions, Logs, Observer, StrengthScale};
+use m2ical_runner::{LogForecast, LogOptions, Logs, Observer, StrengthScale};
 
 use crate::results::{default_folder, publish};
 use crate::session::{Done, Session};
@@ -27,15 +27,16 @@ enum Ageing {
 
 #[derive(clap::Args)]
 pub(crate) struct Forecast {
-    /// A CSV file with a row for each measurement of each run
-    file: PathBuf,
+    /// Files or folders of CSV, JSON Lines or TensorBoard events, gzipped or not; - is standard input
+    #[arg(required = true)]
+    logs: Vec<PathBuf>,
     /// How far to forecast [default: three times as far as the logs go]
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
     /// Say whether the mean of runs gets to this value, and when
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     target: Option<f64>,
-    /// The column that names the variant; say which variant will lead
+    /// The column that names the variant, or else file, folder or run; say which variant will lead
     #[arg(long, value_name = "COLUMN")]
     group: Option<String>,
     /// The measure is a loss: --target and --group look downward
@@ -50,15 +51,21 @@ pub(crate) struct Forecast {
     /// The results folder [default: results/NAME, or the first of results/NAME-2, … that is free]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// The column that names the run
-    #[arg(long, value_name = "COLUMN", default_value = "run")]
-    run: String,
-    /// The column that says when
-    #[arg(long, value_name = "COLUMN", default_value = "iteration")]
-    iteration: String,
-    /// The column that has the strength
-    #[arg(long, value_name = "COLUMN", default_value = "strength")]
-    strength: String,
+    /// The column that names the run [default: run, seed or the like; else each file is a run]
+    #[arg(long, value_name = "COLUMN")]
+    run: Option<String>,
+    /// The column that says when [default: iteration, step, epoch or the like]
+    #[arg(long, value_name = "COLUMN")]
+    iteration: Option<String>,
+    /// The column or tag of the measure [default: strength, or the only one that can be]
+    #[arg(long, value_name = "COLUMN")]
+    strength: Option<String>,
+    /// Each column but the time is a run, whatever its name
+    #[arg(long, conflicts_with = "run")]
+    wide: bool,
+    /// Average each run in this many bins, or with 0 in none [default: only rows of single episodes]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    bins: Option<u32>,
     /// Whether the learner changes with age
     #[arg(long, visible_alias = "aging", default_value = "auto", ignore_case = true)]
     ageing: Ageing,
@@ -82,11 +89,23 @@ fn range(text: &str) -> Result<[f64; 2], String> {
     }
 }
 
+/// The path that names the results, and that errors about all the logs speak of: the only one, or
+/// else the folder that they share.
+fn source_of(paths: &[PathBuf]) -> PathBuf {
+    let is_shared = |folder: &&Path| paths.iter().all(|path| path.starts_with(folder));
+    let shared = paths[0].ancestors().find(is_shared);
+    let named = shared.filter(|path| path.file_name().is_some_and(|name| name != "-"));
+    named.unwrap_or(Path::new("logs")).into()
+}
+
 impl Forecast {
     pub(crate) fn run(self, session: &Session) -> Done {
         let mut options = LogOptions::default();
-        options.columns =
-            LogColumns { run: self.run, iteration: self.iteration, strength: self.strength };
+        options.run = self.run;
+        options.iteration = self.iteration;
+        options.strength = self.strength;
+        options.wide = self.wide;
+        options.bins = self.bins.map(|bins| bins as usize);
         options.group = self.group;
         options.range = self.range;
         options.scale = self.scale.map(|scale| match scale {
@@ -94,7 +113,7 @@ impl Forecast {
             Scale::Percent => StrengthScale::Percent,
             Scale::Rating => StrengthScale::Rating,
         });
-        let groups = Logs::read_groups(&self.file, &options)?;
+        let groups = Logs::read_groups(&self.logs, &options)?;
         groups.iter().flat_map(|logs| &logs.notes).for_each(|note| session.note(note));
 
         let mut settings = LogForecast::default();
@@ -105,7 +124,8 @@ impl Forecast {
         settings.seed = self.seed;
         settings.target = self.target.map(|target| groups[0].in_own_units(target));
         settings.lower_is_better = self.lower_is_better;
-        let results = session.job().install(|| settings.of_groups(&groups, &self.file))?;
+        let source = source_of(&self.logs);
+        let results = session.job().install(|| settings.of_groups(&groups, &source))?;
         let falls = results.summary.figures.outlook.as_ref().is_some_and(|outlook| outlook.falling);
         if falls && !self.lower_is_better {
             session.note(
@@ -113,7 +133,7 @@ impl Forecast {
                  add --lower-is-better",
             );
         }
-        let folder = results.save_in(self.out.as_deref(), &default_folder(&self.file))?;
+        let folder = results.save_in(self.out.as_deref(), &default_folder(&source))?;
         publish(session, &results, &folder)
     }
 }

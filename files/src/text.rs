@@ -39,7 +39,7 @@ pub fn read_noting(path: &Path, limit: u64) -> Result<(String, Option<String>)> 
     if file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
         return Err(too_large());
     }
-    decode(&bytes).map_err(|cause| Error::in_file(path, cause))
+    decode(bytes).map_err(|cause| Error::in_file(path, cause))
 }
 
 /// The encoding of text that has no byte order mark.
@@ -60,19 +60,35 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// The text, and a note if its encoding is in doubt.
-fn decode(bytes: &[u8]) -> std::result::Result<(String, Option<String>), String> {
-    let (encoding, bom_length) =
-        Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[bom_length..]);
-    if damaged || text.contains('\0') {
+/// The text, with lines ending in `\n`, and a note if its encoding is in doubt.
+///
+/// # Errors
+/// If the bytes are not text.
+pub fn decode(bytes: Vec<u8>) -> std::result::Result<(String, Option<String>), String> {
+    let encoding = Encoding::for_bom(&bytes).map_or_else(|| guess_encoding(&bytes), |bom| bom.0);
+    // UTF-8 is changed in place, so that a large file is held only once.
+    let text = match encoding == UTF_8 {
+        true => String::from_utf8(bytes).ok(),
+        false => {
+            encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from)
+        }
+    };
+    let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
         return Err(format!(
             "this is not text in {}; if it is a workbook, save it as CSV",
             encoding.name()
         ));
+    };
+    // A byte order mark, or DOS's end-of-file character, carries nothing.
+    let marks = ['\u{feff}', '\u{1a}'];
+    text.truncate(text.trim_end_matches(marks).len());
+    text.drain(..text.len() - text.trim_start_matches(marks).len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n");
     }
-    // A second byte order mark, or DOS's end-of-file character, carries nothing.
-    let text = text.trim_matches(['\u{feff}', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
+    if text.contains('\r') {
+        text = text.replace('\r', "\n");
+    }
     let note =
         "read as Windows-1252, since it is not Unicode; if names look wrong, save it as UTF-8";
     Ok((text, (encoding == WINDOWS_1252).then(|| note.into())))

@@ -3,6 +3,7 @@
 mod logs;
 mod matrix;
 mod numbers;
+mod record;
 mod sheet;
 mod units;
 

@@ -46,60 +46,149 @@ fn in_threes(cell: &str, mark: char) -> bool {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
+    // Most words are told at once.
+    if cell.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        return cell.parse::<f64>().is_ok();
+    }
     [None, Some(','), Some('.')]
         .into_iter()
         .any(|thousands| Style { thousands }.read(cell).is_some())
 }
 
+/// What some cells show of one mark: the comma, or the point.
+#[derive(Clone, Default)]
+struct MarkEvidence {
+    is_decimal: bool,
+    /// The line and the text of the first cell where it may be either kind of mark.
+    doubtful: Option<(usize, String)>,
+}
+
+/// What a column's cells show of its [`Style`].
+#[derive(Clone, Default)]
+pub(super) struct Evidence {
+    comma: MarkEvidence,
+    point: MarkEvidence,
+    has_bare_integer: bool,
+    /// Whether a doubtful cell ends in 0, as `1.500` does.
+    has_trailing_zero: bool,
+}
+
+impl Evidence {
+    pub(super) fn see(&mut self, line: usize, cell: &str) {
+        if self.point.is_decimal && !cell.contains(',') {
+            return;
+        }
+        if !cell.contains([',', '.']) {
+            self.has_bare_integer |= cell.starts_with(|first: char| first.is_ascii_digit());
+            return;
+        }
+        let digits = normalised(cell);
+        for mark in [',', '.'].into_iter().filter(|&mark| cell.contains(mark)) {
+            let (this, other) = match mark {
+                ',' => (&mut self.comma, &mut self.point),
+                _ => (&mut self.point, &mut self.comma),
+            };
+            if !in_threes(&digits, mark) {
+                this.is_decimal = true;
+            } else if cell.matches(mark).count() > 1 {
+                // A repeated mark divides thousands, so the other is the decimal mark.
+                other.is_decimal = true;
+            } else {
+                this.doubtful.get_or_insert_with(|| (line, cell.to_string()));
+                self.has_trailing_zero |= cell.ends_with('0');
+            }
+        }
+    }
+
+    /// The style, if the cells settle it by themselves.
+    fn settled(&self) -> Option<Style> {
+        let thousands = match (self.comma.is_decimal, self.point.is_decimal) {
+            (true, true) => None,
+            (true, false) => Some('.'),
+            (false, true) => Some(','),
+            (false, false) if self.first_doubt().is_none() => None,
+            (false, false) => return None,
+        };
+        Some(Style { thousands })
+    }
+
+    fn first_doubt(&self) -> Option<&(usize, String)> {
+        self.comma.doubtful.as_ref().or(self.point.doubtful.as_ref())
+    }
+
+    fn ambiguity(&self) -> Fault {
+        let (line, cell) = self.first_doubt().cloned().unwrap_or_default();
+        format!(
+            "line {line}: {cell:?} is ambiguous, since its mark may divide thousands or start decimals; save the numbers without thousands marks"
+        )
+    }
+
+    /// The style of measurements, which may have decimals.
+    pub(super) fn of_values(&self, delimiter: char) -> Result<Style, Fault> {
+        // Semicolons divide cells where the comma is the decimal mark.
+        let is_decimal =
+            self.comma.doubtful.is_none() || self.point.doubtful.is_none() && delimiter == ';';
+        let decimal = is_decimal.then_some(Style { thousands: None });
+        self.settled().or(decimal).ok_or_else(|| self.ambiguity())
+    }
+
+    /// The style of counts, such as steps, that stand beside these `values`.
+    pub(super) fn of_counts(&self, values: &Self, delimiter: char) -> Result<Style, Fault> {
+        if let Some(style) = self.settled() {
+            return Ok(style);
+        }
+        let (mark, in_values, other_in_values) = match self.comma.doubtful {
+            Some(_) => (',', &values.comma, &values.point),
+            None => ('.', &values.point, &values.comma),
+        };
+        // Whatever writes 1.5 as `1.500` also writes 2 as `2.000`.
+        if self.has_bare_integer && self.has_trailing_zero {
+            return Ok(Style { thousands: Some(mark) });
+        }
+        if in_values.is_decimal {
+            return Ok(Style { thousands: None });
+        }
+        let is_usual_with_delimiter = (mark == '.') == (delimiter == ';');
+        match other_in_values.is_decimal || is_usual_with_delimiter {
+            true => Ok(Style { thousands: Some(mark) }),
+            false => Err(self.ambiguity()),
+        }
+    }
+}
+
+/// The usual case, read without copying: digits, with a point or none.
+fn plain_decimal(cell: &str) -> Option<Number> {
+    if !cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b'-') {
+        return None;
+    }
+    let decimals = cell.find('.').map_or(0, |point| cell.len() - point - 1);
+    Some(Number { value: cell.parse().ok()?, percent: false, decimals })
+}
+
 impl Style {
+    /// Without thousands marks, as programs write numbers.
+    pub(super) const PLAIN: Self = Self { thousands: None };
+
     /// The style of `cells`, each with its line. `whole` says that they count something.
     pub(super) fn of<'a>(
         cells: impl Iterator<Item = (usize, &'a str)>,
         whole: bool,
         delimiter: char,
     ) -> Result<Self, Fault> {
-        // For the comma and the point: whether it is seen as a decimal mark.
-        let mut decimal = [false; 2];
-        // Likewise, the first cell where it may be either kind of mark.
-        let mut doubtful = [None, None];
-        // Whether every cell is like `5.000`, which is a whole number on either reading.
-        let mut only_zeros = true;
-        for (line, cell) in cells {
-            only_zeros &= cell.ends_with("000") && cell.matches(['.', ',']).count() == 1;
-            for (index, mark) in
-                [',', '.'].into_iter().enumerate().filter(|(_, mark)| cell.contains(*mark))
-            {
-                if !in_threes(&normalised(cell), mark) {
-                    decimal[index] = true;
-                } else if cell.matches(mark).count() > 1 {
-                    // A repeated mark divides thousands, so the other is the decimal mark.
-                    decimal[1 - index] = true;
-                } else {
-                    doubtful[index].get_or_insert((line, cell));
-                }
-            }
+        let mut evidence = Evidence::default();
+        cells.for_each(|(line, cell)| evidence.see(line, cell));
+        match whole {
+            true => evidence.of_counts(&Evidence::default(), delimiter),
+            false => evidence.of_values(delimiter),
         }
-        let thousands = match (decimal, doubtful) {
-            ([true, true], _) | ([false, false], [None, None]) => None,
-            ([true, false], _) => Some('.'),
-            ([false, true], _) => Some(','),
-            // A count has no fraction, so its mark divides thousands.
-            (_, [comma, _]) if whole && !only_zeros => {
-                Some(if comma.is_some() { ',' } else { '.' })
-            }
-            (_, [None, _]) if !whole => None,
-            // Semicolons divide cells where the comma is the decimal mark.
-            (_, [Some(_), None]) if !whole && delimiter == ';' => None,
-            (_, [Some((line, cell)), _] | [_, Some((line, cell))]) => {
-                return Err(format!(
-                    "line {line}: {cell:?} is ambiguous, since its mark may divide thousands or start decimals; save the numbers without thousands marks"
-                ));
-            }
-        };
-        Ok(Self { thousands })
     }
 
     pub(super) fn read(self, cell: &str) -> Option<Number> {
+        if (self.thousands != Some('.') || !cell.contains('.'))
+            && let Some(number) = plain_decimal(cell)
+        {
+            return Some(number);
+        }
         let percent = cell.ends_with('%');
         let mut text = normalised(cell);
         if let Some(mark) = self.thousands.filter(|&mark| in_threes(&text, mark)) {

@@ -1,7 +1,6 @@
 //! What the strengths in a log are: their units, and their bounds.
 
 use super::Fault;
-use super::numbers::Number;
 
 /// What the strengths in a log are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,8 +36,19 @@ const SLIGHTLY_OVER_ONE: f64 = 1.05;
 /// A strength as the file has it.
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
-    pub(super) number: Number,
-    pub(super) line: usize,
+    /// If it has a `%`, it is already divided by 100.
+    pub(super) value: f64,
+    pub(super) percent: bool,
+    pub(super) place: Place,
+}
+
+/// Where a strength was read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    /// An index among the files.
+    pub(super) file: u32,
+    /// A line, or the number of an event.
+    pub(super) row: u32,
 }
 
 /// What the user has said of the strengths, and the name of their column.
@@ -47,6 +57,8 @@ pub(super) struct Declared<'a> {
     pub(super) scale: Option<StrengthScale>,
     /// In the file's units.
     pub(super) range: Option<[f64; 2]>,
+    /// Says a place, as in `runs.csv: line 4`.
+    pub(super) describe: &'a dyn Fn(Place) -> String,
 }
 
 pub(super) struct Units {
@@ -57,7 +69,7 @@ pub(super) struct Units {
 }
 
 /// The words of a name such as `eval/meanWinRate`, in lower case.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
     for letter in name.chars() {
@@ -81,7 +93,7 @@ impl Declared<'_> {
         {
             return Err(format!("--range {low},{high}: the low end must be below the high end"));
         }
-        let has_signs = readings().any(|reading| reading.number.percent);
+        let has_signs = readings().any(|reading| reading.percent);
         let is_percent = self.column.contains('%') || has_signs;
         let scale = match (self.scale, self.range) {
             (Some(scale), _) => scale,
@@ -103,17 +115,18 @@ impl Declared<'_> {
         });
         let units = Units { scale, bounds, note: None };
         let outside = readings()
-            .filter(|reading| !(bounds[0]..=bounds[1]).contains(&units.unclamped(reading.number)));
-        match outside.min_by_key(|reading| reading.line) {
+            .filter(|reading| !(bounds[0]..=bounds[1]).contains(&units.unclamped(*reading)));
+        match outside.min_by_key(|reading| reading.place) {
             None => Ok(units),
-            Some(Reading { number, line }) => {
+            Some(number) => {
                 let top = if scale == StrengthScale::Percent { 100 } else { 1 };
                 let limits = match self.range {
                     Some([low, high]) => format!("is outside --range {low},{high}"),
                     None => format!("is not between 0 and {top}"),
                 };
                 let written = if number.percent { 100.0 * number.value } else { number.value };
-                Err(format!("line {line}: the {} {written} {limits}", self.column))
+                let place = (self.describe)(number.place);
+                Err(format!("{place}: the {} {written} {limits}", self.column))
             }
         }
     }
@@ -123,15 +136,15 @@ impl Declared<'_> {
         readings: impl Fn() -> Readings,
     ) -> Units {
         let all_within = |low: f64, high: f64| {
-            readings().all(|Reading { number, .. }| {
+            readings().all(|number| {
                 (low..=if number.percent { 1.0 } else { high }).contains(&number.value)
             })
         };
         let column = self.column;
         let is_named_so = column.contains('%')
             || words(column).iter().any(|word| PERCENT_WORDS.contains(&word.as_str()));
-        let is_share = is_named_so || readings().any(|reading| reading.number.percent);
-        let over_one = || readings().filter(|reading| reading.number.value > 1.0);
+        let is_share = is_named_so || readings().any(|reading| reading.percent);
+        let over_one = || readings().filter(|reading| reading.value > 1.0);
         let assumed = |what: &str| {
             Some(format!("took {column:?} to {what}, as all its values do; --range says otherwise"))
         };
@@ -144,9 +157,10 @@ impl Declared<'_> {
             && all_within(0.0, SLIGHTLY_OVER_ONE)
             && 2 * over_one().count() < readings().count()
         {
-            let line = over_one().map(|reading| reading.line).min().unwrap_or_default();
+            let first = over_one().map(|reading| reading.place).min();
+            let first = first.map(self.describe).unwrap_or_default();
             let note = format!(
-                "took {column:?} as fractions, and values just over 1 as 1: there are {}, the first on line {line}; --scale says otherwise",
+                "took {column:?} as fractions, and values just over 1 as 1: there are {}, the first at {first}; --scale says otherwise",
                 over_one().count()
             );
             units(StrengthScale::Fraction, [0.0, 1.0], Some(note))
@@ -157,7 +171,7 @@ impl Declared<'_> {
             units(StrengthScale::Percent, [0.0, 1.0], Some(note))
         } else if all_within(-1.0, 1.0) {
             units(StrengthScale::Rating, [-1.0, 1.0], assumed("stay between -1 and 1"))
-        } else if readings().all(|reading| reading.number.value >= 0.0) {
+        } else if readings().all(|reading| reading.value >= 0.0) {
             units(StrengthScale::Rating, [0.0, f64::INFINITY], assumed("stay at 0 or above"))
         } else {
             units(StrengthScale::Rating, [f64::NEG_INFINITY, f64::INFINITY], None)
@@ -171,7 +185,7 @@ pub(super) fn hundredth(value: f64) -> f64 {
 }
 
 impl Units {
-    fn unclamped(&self, number: Number) -> f64 {
+    fn unclamped(&self, number: Reading) -> f64 {
         match self.scale == StrengthScale::Percent && !number.percent {
             true => hundredth(number.value),
             false => number.value,
@@ -179,7 +193,7 @@ impl Units {
     }
 
     /// A number of the file, in these units.
-    pub(super) fn value(&self, number: Number) -> f64 {
+    pub(super) fn value(&self, number: Reading) -> f64 {
         self.unclamped(number).clamp(self.bounds[0], self.bounds[1])
     }
 }

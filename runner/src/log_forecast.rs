@@ -27,7 +27,7 @@ const MOST_ROWS: u64 = 200;
 /// use m2ical_runner::{LogForecast, LogOptions, Logs};
 ///
 /// let path = Path::new("training.csv");
-/// let groups = Logs::read_groups(path, &LogOptions::default())?;
+/// let groups = Logs::read_groups(&[path], &LogOptions::default())?;
 /// let mut forecast = LogForecast::default();
 /// forecast.iterations = Some(50_000);
 /// let results = forecast.of_groups(&groups, path)?;
@@ -71,6 +71,7 @@ impl LogForecast {
         let bad = |fault: Invalid| Error::in_file(source, fault);
         Invalid::outside("the number of groups", groups.len(), 1..=MOST_GROUPS).map_err(bad)?;
         let ends = groups.iter().flat_map(|logs| &logs.runs).filter_map(|run| Some(run.last()?.0));
+        let ends = ends.chain(groups.iter().map(|logs| logs.last_iteration));
         let default_horizon = ends.max().unwrap_or(1).saturating_mul(3).clamp(1, limits::DURATION);
         let horizon = self.iterations.unwrap_or(default_horizon);
         Invalid::outside("--iterations", horizon, 1..=limits::DURATION).map_err(bad)?;

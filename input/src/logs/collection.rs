@@ -1,0 +1,202 @@
+//! All the files that were read, checked to be logs of one thing.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use m2ical_files::Error;
+
+use super::monitor;
+use super::names::{self, counted, listed};
+use super::opening::Opener;
+use super::options::LogOptions;
+use super::piece::{FileLog, Format, MOST_MEASUREMENTS, Refusal, RunsBy, too_many_measurements};
+use super::sources::{self, Source};
+use crate::units::Place;
+
+pub(super) struct LogFile {
+    pub(super) source: Source,
+    pub(super) log: FileLog,
+}
+
+impl LogFile {
+    /// The path that stands for its run: the folder, where a writer keeps several files for one.
+    pub(super) fn run_path(&self) -> PathBuf {
+        let name = self.source.file_name();
+        let is_one_of_several = match self.log.format {
+            Format::Events => name.contains("tfevents"),
+            Format::Monitor => monitor::is_of_an_environment(&name),
+            Format::Table | Format::JsonLines => false,
+        };
+        match is_one_of_several {
+            true => self.source.path.parent().unwrap_or(Path::new("")).into(),
+            false => self.source.path.with_file_name(sources::stem(&name)),
+        }
+    }
+
+    fn error(&self, cause: impl std::fmt::Display) -> Error {
+        error_in(&self.source, cause)
+    }
+}
+
+fn error_in(source: &Source, cause: impl std::fmt::Display) -> Error {
+    Error::Input(format!("{}: {cause}", source.shown()))
+}
+
+/// As in `runs.csv: line 4`.
+pub(super) fn describe(files: &[LogFile], place: Place) -> String {
+    let file = &files[place.file as usize];
+    let unit = if file.log.format == Format::Events { "event" } else { "line" };
+    format!("{}: {unit} {}", file.source.shown(), place.row)
+}
+
+/// At least one file.
+pub(super) fn read(
+    paths: &[&Path],
+    options: &LogOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<LogFile>, Error> {
+    let mut opener = Opener::default();
+    let mut files = Vec::new();
+    let mut unfit = Vec::new();
+    let mut entries = 0;
+    for source in sources::find(paths, notes)? {
+        match opener.read(&source, options) {
+            Ok(log) => {
+                entries += log.entries();
+                if entries > MOST_MEASUREMENTS {
+                    return Err(error_in(&source, too_many_measurements()));
+                }
+                files.push(LogFile { source, log });
+            }
+            // A shell's pattern names all of a run's event files, and some have no scalars.
+            Err(Refusal::Unfit(cause))
+                if !source.is_named || source.file_name().contains("tfevents") =>
+            {
+                unfit.push(error_in(&source, cause));
+            }
+            Err(Refusal::Unfit(cause) | Refusal::Bad(cause)) => {
+                return Err(error_in(&source, cause));
+            }
+        }
+    }
+
+    let lists_names = |error: &&Error| error.to_string().contains("--strength");
+    match unfit.iter().find(lists_names).or(unfit.first()) {
+        Some(error) if files.is_empty() => return Err(error.clone()),
+        None if files.is_empty() => return Err(Error::Input("no log was given".into())),
+        Some(error) => notes.push(format!(
+            "passed over {} without these logs, such as {error}",
+            counted(unfit.len(), "file")
+        )),
+        None => {}
+    }
+    settle(files, notes)
+}
+
+/// Checks the files against each other, and completes what depends on several.
+pub(super) fn settle(
+    mut files: Vec<LogFile>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<LogFile>, Error> {
+    count_monitors_steps(&mut files)?;
+    refuse_different(&files, |log| &log.measure, "measures", "--strength")?;
+    drop_copies(&mut files, notes);
+    let has_named_times =
+        |file: &&LogFile| matches!(file.log.format, Format::Table | Format::JsonLines);
+    refuse_different(
+        files.iter().filter(has_named_times),
+        |log| &log.time,
+        "times",
+        "--iteration",
+    )?;
+    refuse_training_beside_validation(&files)?;
+    Ok(files)
+}
+
+fn count_monitors_steps(files: &mut [LogFile]) -> Result<(), Error> {
+    let mut runs = BTreeMap::<PathBuf, Vec<&mut FileLog>>::new();
+    for file in files.iter_mut().filter(|file| file.log.format == Format::Monitor) {
+        runs.entry(file.run_path()).or_default().push(&mut file.log);
+    }
+    for (path, mut logs) in runs {
+        monitor::in_turn(&mut logs).map_err(|cause| Error::in_file(&path, cause))?;
+    }
+    Ok(())
+}
+
+fn refuse_different<'a>(
+    files: impl IntoIterator<Item = &'a LogFile>,
+    name: impl Fn(&FileLog) -> &String,
+    what: &str,
+    flag: &str,
+) -> Result<(), Error> {
+    let mut by_name = BTreeMap::new();
+    for file in files {
+        let plain = names::plain(name(&file.log));
+        by_name.entry(plain.trim_end_matches('s').to_string()).or_insert(file);
+    }
+    let [one, other, ..] = Vec::from_iter(by_name.values())[..] else { return Ok(()) };
+    Err(other.error(format!(
+        "it has {:?}, and {} has {:?}. The files' {what} are {}; choose with {flag}",
+        name(&other.log),
+        one.source.shown(),
+        name(&one.log),
+        listed(by_name.values().map(|file| name(&file.log)))
+    )))
+}
+
+/// Loggers often write one run in several formats at once.
+fn drop_copies(files: &mut Vec<LogFile>, notes: &mut Vec<String>) {
+    /// The first measurements of a file with one run, to the precision of an event file.
+    fn opening(log: &FileLog) -> Option<Vec<(u64, u32)>> {
+        let [piece] = &log.pieces[..] else { return None };
+        let entries = piece.entries.iter().take(50);
+        let opening: Vec<_> =
+            entries.map(|entry| (entry.time, (entry.value as f32).to_bits())).collect();
+        // Runs that never move are alike without being copies.
+        let moves = opening.windows(2).any(|pair| pair[0].1 != pair[1].1);
+        (moves && log.runs_by == RunsBy::File).then_some(opening)
+    }
+    if files.iter().all(|file| file.log.format == files[0].log.format) {
+        return;
+    }
+    let mut first_formats = BTreeMap::new();
+    for file in files.iter() {
+        if let Some(opening) = opening(&file.log) {
+            let format = first_formats.entry(opening).or_insert(file.log.format);
+            *format = file.log.format.min(*format);
+        }
+    }
+    let is_copy = |file: &mut LogFile| {
+        opening(&file.log).is_some_and(|opening| first_formats[&opening] != file.log.format)
+    };
+    let copies: Vec<LogFile> = files.extract_if(.., is_copy).collect();
+    if let Some(first) = copies.first() {
+        notes.push(format!(
+            "passed over {} with the same run in another format, such as {}",
+            counted(copies.len(), "file"),
+            first.source.shown()
+        ));
+    }
+}
+
+/// Keras writes one tag to the folders `train` and `validation` of each run.
+fn refuse_training_beside_validation(files: &[LogFile]) -> Result<(), Error> {
+    let paths: std::collections::BTreeSet<PathBuf> = files.iter().map(LogFile::run_path).collect();
+    for training in
+        paths.iter().filter(|path| path.ends_with("train") || path.ends_with("training"))
+    {
+        let others = ["validation", "valid", "val", "eval", "test"]
+            .map(|name| training.with_file_name(name));
+        if let Some(other) = others.iter().find(|other| paths.contains(*other)) {
+            return Err(Error::in_file(
+                training,
+                format!(
+                    "this and {} measure one run in two ways, and are not two runs; give only those of one kind",
+                    other.display()
+                ),
+            ));
+        }
+    }
+    Ok(())
+}

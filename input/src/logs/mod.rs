@@ -1,0 +1,221 @@
+//! Anyone's training logs. Every row is used, counted in a note, or refused.
+//!
+//! `sources` finds the files, and `opening` hands each to the reader of its format: `table`,
+//! `monitor`, `json_lines` or `events`. Each of those gives pieces of runs. `collection` checks the
+//! files against each other, `runs` joins the pieces, and `bins` averages raw episodes.
+
+mod bins;
+mod cells;
+mod collection;
+mod events;
+mod header;
+mod json_lines;
+mod layout;
+mod mixed_runs;
+mod monitor;
+mod names;
+mod notes;
+mod opening;
+mod options;
+mod piece;
+mod rows;
+mod runs;
+mod sources;
+mod table;
+mod wide;
+
+use std::path::Path;
+
+use collection::LogFile;
+use m2ical_files::Error;
+use names::{counted, quoted};
+pub use options::{LogColumns, LogOptions};
+use runs::{FileNames, Repeats, Run};
+
+use crate::units::{Declared, StrengthScale, Units, hundredth};
+
+/// The training logs of one learner.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Logs {
+    /// For each run, in the order of their names, its measurements in the order of time.
+    pub runs: Vec<Vec<(u64, f64)>>,
+    /// What the file's strengths were taken to be.
+    pub scale: StrengthScale,
+    /// What was read, skipped and assumed.
+    pub notes: Vec<String>,
+    /// The name of each run.
+    pub names: Vec<String>,
+    /// The variant that these are the logs of, if there are groups.
+    pub group: Option<String>,
+    /// The name of what was measured.
+    pub measure: String,
+    /// The least and the greatest strength possible, as given or as assumed.
+    pub bounds: [f64; 2],
+    /// The last iteration that was logged. Where rows were averaged, `runs` end a little before it.
+    pub last_iteration: u64,
+    /// Whether the file has percentages, which are fractions here.
+    is_percent: bool,
+}
+
+impl Logs {
+    /// Reads these columns of a file. Without a `scale`, strengths are percentages only on evidence.
+    ///
+    /// # Errors
+    /// If the file cannot be read, lacks a column, or has a row that makes no sense.
+    pub fn read(
+        path: &Path,
+        columns: &LogColumns,
+        scale: Option<StrengthScale>,
+    ) -> Result<Self, Error> {
+        let options = LogOptions {
+            run: Some(columns.run.clone()),
+            iteration: Some(columns.iteration.clone()),
+            strength: Some(columns.strength.clone()),
+            bins: Some(0),
+            scale,
+            ..LogOptions::default()
+        };
+        let mut logs = Self::read_groups(&[path], &options)?.swap_remove(0);
+        // The caller chose the columns, so a clean file has no note.
+        logs.notes.remove(0);
+        Ok(logs)
+    }
+
+    /// The logs of each group in some files and folders, in the order of their names; without
+    /// groups, all logs as one. `-` is standard input. The first group has all the notes.
+    ///
+    /// # Errors
+    /// If a file cannot be read or has a row that makes no sense, a column is missing or could be one
+    /// of several, a group has no runs, or a value is outside the range.
+    pub fn read_groups(
+        paths: &[impl AsRef<Path>],
+        options: &LogOptions,
+    ) -> Result<Vec<Self>, Error> {
+        let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+        let mut notes = Vec::new();
+        let files = collection::read(&paths, options, &mut notes)?;
+        Self::of_files(&files, options, notes)
+    }
+
+    /// A strength as a user writes it, in the units of [`runs`](Self::runs): among percentages,
+    /// both 90 and 0.9 are 0.9.
+    pub fn in_own_units(&self, value: f64) -> f64 {
+        if self.is_percent && value > 1.0 { hundredth(value) } else { value }
+    }
+
+    fn of_files(
+        files: &[LogFile],
+        options: &LogOptions,
+        mut notes: Vec<String>,
+    ) -> Result<Vec<Self>, Error> {
+        let in_run = |run: &Run, cause: String| {
+            Error::Input(format!("{}: {cause}", files[run.parts[0].file].source.shown()))
+        };
+        notes.extend(notes::of_files(files));
+        let file_names = FileNames::of(files);
+        let mut runs = runs::join(files, &file_names, options, &mut notes);
+        notes.extend(notes::of_divergence(&runs));
+        drop_lone_measurements(&mut runs, files, options, &mut notes)?;
+        notes.insert(0, notes::what_was_read(files, &runs));
+        notes.extend(notes::of_pooling(files, &runs));
+
+        let (units, is_percent) = units_of(files, &runs, options)?;
+        notes.extend(units.note.clone());
+        let mut repeats = Repeats::default();
+        let mut groups = Vec::new();
+        for group in runs.chunk_by(|a, b| a.group == b.group) {
+            let measurements = group.iter().map(|run| {
+                let points = run.readings().map(|(time, reading)| (time, units.value(reading)));
+                repeats.settle(points.collect(), &run.name).map_err(|cause| in_run(run, cause))
+            });
+            let measurements: Vec<Vec<(u64, f64)>> = measurements.collect::<Result<_, _>>()?;
+            let ends = measurements.iter().filter_map(|run| Some(run.last()?.0));
+            groups.push(Self {
+                last_iteration: ends.max().unwrap_or(0),
+                runs: measurements,
+                scale: units.scale,
+                notes: Vec::new(),
+                names: group.iter().map(|run| run.name.clone()).collect(),
+                group: options.group.as_ref().map(|_| group[0].group.clone()),
+                measure: measure_label(&files[0].log.measure, options),
+                bounds: units.bounds,
+                is_percent,
+            });
+        }
+        notes.extend(notes::of_repeats(&repeats, &files[0].log.time));
+        notes.extend(groups.iter().find_map(|logs| notes::of_uneven_lengths(&logs.runs)));
+        let binned: Vec<String> =
+            groups.iter_mut().filter_map(|logs| logs.average(options)).collect();
+        notes.extend(binned.into_iter().next());
+        groups[0].notes = notes;
+        Ok(groups)
+    }
+
+    /// Averages the runs in bins if that is asked for or they are of episodes, and says so.
+    fn average(&mut self, options: &LogOptions) -> Option<String> {
+        let count = options.bins.unwrap_or_else(|| bins::usual_count(&self.runs));
+        if count == 0 {
+            return None;
+        }
+        let width = bins::average(&mut self.runs, count);
+        let why = match options.bins {
+            Some(_) => "",
+            None => ", since they are as noisy as single episodes; --bins 0 keeps them",
+        };
+        Some(format!("averaged the rows in {count} bins, each {width} wide{why}"))
+    }
+}
+
+/// The name as it was asked for, so that the results do not depend on how a file spells it.
+fn measure_label(column: &str, options: &LogOptions) -> String {
+    let is_strength = !names::matching(&[column], "strength").is_empty();
+    options.strength.as_deref().unwrap_or(if is_strength { "strength" } else { column }).to_string()
+}
+
+/// The units, and whether the files have percentages.
+fn units_of(files: &[LogFile], runs: &[Run], options: &LogOptions) -> Result<(Units, bool), Error> {
+    let readings = || runs.iter().flat_map(Run::readings).map(|(_, reading)| reading);
+    let declared = Declared {
+        column: &files[0].log.measure,
+        scale: options.scale,
+        range: options.range,
+        describe: &|place| collection::describe(files, place),
+    };
+    let units = declared.units(readings).map_err(Error::Input)?;
+    let is_percent = units.scale == StrengthScale::Percent || readings().any(|each| each.percent);
+    Ok((units, is_percent))
+}
+
+/// Leaves at least one run in each group.
+fn drop_lone_measurements(
+    runs: &mut Vec<Run>,
+    files: &[LogFile],
+    options: &LogOptions,
+    notes: &mut Vec<String>,
+) -> Result<(), Error> {
+    let refuse = |cause: String| Err(Error::Input(format!("{}: {cause}", files[0].source.shown())));
+    let mut groups = runs.chunk_by(|a, b| a.group == b.group);
+    if options.group.is_some()
+        && let Some(group) = groups.find(|group| !group.iter().any(Run::has_several_times))
+    {
+        let name = quoted(&group[0].group);
+        return refuse(format!("the group {name} has no run with more than one measurement"));
+    }
+    let lone: Vec<Run> = runs.extract_if(.., |run| !run.has_several_times()).collect();
+    if runs.is_empty() {
+        let log = &files[0].log;
+        let (measure, time) = (quoted(&log.measure), quoted(&log.time));
+        return refuse(format!(
+            "too little data: no run has a value of {measure} at more than one {time}"
+        ));
+    }
+    if let Some(first) = lone.first() {
+        let count = counted(lone.len(), "run");
+        notes.push(format!(
+            "left out {count} measured at only one time, such as {}",
+            quoted(&first.name)
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! What a user says of their logs.
+
+use crate::StrengthScale;
+
+/// The names of a log's columns. Case does not matter.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LogColumns {
+    /// Which run a row belongs to. If this is `run`, the file need not have it.
+    pub run: String,
+    /// When it was measured.
+    pub iteration: String,
+    /// What was measured.
+    pub strength: String,
+}
+
+impl Default for LogColumns {
+    fn default() -> Self {
+        Self { run: "run".into(), iteration: "iteration".into(), strength: "strength".into() }
+    }
+}
+
+/// How to read logs. A column that is not named is found by its usual names, if only one fits.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LogOptions {
+    /// The column that names the run. Where there is none, each file is a run.
+    pub run: Option<String>,
+    /// The column that says when.
+    pub iteration: Option<String>,
+    /// The column, or the tag, of what was measured.
+    pub strength: Option<String>,
+    /// The column that tells variants of a learner apart, or else `file`, `folder` or `run`.
+    pub group: Option<String>,
+    /// Says that each column but the time is a run, whatever its name.
+    pub wide: bool,
+    /// The number of bins to average each run in, or 0 for none. By default only the rows of single
+    /// episodes are averaged.
+    pub bins: Option<usize>,
+    /// What the strengths are. Without it they are percentages only on evidence.
+    pub scale: Option<StrengthScale>,
+    /// The least and the greatest strength possible. Either may be infinite.
+    pub range: Option<[f64; 2]>,
+}
+
+/// Groups that need no column.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Grouping {
+    File,
+    Folder,
+    Run,
+}
+
+impl LogOptions {
+    /// What `group` means in a file that has no column of that name.
+    pub(super) fn grouping(&self) -> Option<Grouping> {
+        match self.group.as_deref()? {
+            "file" => Some(Grouping::File),
+            "folder" => Some(Grouping::Folder),
+            "run" => Some(Grouping::Run),
+            _ => None,
+        }
+    }
+}
