@@ -1,10 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod count;
 mod error;
 #[doc(hidden)]
 pub mod text;
 mod write;
 
+#[doc(hidden)]
+pub use count::parse_count;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::{Result, suggestion};
