@@ -111,3 +111,15 @@ impl Player {
         Some(Blueprint { design, inputs: inputs.as_deref()?, search })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_files_default_network_is_the_librarys() {
+        let mut player = Player::Network(Network::default());
+        player.fill(UsualNetwork { hidden: 7, inputs: "", sensor: "", range: 1.0 });
+        assert_eq!(player.blueprint().unwrap().design, Design::layered(7));
+    }
+}

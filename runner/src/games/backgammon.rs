@@ -55,3 +55,14 @@ fn host(game: backgammon::Backgammon) -> Host<backgammon::Backgammon> {
         .with_inputs("race", Inputs::Race)
         .with_inputs("turn", Inputs::Turn)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_files_default_is_the_librarys() {
+        let of_file = backgammon::Backgammon::new(Backgammon::default().opening.convert());
+        assert_eq!(of_file, backgammon::Backgammon::default());
+    }
+}

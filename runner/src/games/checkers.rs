@@ -13,9 +13,12 @@ use crate::measure::Measure;
 use crate::player::{Player, UsualNetwork};
 use crate::syntax::{Convert, choices, settings};
 
-settings! { struct Checkers { draw: DrawRule = DrawRule::Plies { plies: 200 } } }
+settings! { struct Checkers { draw: DrawRule = DrawRule::Plies(Plies::default()) } }
 
-choices! { enum DrawRule => checkers::DrawRule { Plies { plies: u32 }, NoProgress { plies: u32 } } }
+choices! { enum DrawRule => checkers::DrawRule { Plies(Plies { plies }), NoProgress(NoProgress { plies }) } }
+
+settings! { struct Plies { plies: u32 = 200 } }
+settings! { struct NoProgress { plies: u32 = 80 } }
 
 impl GameEntry for Checkers {
     fn title(&self) -> String {
@@ -34,7 +37,8 @@ impl GameEntry for Checkers {
     }
 
     fn game(&self, _: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid> {
-        let (DrawRule::Plies { plies } | DrawRule::NoProgress { plies }) = self.draw;
+        let (DrawRule::Plies(Plies { plies }) | DrawRule::NoProgress(NoProgress { plies })) =
+            self.draw;
         Invalid::outside("draw.plies", plies, 1..=10_000)?;
         let mut host = Host::new("checkers", checkers::Checkers::new(self.draw.convert()))
             .with_inputs("sides", Marks::Sides)
@@ -52,4 +56,15 @@ fn material(depth: &str) -> Result<Seated<checkers::Checkers>, String> {
     search.endings = true;
     search.random_ties = true;
     Ok(Arc::new(search.over(Material).map_err(|cause| cause.to_string())?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_files_default_is_the_librarys() {
+        let of_file = checkers::Checkers::new(Checkers::default().draw.convert());
+        assert_eq!(of_file, checkers::Checkers::default());
+    }
 }

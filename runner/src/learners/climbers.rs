@@ -23,12 +23,13 @@ settings! {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub(crate) enum Start {
     Zero,
     Random,
-    Within { range: f64 },
+    Within(Within),
 }
+
+settings! { struct Within { range: f64 = 0.2 } }
 
 settings! {
     struct Rule {
@@ -54,12 +55,7 @@ settings! {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Stage {
-    after: u64,
-    rule: Rule,
-}
+settings! { struct Stage { after: u64 = 10_000, rule: Rule = Rule::all_but_one(6) } }
 
 settings! {
     struct Dynamic {
@@ -149,7 +145,7 @@ impl LearnerEntry for HillClimber {
         let start = match self.start {
             Start::Zero => learners::Start::Within(0.0),
             Start::Random => learners::Start::Random,
-            Start::Within { range } => learners::Start::Within(range),
+            Start::Within(Within { range }) => learners::Start::Within(range),
         };
         let climber = learners::HillClimber::new(
             start,

@@ -16,9 +16,9 @@ settings! {
     struct Ga => ga::Settings {
         size: usize = 40,
         replaced: f64 = 0.5,
-        coding: Coding = Coding::Gray { bits: 5 },
+        coding: Coding = Coding::Gray(Gray::default()),
         weights: (f32, f32) = (-1.0, 1.0),
-        operators: Vec<Operator> = vec![Operator { crossover: Some(Crossover::OnePoint), mutation: Some(Mutation::Flip { probability: 0.03 }) }],
+        operators: Vec<Operator> = vec![Operator { crossover: Some(Crossover::OnePoint), mutation: Some(Mutation::Flip(Flip::default())) }],
         parents: Selection = Selection::Rank,
         survivors: Selection = Selection::Best,
         fitness: Fitness = Fitness::Losses,
@@ -34,10 +34,14 @@ impl Convert<ga::Operator> for Operator {
     }
 }
 
-choices! { enum Coding => ga::Coding { Gray { bits: usize }, Real } }
+choices! { enum Coding => ga::Coding { Gray(Gray { bits }), Real } }
 choices! { enum Crossover => m2ical_learners::Crossover { OnePoint, TwoPoint, Uniform, Blend } }
-choices! { enum Mutation => ga::Mutation { Flip { probability: f64 }, Creep { probability: f64, step: f32 } } }
+choices! { enum Mutation => ga::Mutation { Flip(Flip { probability }), Creep(Creep { probability, step }) } }
 choices! { enum Selection => m2ical_learners::Selection { Proportional, Rank, Best, Uniform } }
+
+settings! { struct Gray { bits: usize = 5 } }
+settings! { struct Flip { probability: f64 = 0.03 } }
+settings! { struct Creep { probability: f64 = 0.03, step: f32 = 0.1 } }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Fitness {
@@ -66,7 +70,7 @@ impl LearnerEntry for Ga {
     fn cost(&self) -> Cost {
         let size = self.size as f64;
         let genes_per_weight = match self.coding {
-            Coding::Gray { bits } => bits as f64,
+            Coding::Gray(Gray { bits }) => bits as f64,
             Coding::Real => 1.0,
         };
         let candidates = 2.0 * size * genes_per_weight;

@@ -34,3 +34,41 @@ impl Extensible for BuiltInLearner {
         &ADDITIONS
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::Debug;
+
+    use m2ical_games::Search;
+    use m2ical_learners::td::Settings as TdSettings;
+
+    use super::*;
+    use crate::player;
+    use crate::syntax::Convert;
+
+    #[track_caller]
+    fn assert_is_default<T: Default + PartialEq + Debug>(of_file: impl Convert<T>) {
+        assert_eq!(of_file.convert(), T::default());
+    }
+
+    #[test]
+    fn a_files_defaults_are_the_librarys() {
+        assert_is_default(swarms::Pool::default());
+        assert_is_default(swarms::Ep::default());
+        assert_is_default(swarms::Pso::default());
+        assert_is_default(swarms::Guarantee::default());
+        assert_is_default(coevolution::Coevolution::default());
+        assert_is_default(coevolution::Breeding::default());
+        assert_is_default(ga::Ga::default());
+        assert_is_default(exhaustive::Backprop::default());
+        assert_is_default(exhaustive::Es::default());
+        assert_is_default::<Search>(player::Search::default());
+    }
+
+    #[test]
+    fn tds_defaults_differ_in_the_rate_alone() {
+        assert_eq!(td::Td::default().rate, 0.1);
+        assert_eq!(TdSettings::default().rate, 0.03);
+        assert_is_default(td::Td { rate: 0.03, ..Default::default() });
+    }
+}

@@ -15,19 +15,27 @@ settings! {
 settings! {
     struct Ep => ep::Settings {
         size: usize = 50,
-        mutation: Mutation = Mutation::Gaussian { deviation: 1.0 },
+        mutation: Mutation = Mutation::Gaussian(Gaussian::default()),
         pool: Pool = Pool::default(),
     }
 }
 
 choices! {
-    enum Mutation => ep::Mutation { Uniform { low: f32, high: f32 }, Gaussian { deviation: f32 }, SelfAdaptive { deviation: f32 } }
+    enum Mutation => ep::Mutation {
+        Uniform(Uniform { low, high }),
+        Gaussian(Gaussian { deviation }),
+        SelfAdaptive(SelfAdaptive { deviation }),
+    }
 }
+
+settings! { struct Uniform { low: f32 = -0.5, high: f32 = 0.5 } }
+settings! { struct Gaussian { deviation: f32 = 1.0 } }
+settings! { struct SelfAdaptive { deviation: f32 = 0.05 } }
 
 settings! {
     struct Pso => pso::Settings {
         size: usize = 50,
-        topology: Topology = Topology::Ring { width: 5 },
+        topology: Topology = Topology::Ring(Ring::default()),
         inertia: f32 = 1.0,
         cognitive: f32 = 1.0,
         social: f32 = 1.0,
@@ -37,7 +45,9 @@ settings! {
     }
 }
 
-choices! { enum Topology => pso::Topology { Star, Ring { width: usize }, VonNeumann } }
+choices! { enum Topology => pso::Topology { Star, Ring(Ring { width }), VonNeumann } }
+
+settings! { struct Ring { width: usize = 5 } }
 
 settings! {
     struct Guarantee => pso::Guarantee { radius: f32 = 1.0, successes: u32 = 15, failures: u32 = 5, only_at_best: bool = false }
@@ -65,7 +75,7 @@ impl LearnerEntry for Pso {
     fn title(&self) -> String {
         let neighbourhood = match self.topology {
             Topology::Star => "gbest",
-            Topology::Ring { .. } => "lbest",
+            Topology::Ring(_) => "lbest",
             Topology::VonNeumann => "von Neumann",
         };
         format!("{neighbourhood} {}", if self.guarantee.is_some() { "GCPSO" } else { "PSO" })

@@ -2,7 +2,6 @@
 
 use m2ical_learners::td;
 use m2ical_montecarlo::Invalid;
-use serde::{Deserialize, Serialize};
 
 use crate::learner::{Cost, LearnerEntry};
 use crate::problem::Problem;
@@ -10,6 +9,7 @@ use crate::syntax::{Convert, settings};
 use crate::trainer::{self, Trainer};
 
 settings! {
+    /// The default `rate` is not the library's 0.03. Both are released, so neither can change.
     struct Td => td::Settings {
         lambda: f32 = 0.5,
         rate: f32 = 0.1,
@@ -19,12 +19,7 @@ settings! {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Later {
-    after: u64,
-    rate: f32,
-}
+settings! { struct Later { after: u64 = 200_000, rate: f32 = 0.03 } }
 
 impl Convert<(u64, f32)> for Later {
     fn convert(&self) -> (u64, f32) {

@@ -58,18 +58,18 @@ macro_rules! settings {
 }
 pub(crate) use settings;
 
-/// An enum of the file whose variants are the library's. Fields are named here, and in order there.
+/// An enum of the file whose variants are the library's. A variant with fields holds a
+/// [`settings!`] struct, and lists that struct's fields in the library's order.
 macro_rules! choices {
-    (enum $name:ident => $target:ty { $($variant:ident $({ $($field:ident: $type:ty),* })?),* $(,)? }) => {
+    (enum $name:ident => $target:ty { $($variant:ident $(($settings:ident { $($field:ident),* }))?),* $(,)? }) => {
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-        #[serde(deny_unknown_fields)]
-        pub(crate) enum $name { $($variant $({ $($field: $type),* })?),* }
+        pub(crate) enum $name { $($variant $(($settings))?),* }
 
         impl $crate::syntax::Convert<$target> for $name {
             fn convert(&self) -> $target {
                 type Target = $target;
                 match self {
-                    $(Self::$variant $({ $($field),* })? => Target::$variant $(($($crate::syntax::Convert::convert($field)),*))?),*
+                    $(Self::$variant $(($settings { $($field),* }))? => Target::$variant $(($($crate::syntax::Convert::convert($field)),*))?),*
                 }
             }
         }
