@@ -4,11 +4,14 @@ use std::path::Path;
 
 use m2ical_montecarlo::Invalid;
 
-use super::spec::{Axis, Spec};
+use super::spec::{Axis, Spec, on_one_line};
 use crate::limits;
 use crate::saved::PlayerFiles;
 use crate::setup::Setup;
-use crate::syntax::source;
+use crate::syntax::{Outline, path, source};
+
+/// The label of an axis whose field a later axis has taken away.
+const ABSENT: &str = "absent";
 
 /// An experiment in which everything that can be checked without playing has been.
 ///
@@ -28,6 +31,7 @@ pub struct Experiment {
     /// One for each point of the sweep's grid, the last axis changing fastest; or the one itself.
     pub(crate) cells: Vec<GridPoint>,
     pub(crate) files: PlayerFiles,
+    pub(super) warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -37,10 +41,44 @@ pub(crate) struct GridPoint {
     pub(crate) place: Vec<usize>,
 }
 
+impl GridPoint {
+    /// The label of its value on one axis, or what it runs with if later axes change that value.
+    fn label(&self, axes: &[Axis], number: usize) -> String {
+        let axis = &axes[number];
+        if axes[number + 1..].iter().any(|later| path::covers(&later.field, &axis.field)) {
+            let text = source::write(&self.spec);
+            return Outline::new(&text).get(&axis.field).map_or_else(|| ABSENT.into(), on_one_line);
+        }
+        let given = axis.labels.get(self.place[number]).cloned();
+        given.unwrap_or_else(|| on_one_line(&self.amended_value(axes, number)))
+    }
+
+    /// Its value on one axis as written, with the parts replaced that later axes set.
+    fn amended_value(&self, axes: &[Axis], number: usize) -> String {
+        let axis = &axes[number];
+        let mut value = axis.value(self.place[number]).to_string();
+        for (later, &index) in axes.iter().zip(&self.place).skip(number + 1) {
+            let outline = Outline::new(&value);
+            if let Some(inner) = path::below(&axis.field, &later.field)
+                && let Ok(span) = outline.find(inner)
+            {
+                value = outline.replaced(&span, later.value(index));
+            }
+        }
+        value
+    }
+}
+
 impl Experiment {
     /// The file with every default and override written out.
     pub fn to_ron(&self) -> String {
         source::write(&self.spec)
+    }
+
+    /// What is valid in the file or the overrides but probably not meant, such as a setting that a
+    /// later one cancels.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Its `name`, or else what it trains on what.
@@ -61,12 +99,22 @@ impl Experiment {
 
     /// The label of a cell's value on each axis.
     pub(super) fn labels(&self, cell: usize) -> Vec<String> {
-        self.spec
-            .sweep
-            .iter()
-            .zip(&self.cells[cell].place)
-            .map(|(axis, &index)| axis.label(index))
-            .collect()
+        let axes = &self.spec.sweep;
+        (0..axes.len()).map(|number| self.cells[cell].label(axes, number)).collect()
+    }
+
+    /// The label of each value of one axis. Where its cells run with different values, it names all.
+    pub(super) fn axis_labels(&self, number: usize) -> Vec<String> {
+        let axes = &self.spec.sweep;
+        let mut of_values = vec![Vec::new(); axes[number].values.len()];
+        for cell in &self.cells {
+            let label = cell.label(axes, number);
+            let labels = &mut of_values[cell.place[number]];
+            if !labels.contains(&label) {
+                labels.push(label);
+            }
+        }
+        of_values.iter().map(|labels| labels.join(" or ")).collect()
     }
 
     /// A cell as `field = label, …`.

@@ -1,5 +1,8 @@
 //! From a file's text to a checked experiment.
 
+mod warnings;
+
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,32 +15,69 @@ use super::spec::Spec;
 use crate::limits;
 use crate::measurer::Measurer;
 use crate::saved::{PlayerFiles, Saved, copy_of, is_file_name};
-use crate::syntax::Registry;
-use crate::syntax::source::{self, Outline};
+use crate::syntax::{Outline, Registry, path, source};
 use crate::task::{CellToCheck, Needs};
 
 /// Puts a fault in its place: an override, or a line of the file.
 struct Blame<'a> {
     path: &'a Path,
-    outline: Outline,
+    outline: Outline<'a>,
     overrides: &'a [(String, String)],
 }
 
 impl Blame<'_> {
-    fn line(&self, field: &str, cause: impl std::fmt::Display) -> Error {
+    fn line(&self, field: &str, cause: impl Display) -> Error {
         Error::in_file(self.path, format!("line {}: {cause}", self.outline.line_of(field)))
     }
 
-    fn setting(&self, fault: &Invalid, cell: &str) -> Error {
-        let covers =
-            |field: &str| format!("{}.", fault.setting()).starts_with(&format!("{field}."));
-        match self.overrides.iter().rfind(|(field, _)| covers(field)) {
-            Some((field, value)) => {
-                Error::in_file(self.path, format!("--set {field}={value}: {fault}{cell}"))
+    /// Blames whatever set `field` last.
+    fn field(&self, field: &str, cause: impl Display) -> Error {
+        match self.overrides.iter().rfind(|(set, _)| path::covers(set, field)) {
+            Some((set, value)) => {
+                Error::in_file(self.path, format!("--set {set}={value}: {cause}"))
             }
-            None => self.line(fault.setting(), format!("{fault}{cell}")),
+            None => self.line(field, cause),
         }
     }
+
+    fn setting(&self, fault: Invalid) -> Error {
+        self.field(fault.setting(), &fault)
+    }
+
+    /// A cell's fault is the fault of the last axis that sets the field, if any does.
+    fn cell(&self, experiment: &Experiment, cell: usize, fault: Invalid) -> Error {
+        let axes = &experiment.spec.sweep;
+        if axes.is_empty() {
+            return self.setting(fault);
+        }
+        let cause = format!("{fault} (in the sweep's cell {})", experiment.describe(cell));
+        match axes.iter().rposition(|axis| path::covers(&axis.field, fault.setting())) {
+            Some(axis) => {
+                let index = experiment.cells[cell].place[axis];
+                self.field(&format!("sweep.{axis}.values.{index}"), cause)
+            }
+            None => self.field(fault.setting(), cause),
+        }
+    }
+}
+
+/// The file's settings, with the overrides applied.
+fn read_spec(text: &str, blame: &Blame) -> Result<Spec> {
+    // First, since a later format may have fields that this one does not know.
+    if let Some(format) = blame.outline.get("format").and_then(|value| source::parse(value).ok()) {
+        text::check_format(format).map_err(|cause| blame.line("format", cause))?;
+    }
+    let mut spec: Spec = source::parse(text).map_err(|fault| {
+        Error::in_file(blame.path, format!("line {}: {}", fault.line, fault.cause))
+    })?;
+    for (field, value) in blame.overrides {
+        spec = spec.with(field, value).map_err(|cause| {
+            Error::in_file(blame.path, format!("--set {field}={value}: {cause}"))
+        })?;
+    }
+    text::check_format(spec.format)
+        .map_err(|cause| blame.setting(Invalid::new("format", cause)))?;
+    Ok(spec)
 }
 
 impl Experiment {
@@ -46,44 +86,32 @@ impl Experiment {
     /// # Errors
     /// [`Error::Input`], which names the line or the override at fault.
     pub fn load(path: &Path, overrides: &[(String, String)]) -> Result<Self> {
-        Self::parse(&text::read(path, text::EXPERIMENT_BYTES)?, path, overrides)
+        let (text, note) = text::read_noting(path, text::EXPERIMENT_BYTES)?;
+        let mut experiment = Self::parse(&text, path, overrides)?;
+        experiment.warnings.extend(note.map(|note| format!("{}: {note}", path.display())));
+        Ok(experiment)
     }
 
     /// Checks `text`, as if it were the file at `path`: paths in it are taken from there.
     pub fn parse(text: &str, path: &Path, overrides: &[(String, String)]) -> Result<Self> {
         let blame = Blame { path, outline: Outline::new(text), overrides };
-        // First, since a later format may have fields that this one does not know.
-        if let Some(format) =
-            blame.outline.find("format").ok().and_then(|span| text.get(span)?.parse().ok())
-        {
-            text::check_format(format).map_err(|cause| blame.line("format", cause))?;
-        }
-        let mut spec: Spec = source::parse(text).map_err(|fault| {
-            Error::in_file(path, format!("line {}: {}", fault.line, fault.cause))
-        })?;
-        for (field, value) in overrides {
-            spec = spec
-                .with(field, value)
-                .map_err(|cause| Error::in_file(path, format!("--set {field}={value}: {cause}")))?;
-        }
-        text::check_format(spec.format)
-            .map_err(|cause| blame.setting(&Invalid::new("format", cause), ""))?;
+        let mut spec = read_spec(text, &blame)?;
         let beside =
             path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        settle(&mut spec, beside).map_err(|fault| blame.setting(&fault, ""))?;
+        settle(&mut spec, beside).map_err(|fault| blame.setting(fault))?;
 
-        let mut cells = expand(&spec, beside).map_err(|fault| blame.setting(&fault, ""))?;
-        let files = read_players(&mut cells, beside).map_err(|fault| blame.setting(&fault, ""))?;
-        let experiment = Self { spec, cells, files };
+        let mut cells = expand(&spec, beside).map_err(|fault| blame.setting(fault))?;
+        let files = read_players(&mut cells, beside).map_err(|fault| blame.setting(fault))?;
+        let warnings = warnings::about(&spec, overrides, beside)
+            .iter()
+            .map(|warning| format!("{}: {warning}", path.display()))
+            .collect();
+        let experiment = Self { spec, cells, files, warnings };
         let mut total = Needs::default();
         for cell in 0..experiment.cells.len() {
-            experiment.check_cell(cell, &mut total).map_err(|fault| {
-                let place = match experiment.spec.sweep.is_empty() {
-                    true => String::new(),
-                    false => format!(" (in the sweep's cell {})", experiment.describe(cell)),
-                };
-                blame.setting(&fault, &place)
-            })?;
+            experiment
+                .check_cell(cell, &mut total)
+                .map_err(|fault| blame.cell(&experiment, cell, fault))?;
         }
         Ok(experiment)
     }
@@ -138,7 +166,11 @@ fn read_players(
 }
 
 #[cfg(test)]
+mod dialects;
+
+#[cfg(test)]
 mod tests {
+    use m2ical_montecarlo::{Rule, Schedule};
     use proptest::prelude::*;
 
     use super::*;
@@ -169,6 +201,30 @@ mod tests {
         ) {
             if let Ok(experiment) = with(&field, &value) {
                 prop_assert_eq!(Experiment::parse(&experiment.to_ron(), Path::new("y.ron"), &[]).unwrap().spec, experiment.spec);
+            }
+        }
+
+        #[test]
+        fn a_path_is_followed_or_blamed(
+            field in r"((learner|rule|wins|task|sweep|panel|measure|player|search|0|1|-1|r#seed|é|\(|\x22|)\.){0,4}(wins|0|depth|name|)",
+            value in r"(1|1e1|2k|1,000|Some\(|\)|\(|Rule|r#\x22|'|/\*|//|é){1,3}",
+        ) {
+            match with(&field, &value) {
+                Ok(experiment) => prop_assert!(Outline::new(&experiment.to_ron()).get(&field).is_some()),
+                Err(error) => prop_assert!(error.to_string().starts_with("x.ron: --set "), "{error}"),
+            }
+        }
+
+        #[test]
+        fn a_rule_or_a_schedule_is_refused_or_reads_back(
+            text in "(([0-9]{1,2}/[0-9]{1,2})|[/+,:@ é-]|0|1000|4294967295|18446744073709551615){0,7}",
+        ) {
+            if let Ok(rule) = text.parse::<Rule>() {
+                prop_assert_eq!(rule.to_string().parse::<Rule>().unwrap(), rule);
+            }
+            if let Ok(schedule) = text.parse::<Schedule>() {
+                let written = schedule.to_string();
+                prop_assert_eq!(written.parse::<Schedule>().unwrap().to_string(), written);
             }
         }
 

@@ -55,11 +55,11 @@ impl Axis {
     pub(crate) fn value(&self, index: usize) -> &str {
         self.values[index].trim().get_ron()
     }
+}
 
-    pub(crate) fn label(&self, index: usize) -> String {
-        let written = || self.value(index).split_whitespace().collect::<Vec<_>>().join(" ");
-        self.labels.get(index).cloned().unwrap_or_else(written)
-    }
+/// A value as a label or a message shows it.
+pub(super) fn on_one_line(value: &str) -> String {
+    value.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Spec {

@@ -1,30 +1,27 @@
-//! RON as text: parsing with good messages, finding a field by its path, and replacing its value.
+//! RON as text: writing it, parsing it with good messages, and replacing a field's value.
 //!
 //! An override is made in the text, and the result is parsed like any file. So its value is RON,
 //! variant names and all, and it gets the same errors.
 
 use std::ops::Range;
 
-use m2ical_files::suggestion;
-use ron::extensions::Extensions;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::explain::{comma_in_number, explain};
+use super::outline::{NotFound, Outline};
+use super::reader::{options, read};
+use super::repair::{expand_suffixes, repair};
 use crate::limits;
 
-/// The most names in one text that get their `()` added. Each costs another parse.
-const MOST_REPAIRS: usize = 100;
+/// Each repair costs another pass over the text. This bounds the bytes of all passes together.
+const MOST_BYTES_REREAD: usize = 100 << 20;
 
 /// What is wrong, and where.
 #[derive(Debug)]
 pub(crate) struct Fault {
     pub(crate) line: usize,
     pub(crate) cause: String,
-}
-
-fn options() -> ron::Options {
-    ron::Options::default()
-        .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
 }
 
 /// Every field written out.
@@ -37,227 +34,40 @@ pub(crate) fn write(value: &impl Serialize) -> String {
     options().to_string_pretty(value, style).expect("settings are plain data") + "\n"
 }
 
-/// Parses `text`, in which a name without brackets stands for all its defaults.
+/// Parses `text`, in which a name without brackets stands for all its defaults, and a count may be
+/// written as `1e6` or `10k`.
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
-    check_nesting(text)?;
-    let mut text = text.to_string();
-    let mut repairs = 0;
+    let outline = Outline::new(text);
+    check_nesting(&outline)?;
+    let mut text = expand_suffixes(&outline);
+    let mut repairs_left = (MOST_BYTES_REREAD / text.len().max(1)).max(100);
     loop {
-        let failure = match parse_once(&text) {
+        let failure = match read(&text) {
             Ok(value) => return Ok(value),
             Err(failure) => failure,
         };
-        // RON wants `Backgammon()` where all fields have their defaults; people write `Backgammon`.
-        match failure.bare_name(&text) {
-            Some(name) if repairs < MOST_REPAIRS => {
-                text.insert_str(name.end, "()");
-                repairs += 1;
-            }
-            _ => return Err(failure.into_fault()),
+        let outline = Outline::new(&text);
+        let Some(repaired) = repair(&outline, &failure) else {
+            return Err(Fault { line: failure.line, cause: explain::<T>(&outline, &failure) });
+        };
+        if repairs_left == 0 {
+            let cause = "too many short forms for so long a file; \
+                         write `Name()` for `Name`, and counts in digits";
+            return Err(Fault { line: failure.line, cause: cause.into() });
         }
+        repairs_left -= 1;
+        text = repaired;
     }
 }
 
 /// The parser recurses, so deep nesting is refused before it can overflow the stack.
-fn check_nesting(text: &str) -> Result<(), Fault> {
-    let outline = Outline::new(text);
-    let mut depth = 0;
-    for (at, &byte) in outline.bytes.iter().enumerate() {
-        depth = depth_after(depth, byte);
-        if depth > limits::NESTING {
-            return Err(Fault {
-                line: outline.line_at(at),
-                cause: format!("brackets are nested deeper than the limit of {}", limits::NESTING),
-            });
-        }
-    }
-    Ok(())
-}
-
-/// RON's error, and the path of the field where it arose.
-struct ParseFailure {
-    path: String,
-    error: Box<ron::error::SpannedError>,
-}
-
-impl ParseFailure {
-    /// Where the name is, if the failure is a struct's name without its brackets.
-    fn bare_name(&self, text: &str) -> Option<Range<usize>> {
-        let wants_brackets = matches!(
-            self.error.code,
-            ron::Error::ExpectedStructLike | ron::Error::ExpectedNamedStructLike(_)
-        );
-        let outline = Outline::new(text);
-        let span = outline.find(&self.path).ok()?;
-        let is_word = outline.bytes[span.clone()].iter().all(u8::is_ascii_alphanumeric);
-        (wants_brackets && is_word && text[span.clone()].starts_with(char::is_uppercase))
-            .then_some(span)
-    }
-
-    fn into_fault(self) -> Fault {
-        let cause = match &self.error.code {
-            ron::Error::NoSuchStructField { expected, found, .. } => {
-                format!("unknown field `{found}`{}", suggestion(found, expected))
-            }
-            ron::Error::NoSuchEnumVariant { expected, found, .. } => {
-                format!("unknown name `{found}`{}", suggestion(found, expected))
-            }
-            other => other.to_string(),
-        };
-        let cause = if self.path.is_empty() { cause } else { format!("{}: {cause}", self.path) };
-        Fault { line: self.error.span.end.line, cause }
-    }
-}
-
-fn parse_once<T: DeserializeOwned>(text: &str) -> Result<T, ParseFailure> {
-    use serde_path_to_error::Segment;
-
-    let mut reader = ron::Deserializer::from_str_with_options(text, &options())
-        .map_err(|error| ParseFailure { path: String::new(), error: Box::new(error) })?;
-    let parsed = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
-        let steps = error.path().iter().filter_map(|segment| match segment {
-            Segment::Seq { index } => Some(index.to_string()),
-            Segment::Map { key } => Some(key.clone()),
-            Segment::Enum { .. } | Segment::Unknown => None,
-        });
-        (steps.collect::<Vec<_>>().join("."), error.into_inner())
-    });
-    let whole = parsed
-        .and_then(|value| reader.end().map(|()| value).map_err(|error| (String::new(), error)));
-    whole.map_err(|(path, error)| ParseFailure { path, error: Box::new(reader.span_error(error)) })
-}
-
-/// The number of open brackets after `byte`, if there were `depth` before it.
-fn depth_after(depth: usize, byte: u8) -> usize {
-    match byte {
-        b'(' | b'[' | b'{' => depth + 1,
-        b')' | b']' | b'}' => depth.saturating_sub(1),
-        _ => depth,
-    }
-}
-
-/// The length of `bytes` through the first `end` at or after `from`; all of it if there is none.
-fn length_through(bytes: &[u8], from: usize, end: &[u8]) -> usize {
-    let found = bytes[from..].windows(end.len()).position(|window| window == end);
-    found.map_or(bytes.len(), |found| from + found + end.len())
-}
-
-/// The length of the string literal that `bytes` starts with, quotes included.
-fn string_length(bytes: &[u8]) -> usize {
-    let mut escaped = false;
-    for (at, &byte) in bytes.iter().enumerate().skip(1) {
-        if byte == b'"' && !escaped {
-            return at + 1;
-        }
-        escaped = byte == b'\\' && !escaped;
-    }
-    bytes.len()
-}
-
-/// A field of a struct, or an element of a list.
-struct Item {
-    /// The field's name, or the element's index.
-    name: String,
-    value: Range<usize>,
-}
-
-/// A path that leads to no value.
-pub(crate) struct NotFound {
-    /// The last value on the path that exists.
-    ancestor: Range<usize>,
-    cause: String,
-}
-
-/// The text with its comments blanked and its strings masked, so that each bracket, comma and
-/// colon left is structure. Bytes keep their places.
-pub(crate) struct Outline {
-    bytes: Vec<u8>,
-    newlines: Vec<usize>,
-}
-
-impl Outline {
-    pub(crate) fn new(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let mut outline = bytes.to_vec();
-        let mut at = 0;
-        while at < bytes.len() {
-            let rest = &bytes[at..];
-            let (length, mask) = match rest {
-                [b'/', b'/', ..] => (length_through(rest, 2, b"\n"), b' '),
-                [b'/', b'*', ..] => (length_through(rest, 2, b"*/"), b' '),
-                [b'#', b'!', ..] => (length_through(rest, 2, b"]"), b' '),
-                [b'r', b'#', b'"', ..] => (length_through(rest, 3, b"\"#"), b'"'),
-                [b'r', b'"', ..] => (length_through(rest, 2, b"\""), b'"'),
-                [b'"', ..] => (string_length(rest), b'"'),
-                _ => (1, rest[0]),
-            };
-            outline[at..at + length].fill(mask);
-            at += length;
-        }
-        Self { bytes: outline, newlines: text.match_indices('\n').map(|(at, _)| at).collect() }
-    }
-
-    fn line_at(&self, at: usize) -> usize {
-        1 + self.newlines.partition_point(|&newline| newline < at)
-    }
-
-    fn trimmed(&self, span: Range<usize>) -> Range<usize> {
-        let start = span.end - self.bytes[span.clone()].trim_ascii_start().len();
-        start..start + self.bytes[span].trim_ascii().len()
-    }
-
-    /// The items between a value's brackets, each with its name or its index.
-    fn items(&self, value: Range<usize>) -> Vec<Item> {
-        let mut items = Vec::new();
-        let mut depth = 0;
-        // Where the name or value being read starts.
-        let mut start = 0;
-        let mut name = None;
-        for at in value {
-            let byte = self.bytes[at];
-            let before = depth;
-            depth = depth_after(depth, byte);
-            if before == 0 {
-                start = at + 1;
-            } else if before == 1 && byte == b':' {
-                name = Some(
-                    String::from_utf8_lossy(&self.bytes[self.trimmed(start..at)]).into_owned(),
-                );
-                start = at + 1;
-            } else if before == 1 && (byte == b',' || depth == 0) {
-                let value = self.trimmed(start..at);
-                let name = name.take().unwrap_or_else(|| items.len().to_string());
-                // Nothing follows a trailing comma.
-                if !value.is_empty() {
-                    items.push(Item { name, value });
-                }
-                start = at + 1;
-            }
-        }
-        items
-    }
-
-    /// Where the value at `path` is.
-    pub(crate) fn find(&self, path: &str) -> Result<Range<usize>, NotFound> {
-        let mut value = self.trimmed(0..self.bytes.len());
-        if path.is_empty() {
-            return Ok(value);
-        }
-        for step in path.split('.') {
-            let items = self.items(value.clone());
-            let Some(item) = items.iter().find(|item| item.name == step) else {
-                let names: Vec<&String> = items.iter().map(|item| &item.name).collect();
-                let cause = format!("unknown field `{step}`{}", suggestion(step, &names));
-                return Err(NotFound { ancestor: value, cause });
-            };
-            value = item.value.clone();
-        }
-        Ok(value)
-    }
-
-    /// The line of the value at `path`, or of its nearest ancestor that is written out.
-    pub(crate) fn line_of(&self, path: &str) -> usize {
-        self.line_at(self.find(path).unwrap_or_else(|missing| missing.ancestor).start)
+fn check_nesting(outline: &Outline) -> Result<(), Fault> {
+    match outline.depths(0).position(|depth| depth > limits::NESTING) {
+        None => Ok(()),
+        Some(at) => Err(Fault {
+            line: outline.line_at(at),
+            cause: format!("brackets are nested deeper than the limit of {}", limits::NESTING),
+        }),
     }
 }
 
@@ -269,22 +79,134 @@ pub(crate) fn set<T: Serialize + DeserializeOwned>(
     value: &str,
 ) -> Result<T, String> {
     let text = write(settings);
-    let span = Outline::new(&text).find(path).map_err(|missing| missing.cause)?;
-    let parse_with = |value: &str| {
-        // Otherwise a value such as `1, seed: 2` would set a second field.
-        let list = format!("[{value}\n]");
-        if Outline::new(&list).items(0..list.len()).len() != 1 {
-            return Err(format!("{value:?} is not one value"));
-        }
-        parse(&format!("{}{value}\n{}", &text[..span.start], &text[span.end..]))
-            .map_err(|fault| fault.cause)
-    };
-    parse_with(value).or_else(|cause| {
+    let outline = Outline::new(&text);
+    let span = outline.find(path).map_err(|missing| {
+        let hint = how_to_enable::<T>(&outline, &missing).unwrap_or_default();
+        outline.explain(&missing) + &hint
+    })?;
+    parse_with(&outline, &span, value).or_else(|cause| {
         if value.starts_with('"') {
-            Err(cause)
-        } else {
-            let quoted = write(&value);
-            parse_with(quoted.trim()).map_err(|_| cause)
+            return Err(cause);
         }
+        parse_with(&outline, &span, write(&value).trim()).map_err(|_| cause)
     })
+}
+
+/// Parses the outline's text with `value` in the place of `span`.
+fn parse_with<T: DeserializeOwned>(
+    outline: &Outline,
+    span: &Range<usize>,
+    value: &str,
+) -> Result<T, String> {
+    // Otherwise a value such as `1, seed: 2` would set a second field.
+    if !is_one_value(value) {
+        return Err(comma_in_number(value).unwrap_or_else(|| format!("{value:?} is not one value")));
+    }
+    // The value may end in a comment.
+    parse(&outline.replaced(span, &format!("{value}\n"))).map_err(|fault| fault.cause)
+}
+
+fn is_one_value(value: &str) -> bool {
+    let list = format!("[{value}\n]");
+    let outline = Outline::new(&list);
+    outline
+        .brackets(0)
+        .is_some_and(|span| span.end == list.len() && outline.items(&span).len() == 1)
+}
+
+/// The end of the message for a path that leads into a `None`.
+fn how_to_enable<T: Serialize + DeserializeOwned>(
+    outline: &Outline,
+    missing: &NotFound,
+) -> Option<String> {
+    if outline.text_of(&missing.ancestor) != "None" {
+        return None;
+    }
+    let path = &missing.ancestor_path;
+    // Only a struct with defaults can be `()`. Writing it out shows its name.
+    let Ok(enabled) = parse_with::<T>(outline, &missing.ancestor, "()") else {
+        return Some(format!("; set `{path}` first"));
+    };
+    let name = Outline::new(&write(&enabled)).get(path)?.split('(').next()?.to_string();
+    Some(format!("; set `{path}={name}` first"))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use ron::value::RawValue;
+
+    use super::*;
+
+    /// Valid values, each of which holds something that looks like structure.
+    const VALUES: [&str; 16] = [
+        r#""a,\"),\\""#,
+        r#"r"\""#,
+        r###"r##"a"#,)"##"###,
+        r#"b"(,\"""#,
+        r##"br#"",]"#"##,
+        "','",
+        "'\"'",
+        r"'\''",
+        r"'\\'",
+        r"'\u{29}'",
+        "b'('",
+        "'é'",
+        "r#type(r#in: 1)",
+        "Some((1, [2]))",
+        "{\"a:\": '}', 2: \"/*\"}",
+        "\"//\"",
+    ];
+    const GAPS: [&str; 6] =
+        ["", "\n", "\u{2028}\x0B", "// \",( /*\n", "/* /* ' */ ), */", "/*/ \" **/"];
+    const HEADS: [&str; 3] =
+        ["", "#![enable(implicit_some)]", "# /* ] */ ! [type = \"a]\"]\n#![schema = r\"(\"]"];
+
+    proptest! {
+        #![proptest_config(crate::seeded(500))]
+
+        #[test]
+        fn the_outline_parts_a_list_as_ron_does(
+            head in prop::sample::select(&HEADS[..]),
+            items in prop::collection::vec(
+                (prop::sample::select(&GAPS[..]), prop::sample::select(&VALUES[..])),
+                0..6,
+            ),
+        ) {
+            let items: String = items.iter().map(|(gap, value)| format!("{gap}{value}{gap},")).collect();
+            let text = format!("{head}[{items}]");
+            let by_ron: Vec<Box<RawValue>> = ron::from_str(&text).unwrap();
+            let outline = Outline::new(&text);
+            for (index, value) in by_ron.iter().enumerate() {
+                prop_assert_eq!(outline.get(&index.to_string()), Some(value.trim().get_ron()));
+            }
+            prop_assert_eq!(outline.get(&by_ron.len().to_string()), None);
+        }
+
+        #[test]
+        fn a_comment_ends_where_ron_ends_it(inside in "[/* ]{0,10}") {
+            let text = format!("/*{inside}*/7");
+            let by_ron = ron::from_str::<u8>(&text).is_ok();
+            prop_assert_eq!(Outline::new(&text).get("") == Some("7"), by_ron);
+        }
+
+        #[test]
+        fn any_text_is_read_or_blamed_on_one_of_its_lines(
+            text in r#"([-+.,:()\[\]{}"'\\/*#!rbk_é“\n\u{2028} ]|Some\(|A|0|1e3|2\.5){0,24}"#,
+        ) {
+            let lines = 1..=text.split('\n').count();
+            prop_assert!(lines.contains(&Outline::new(&text).line_of("0.A.1")));
+            for text in [text.clone(), format!("[{text}]"), format!("[({text}")] {
+                if let Err(fault) = parse::<Vec<Option<(u32, Box<RawValue>)>>>(&text) {
+                    prop_assert!(lines.contains(&fault.line));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_list_may_hold_hundreds_of_short_forms() {
+        let text = format!("[{}]", "1e3, 2k,".repeat(300));
+        assert_eq!(parse::<Vec<u64>>(&text).unwrap(), [1000, 2000].repeat(300));
+    }
 }
