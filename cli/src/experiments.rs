@@ -22,14 +22,18 @@ struct Source {
 }
 
 impl Source {
-    fn load(&self) -> Result<Experiment, Error> {
+    fn load(&self, session: &Session) -> Result<Experiment, Error> {
         let overrides: Vec<_> = self
             .set
             .iter()
             .cloned()
             .chain(self.seed.map(|seed| ("seed".into(), seed.to_string())))
             .collect();
-        Experiment::load(&self.file, &overrides)
+        let experiment = Experiment::load(&self.file, &overrides)?;
+        for warning in experiment.warnings() {
+            session.warn(warning);
+        }
+        Ok(experiment)
     }
 
     fn folder(&self, out: Option<PathBuf>, experiment: &Experiment) -> PathBuf {
@@ -66,7 +70,7 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let experiment = self.source.load()?;
+        let experiment = self.source.load(session)?;
         let folder = self.source.folder(self.out, &experiment);
         let mut job = session.stoppable_job();
         job.checkpoint_every = self.checkpoint_every;
@@ -100,7 +104,7 @@ fn roughly(amount: f64, units: &[(f64, &str)]) -> String {
 impl Check {
     pub(crate) fn run(self, session: &Session) -> Done {
         let threads = session.job().threads;
-        let estimate = self.source.load()?.estimate(threads);
+        let estimate = self.source.load(session)?.estimate(threads);
         let mut lines =
             vec![format!("{} is valid: {}.", self.source.file.display(), estimate.name)];
         lines.extend(estimate.commands.iter().map(|command| {
@@ -164,7 +168,7 @@ pub(crate) struct Submit {
 
 impl Submit {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let experiment = self.source.load()?;
+        let experiment = self.source.load(session)?;
         let folder = self.source.folder(self.out, &experiment);
         let mut slurm = Slurm::default();
         slurm.program = std::env::current_exe().map_err(|cause| {

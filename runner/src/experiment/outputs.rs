@@ -152,9 +152,13 @@ fn sweep(experiment: &Experiment, findings: Vec<Findings>) -> Sweep {
     let is_compared = axes[0].values.len() <= MOST_COMPARED;
     let comparisons = if is_compared { compare(&outcomes, pairs) } else { Vec::new() };
 
-    let stored = |axis: &Axis| {
-        let labels = (0..axis.values.len()).map(|index| axis.label(index)).collect();
+    let stored = |(number, axis): (usize, &Axis)| {
+        let labels = experiment.axis_labels(number);
         SweepAxis::from(SweepAxisParts { field: axis.field.clone(), labels })
     };
-    Sweep::from(SweepParts { axes: axes.iter().map(stored).collect(), cells, comparisons })
+    Sweep::from(SweepParts {
+        axes: axes.iter().enumerate().map(stored).collect(),
+        cells,
+        comparisons,
+    })
 }
