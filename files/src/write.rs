@@ -1,38 +1,74 @@
 //! Files that are whole or absent.
 
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::error::{Error, Result};
 
 const UNFINISHED: &str = "m2ical-tmp";
+/// How often a write starts again after its temporary file has vanished.
+const RETRIES: usize = 10;
+
+static SYNC_SKIPPED: AtomicBool = AtomicBool::new(false);
+static SYNC_NOTED: AtomicBool = AtomicBool::new(false);
 
 /// Writes a file whole or not at all: beside its place, synced, and then renamed. Its folder is
-/// made if need be.
+/// made if need be. On a file system that cannot sync, that step is left out.
 ///
 /// # Errors
 /// [`Error::Failure`] if the system refuses any step. An earlier file at `path` is then untouched.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        // Other machines may be writing the same file, and their process numbers can be ours.
-        let mut attempt = 0;
-        let (temporary, mut file) = loop {
-            let temporary =
-                path.with_extension(format!("{}-{attempt}.{UNFINISHED}", std::process::id()));
-            match File::create_new(&temporary) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
-                file => break (temporary, file?),
-            }
-        };
-        let done = file
-            .write_all(bytes)
-            .and_then(|()| file.sync_all())
-            .and_then(|()| fs::rename(&temporary, path));
-        done.inspect_err(|_| _ = fs::remove_file(&temporary))
-    };
-    write().map_err(|cause| Error::cannot("write", path, cause))
+    let mut outcome = write_and_rename(path, bytes);
+    // Where locks do not reach across machines, another process may clear the temporary file away.
+    for _ in 0..RETRIES {
+        if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+            outcome = write_and_rename(path, bytes);
+        }
+    }
+    outcome.map_err(|cause| Error::cannot("write", path, cause))
+}
+
+fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
+    let (temporary, mut file) = create_beside(path)?;
+    file.write_all(bytes)
+        .and_then(|()| sync_if_supported(&file))
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
+fn create_beside(path: &Path) -> io::Result<(PathBuf, File)> {
+    // Other machines may be writing the same file, and their process numbers can be ours.
+    let mut attempt = 0;
+    loop {
+        let temporary =
+            path.with_extension(format!("{}-{attempt}.{UNFINISHED}", std::process::id()));
+        match File::create_new(&temporary) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+            file => return Ok((temporary, file?)),
+        }
+    }
+}
+
+/// ENOSYS, EOPNOTSUPP and EINVAL mean that there is no sync here. Other errors may mean lost data.
+fn sync_if_supported(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => {
+            SYNC_SKIPPED.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+/// A note for the user if [`write_whole`] could not sync a file. It is given once in a process.
+pub fn take_sync_note() -> Option<&'static str> {
+    let is_due = SYNC_SKIPPED.load(Ordering::Relaxed) && !SYNC_NOTED.swap(true, Ordering::Relaxed);
+    is_due.then_some(
+        "this file system cannot sync files (fsync), so a power cut may damage the latest ones",
+    )
 }
 
 /// Whether a file is what an interrupted [`write_whole`] left behind.
