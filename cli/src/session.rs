@@ -45,6 +45,15 @@ pub(crate) fn assignment(text: &str) -> Result<(String, String), String> {
         .ok_or_else(|| "give PATH=VALUE, such as game.sticks=37".into())
 }
 
+/// Whether HUP is known not to be ignored. Under `nohup` it is, and a handler would undo that.
+#[cfg(unix)]
+fn hangup_would_kill() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let mask = ignored.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
+    mask.is_some_and(|mask| mask & (1 << (signal::SIGHUP - 1)) == 0)
+}
+
 impl Session {
     pub(crate) fn new(options: Options) -> Self {
         if std::env::var_os("M2ICAL_PORTABLE").is_some() {
@@ -67,11 +76,15 @@ impl Session {
         job
     }
 
-    /// A job that Ctrl-C and TERM ask to save its work and stop.
+    /// A job that Ctrl-C, TERM and HUP ask to save its work and stop.
     pub(crate) fn stoppable_job(&self) -> Job {
         let job = self.job();
         for signal in [signal::SIGINT, signal::SIGTERM] {
             let _ = signal_hook::flag::register(signal, job.stop.clone());
+        }
+        #[cfg(unix)]
+        if hangup_would_kill() {
+            let _ = signal_hook::flag::register(signal::SIGHUP, job.stop.clone());
         }
         // Past a limit on file size, a write then fails with a message and does not kill.
         #[cfg(unix)]

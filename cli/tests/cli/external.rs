@@ -3,7 +3,16 @@
 use std::fs;
 
 use crate::resume::wait_for;
-use crate::{Desk, number, repository};
+use crate::{Desk, number, repository, succeeded};
+
+fn wait_until_ended(pids: &str) {
+    for pid in pids.split_whitespace() {
+        wait_for(|| {
+            fs::read_to_string(format!("/proc/{pid}/stat"))
+                .map_or(true, |status| status.contains(") Z "))
+        });
+    }
+}
 
 fn noisy_optimiser() -> Desk {
     let desk = Desk::new();
@@ -52,12 +61,7 @@ fn a_child_that_misbehaves_is_reported_and_the_run_can_go_on() {
             format!("count = 0\n{}", script.replace("    request = ", &faulty)),
         );
         desk.fails(&format!("{CLIMB} --out {folder} --threads 1"), 1, &[cause, "out of coffee"]);
-        for pid in desk.read("pids").split_whitespace() {
-            wait_for(|| {
-                fs::read_to_string(format!("/proc/{pid}/stat"))
-                    .map_or(true, |status| status.contains(") Z "))
-            });
-        }
+        wait_until_ended(&desk.read("pids"));
         desk.write("noisy_optimiser.py", &script);
         desk.text(&format!("{CLIMB} --out {folder}"));
         assert_eq!(desk.read(&format!("{folder}/summary.json")), desk.read("whole/summary.json"));
@@ -72,4 +76,64 @@ fn check_shows_the_command_and_does_not_run_it() {
         desk.text("check x.ron").contains("[\"touch\", \"ran\"]") && !desk.path("ran").exists()
     );
     desk.fails("run x.ron --set game.command=[\"./absent\"]", 1, &["could not be started"]);
+}
+
+#[test]
+fn an_answer_that_is_too_long_is_asked_for_in_smaller_batches() {
+    let desk = Desk::with_inputs(&["external-large-answer.ron", "wide.py"]);
+    let run = "run external-large-answer.ron --threads 1";
+    desk.text(&format!("{run} --out shrunk"));
+    desk.text(&format!("{run} --out small --set game.batch=100"));
+    assert_eq!(desk.read("shrunk/summary.json"), desk.read("small/summary.json"));
+
+    desk.write("wide.py", "input()\nwhile True: print('1' * 65536, end='')");
+    desk.fails(&format!("{run} --out endless"), 1, &["for one item", "limit of 64 MiB"]);
+}
+
+/// It starts a process of its own, and neither answers nor reads again.
+#[cfg(target_os = "linux")]
+const BUSY: &str = "read -r request; sleep 600 & echo $$ $! > new; mv new pids; wait";
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_signal_leaves_a_busy_program_or_its_children_alive() {
+    use std::os::unix::process::CommandExt;
+    use std::process::{Command, Stdio};
+
+    for (signal, whole_group) in [("HUP", false), ("KILL", false), ("KILL", true), ("TERM", true)] {
+        let desk = Desk::with(&format!(
+            "game: External(command: [\"sh\", \"-c\", {BUSY:?}], timeout: 600.0), learner: Scsa, task: Train"
+        ));
+        // The tests themselves may be under `nohup`.
+        let mut run = Command::new("env")
+            .args(["--default-signal=HUP", env!("CARGO_BIN_EXE_m2ical")])
+            .args(["run", "x.ron", "--threads", "1"])
+            .current_dir(desk.path("."))
+            .process_group(0)
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        wait_for(|| desk.path("pids").exists());
+        let sign = if whole_group { "-" } else { "" };
+        succeeded(desk.shell(&format!("kill -{signal} -- {sign}{}", run.id())));
+        assert!(!run.wait().unwrap().success());
+        wait_until_ended(&desk.read("pids"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hangup_stops_a_run_unless_it_is_under_nohup() {
+    let desk = Desk::with(
+        "game: External(command: [\"python3\", \"hang_up.py\"]), learner: Scsa, measure: Strength(games: 10), task: Train(iterations: 20)",
+    );
+    desk.write(
+        "hang_up.py",
+        "import json, os, signal, sys\nfor line in sys.stdin:\n    os.kill(os.getppid(), signal.SIGHUP)\n    print([1] * len(json.loads(line)['items']), flush=True)",
+    );
+    let stopped = desk.shell("env --default-signal=HUP m2ical run x.ron --out a");
+    assert_eq!(stopped.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&stopped.stderr).contains("interrupted"));
+    succeeded(desk.shell("nohup m2ical run x.ron --out a"));
+    assert!(desk.path("a/summary.json").exists());
 }

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use m2ical_learners::Vary;
 use m2ical_montecarlo::{Arena, Duel, Outcome, Seed};
 use serde_json::value::RawValue;
 
-use super::child::Child;
+use super::child::{Answer, Child, LONGEST_ANSWER};
 use crate::saved::Opaque;
 use crate::syntax::settings;
 
@@ -34,6 +34,8 @@ pub(crate) struct ExternalArena {
     settings: External,
     /// A worker takes a child for each request, so there are never more children than workers.
     idle: Mutex<Vec<Child>>,
+    /// The most items to ask for at once: `batch`, until an answer proves too long.
+    batch: AtomicUsize,
     pub(crate) fault: OnceLock<String>,
     stop: Arc<AtomicBool>,
 }
@@ -71,7 +73,8 @@ fn read_answer<T>(
 
 impl ExternalArena {
     pub(crate) fn new(settings: External, stop: Arc<AtomicBool>) -> Self {
-        Self { settings, idle: Mutex::default(), fault: OnceLock::new(), stop }
+        let batch = AtomicUsize::new(settings.batch);
+        Self { settings, idle: Mutex::default(), batch, fault: OnceLock::new(), stop }
     }
 
     fn start(&self) -> Result<Child, String> {
@@ -87,26 +90,36 @@ impl ExternalArena {
     }
 
     /// Sends one batch to an idle child, or to a new one. A child that fails is not used again.
+    /// `None` if the answer is too long, and the batch can be split.
     fn exchange<T>(
         &self,
         op: &str,
         items: &[String],
         read: &impl Fn(&str) -> Option<T>,
-    ) -> Result<Vec<T>, String> {
+    ) -> Result<Option<Vec<T>>, String> {
         let waiting = self.idle.lock().ok().and_then(|mut idle| idle.pop());
         let mut child = waiting.map_or_else(|| self.start(), Ok)?;
         let request =
             format!("{{\"format\":{FORMAT},\"op\":\"{op}\",\"items\":[{}]}}\n", items.join(","));
         let timeout = Duration::from_secs_f64(self.settings.timeout);
-        let results = child
-            .ask(request, timeout, &self.stop)
-            .and_then(|answer| read_answer(&answer, op, items.len(), read));
+        let results = match child.ask(request, timeout, &self.stop) {
+            Ok(Answer::Line(answer)) => read_answer(&answer, op, items.len(), read),
+            Ok(Answer::TooLong) if items.len() > 1 => {
+                child.kill_and_read_stderr();
+                return Ok(None);
+            }
+            Ok(Answer::TooLong) => Err(format!(
+                "answered `{op}` for one item with a line over the limit of {} MiB",
+                LONGEST_ANSWER >> 20
+            )),
+            Err(cause) => Err(cause),
+        };
         match results {
             Ok(results) => {
                 if let Ok(mut idle) = self.idle.lock() {
                     idle.push(child);
                 }
-                Ok(results)
+                Ok(Some(results))
             }
             Err(cause) => Err(match &child.kill_and_read_stderr()[..] {
                 [] => format!("{cause}. It wrote nothing to standard error"),
@@ -127,9 +140,13 @@ impl ExternalArena {
         placeholder: T,
     ) -> Vec<T> {
         let mut results = Vec::new();
-        for batch in items.chunks(self.settings.batch).take_while(|_| self.fault.get().is_none()) {
+        while results.len() < items.len() && self.fault.get().is_none() {
+            let rest = &items[results.len()..];
+            let batch = &rest[..rest.len().min(self.batch.load(Ordering::Relaxed))];
             match self.exchange(op, batch, &read) {
-                Ok(answers) => results.extend(answers),
+                Ok(Some(answers)) => results.extend(answers),
+                // A result depends on its item alone, so smaller batches change nothing.
+                Ok(None) => _ = self.batch.fetch_min(batch.len() / 2, Ordering::Relaxed),
                 Err(cause) => {
                     _ = self.fault.set(format!("the command {:?} {cause}", self.settings.command))
                 }

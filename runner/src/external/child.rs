@@ -9,26 +9,50 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-const LONGEST_ANSWER: u64 = 64 << 20;
+#[cfg(unix)]
+use super::watchdog::Watchdog;
+
+/// In bytes, with its newline.
+pub(super) const LONGEST_ANSWER: u64 = 64 << 20;
 /// How many of the last lines of standard error are kept for a message.
 const KEPT_LINES: usize = 10;
 const LONGEST_STDERR_LINE: u64 = 500;
 /// How long a child gets to answer after a request to stop, or to end after its input is closed.
 const GRACE: Duration = Duration::from_millis(500);
 
+pub(super) enum Answer {
+    Line(String),
+    /// It is over [`LONGEST_ANSWER`]. The rest is unread, so the child is of no further use.
+    TooLong,
+}
+
 pub(super) struct Child {
     process: process::Child,
+    /// `None` on a system without a shell.
+    #[cfg(unix)]
+    _watchdog: Option<Watchdog>,
     /// The pipes belong to a thread, since a write to a child that hangs would block for ever.
     requests: Option<Sender<String>>,
-    answers: Receiver<String>,
+    answers: Receiver<Answer>,
     stderr_tail: Arc<Mutex<VecDeque<String>>>,
     stderr_reader: JoinHandle<()>,
 }
 
-fn read_line(reader: &mut impl BufRead, longest: u64) -> Option<String> {
+/// The next line, or its first `longest` bytes.
+fn read_line(reader: &mut impl BufRead, longest: u64) -> Option<Vec<u8>> {
     let mut line = Vec::new();
     reader.take(longest).read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
-    Some(String::from_utf8_lossy(&line).trim().to_string())
+    Some(line)
+}
+
+fn as_text(line: &[u8]) -> String {
+    String::from_utf8_lossy(line).trim().to_string()
+}
+
+fn next_answer(reader: &mut impl BufRead) -> Option<Answer> {
+    let line = read_line(reader, LONGEST_ANSWER + 1)?;
+    let fits = line.len() as u64 <= LONGEST_ANSWER;
+    Some(if fits { Answer::Line(as_text(&line)) } else { Answer::TooLong })
 }
 
 /// Reads `stream` to its end, with its latest lines in `tail` all the while.
@@ -36,7 +60,7 @@ fn keep_last_lines(stream: impl Read, tail: &Mutex<VecDeque<String>>) {
     let mut reader = BufReader::new(stream);
     while let Some(line) = read_line(&mut reader, LONGEST_STDERR_LINE) {
         let Ok(mut tail) = tail.lock() else { return };
-        tail.push_back(line);
+        tail.push_back(as_text(&line));
         if tail.len() > KEPT_LINES {
             tail.pop_front();
         }
@@ -69,7 +93,7 @@ impl Child {
             let mut output = BufReader::new(output);
             pending.iter().try_for_each(|request| {
                 input.write_all(request.as_bytes()).ok()?;
-                answered.send(read_line(&mut output, LONGEST_ANSWER)?).ok()
+                answered.send(next_answer(&mut output)?).ok()
             })
         });
         let stderr_tail = Arc::new(Mutex::new(VecDeque::new()));
@@ -77,7 +101,15 @@ impl Child {
             let tail = stderr_tail.clone();
             move || keep_last_lines(errors, &tail)
         });
-        Ok(Self { process, requests: Some(requests), answers, stderr_tail, stderr_reader })
+        Ok(Self {
+            #[cfg(unix)]
+            _watchdog: Watchdog::over(&process).ok(),
+            process,
+            requests: Some(requests),
+            answers,
+            stderr_tail,
+            stderr_reader,
+        })
     }
 
     /// Sends a line and waits for the answer. The error says what the child did instead.
@@ -86,7 +118,7 @@ impl Child {
         request: String,
         timeout: Duration,
         stop: &AtomicBool,
-    ) -> Result<String, String> {
+    ) -> Result<Answer, String> {
         let start = Instant::now();
         if let Some(requests) = &self.requests {
             // If the child is gone, that shows below as a disconnection.

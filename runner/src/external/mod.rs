@@ -2,5 +2,7 @@
 
 mod arena;
 mod child;
+#[cfg(unix)]
+mod watchdog;
 
 pub(crate) use arena::{External, ExternalArena};
