@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use m2ical_montecarlo::{Rule, Schedule, classic};
 use m2ical_report::{Answer, File};
+use m2ical_runner::results::folder::{FINISHED, Ledger, is_claimed, take_sync_note};
 use m2ical_runner::results::{Figures, Results, Row};
-use m2ical_runner::{Error, Observer, StoredSamples, write_whole};
+use m2ical_runner::{Error, Observer, StoredSamples};
 use serde_json::{Value, json};
 
 use crate::session::{Done, Session, pretty, table};
@@ -14,17 +15,54 @@ pub(crate) fn default_folder(file: &Path) -> PathBuf {
     Path::new("results").join(file.file_stem().unwrap_or_default())
 }
 
-/// Returns the line that says where the report is.
-fn write_report(files: &[File], folder: &Path) -> Result<Vec<String>, Error> {
-    files
-        .iter()
-        .try_for_each(|file| write_whole(&folder.join(&file.name), file.text.as_bytes()))?;
+fn holds_results(folder: &Path) -> bool {
+    folder.join("summary.json").exists() || is_claimed(folder)
+}
+
+/// Opens a results folder with `open`, and warns if a larger run has been begun in it.
+fn open_results<T>(
+    session: &Session,
+    folder: &Path,
+    open: fn(&Path) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let opened = open(folder)?;
+    if folder.join(FINISHED).is_file() {
+        session.warn(&format!(
+            "{}: the run with raised settings is not finished; these are the earlier results, \
+             of the settings in {FINISHED}",
+            folder.display()
+        ));
+    }
+    Ok(opened)
+}
+
+/// Returns the line that says where the report is. A user's file that is in the way is kept aside
+/// in a results folder; any other folder is the user's own, and is refused.
+fn write_report(session: &Session, files: &[File], folder: &Path) -> Result<Vec<String>, Error> {
+    let mut ledger = Ledger::open(folder, "report", m2ical_report::looks_drawn);
+    if !holds_results(folder)
+        && let Some(file) =
+            files.iter().find(|file| ledger.would_lose(&file.name, file.text.as_bytes()))
+    {
+        return Err(Error::in_file(
+            &folder.join(&file.name),
+            "the report would overwrite this, which m2ical did not write or which was edited; \
+             it is left as it is, so choose another folder with --out",
+        ));
+    }
+    for file in files {
+        ledger.write(&file.name, file.text.as_bytes())?;
+    }
+    ledger.close()?.iter().for_each(|note| session.note(note));
+    if let Some(note) = take_sync_note() {
+        session.note(note);
+    }
     Ok(vec![format!("Report: {}", folder.join("report.html").display())])
 }
 
 /// Draws the report, and prints the answer.
 pub(crate) fn publish(session: &Session, results: &Results, folder: &Path) -> Done {
-    let lines = write_report(&m2ical_report::draw(results), folder)?;
+    let lines = write_report(session, &m2ical_report::draw(results), folder)?;
     session.answer(Answer::of(&results.summary), || results.summary.to_json(), lines)
 }
 
@@ -70,11 +108,14 @@ impl Report {
     pub(crate) fn run(self, session: &Session) -> Done {
         let mut all = Vec::new();
         for dir in &self.dirs {
-            all.push((self.label(dir), Results::open(dir)?));
+            all.push((self.label(dir), open_results(session, dir, Results::open)?));
         }
         let folder = self.output_folder();
         let is_own_folder = all.len() == 1 && canonical(&folder) == canonical(&self.dirs[0]);
-        if folder.join("summary.json").exists() && !is_own_folder {
+        if folder.is_file() {
+            return Err(Error::in_file(&folder, "this is a file; choose a folder with --out"));
+        }
+        if holds_results(&folder) && !is_own_folder {
             return Err(Error::Input(format!(
                 "{}: this holds results with a report of their own; choose another folder with \
                  --out",
@@ -90,7 +131,7 @@ impl Report {
             "details": answer.details,
             "report": folder.join("report.html").to_string_lossy(),
         });
-        session.answer(answer, || pretty(json), write_report(&files, &folder)?)
+        session.answer(answer, || pretty(json), write_report(session, &files, &folder)?)
     }
 }
 
@@ -108,7 +149,7 @@ pub(crate) struct Whatif {
 
 impl Whatif {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let samples = StoredSamples::open(&self.dir)?;
+        let samples = open_results(session, &self.dir, StoredSamples::open)?;
         let (figures, curve) =
             session.job().install(|| samples.what_if(self.rule.clone(), self.iterations))?;
         let (schedule, original) = samples.original();
@@ -172,7 +213,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let samples = StoredSamples::open(&self.dir)?;
+        let samples = open_results(session, &self.dir, StoredSamples::open)?;
         let plan = session.job().install(|| samples.plan(&self.rules, self.games))?;
         if samples.deterministic() && self.rules.is_empty() {
             session.note(

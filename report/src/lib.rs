@@ -54,3 +54,18 @@ pub fn compare(all: &[(String, Results)]) -> (Answer, Vec<File>) {
     let files = page.finish("Side by side", &answer);
     (answer, files)
 }
+
+/// Whether these bytes have the outline of a page or a plot that [`draw`] or [`compare`] gives.
+#[doc(hidden)]
+pub fn looks_drawn(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes);
+    let text = text.trim_end();
+    let is_page = text.starts_with("<!DOCTYPE html><html lang=\"en\"><head>")
+        && text.contains("<body><h1>m2ical: ")
+        && text.ends_with("</body></html>");
+    let is_plot = text.starts_with("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 560 ")
+        && text
+            .contains(" font-family=\"system-ui, sans-serif\" font-size=\"14\" fill=\"#1c2228\">")
+        && text.ends_with("</svg>");
+    is_page || is_plot
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use m2ical_files::{Error, Result, text, write_whole};
 
 use crate::curve::{self, Row};
-use crate::folder;
+use crate::folder::{self, Ledger};
 use crate::model::Model;
 use crate::stored::stored;
 use crate::summary::Summary;
@@ -23,7 +23,7 @@ stored! {
         pub runs: Vec<Vec<(u64, f64)>>,
         /// `model.json`, which a forecast has unless it is a sweep.
         pub model: Option<Model>,
-        /// The text of `experiment.ron`, unless the results come from logs.
+        /// The text of the experiment that gave these results, unless they come from logs.
         pub experiment: Option<String>,
     }
 }
@@ -35,7 +35,7 @@ impl Results {
     /// [`Error::Input`] if it is unfinished, damaged, or from a later release.
     pub fn open(folder: &Path) -> Result<Self> {
         let present = |name: &str| Some(folder.join(name)).filter(|path| path.is_file());
-        let unfinished = || match present("experiment.ron") {
+        let unfinished = || match present(folder::COPY) {
             Some(_) => Error::in_file(
                 folder,
                 "this run is not finished; run it again, or merge its shards",
@@ -52,39 +52,56 @@ impl Results {
             curve: read_csv(&folder.join("curve.csv"))?,
             runs: present("runs.csv").map_or(Ok(Vec::new()), |path| read_runs(&path))?,
             model: present("model.json").map(|path| text::read_json(&path)).transpose()?,
-            experiment: present("experiment.ron")
-                .map(|path| text::read(&path, text::EXPERIMENT_BYTES))
-                .transpose()?,
+            experiment: match present(folder::FINISHED) {
+                Some(path) => Some(text::read(&path, text::EXPERIMENT_BYTES)?),
+                None => folder::read_claim(folder)?,
+            },
         })
     }
 
-    /// The summary comes last: a folder that has one is finished.
-    #[doc(hidden)]
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        write_whole(&folder.join("curve.csv"), &curve::write(&self.curve))?;
-        if self.runs.is_empty() {
-            // A smaller run in this folder may have had one.
-            let _ = std::fs::remove_file(folder.join("runs.csv"));
-        } else {
-            write_whole(&folder.join("runs.csv"), &runs_to_csv(&self.runs))?;
+    /// Every file but the summary, by name.
+    fn data_files(&self) -> Vec<(&'static str, Vec<u8>)> {
+        let mut files = vec![("curve.csv", curve::write(&self.curve))];
+        if !self.runs.is_empty() {
+            files.push(("runs.csv", runs_to_csv(&self.runs)));
         }
         if let Some(model) = &self.model {
-            write_whole(
-                &folder.join("model.json"),
-                (serde_json::to_string(model).expect("a model is plain data") + "\n").as_bytes(),
-            )?;
+            let json = serde_json::to_string(model).expect("a model is plain data");
+            files.push(("model.json", (json + "\n").into_bytes()));
         }
         if let Some(sweep) = &self.summary.sweep {
-            write_whole(&folder.join("table.csv"), &sweep.table())?;
+            files.push(("table.csv", sweep.table()));
         }
-        write_whole(&folder.join("summary.json"), (self.summary.to_json() + "\n").as_bytes())
+        files
+    }
+
+    /// The summary comes last: a folder that has one is finished.
+    fn write_with(&self, mut write: impl FnMut(&str, &[u8]) -> Result<()>) -> Result<()> {
+        for (name, bytes) in self.data_files() {
+            write(name, &bytes)?;
+        }
+        write("summary.json", (self.summary.to_json() + "\n").as_bytes())
+    }
+
+    /// Writes an experiment's results, in place of any earlier ones.
+    #[doc(hidden)]
+    pub fn write(&self, ledger: &mut Ledger) -> Result<()> {
+        if self.runs.is_empty() {
+            // A smaller run in this folder may have had one.
+            ledger.remove("runs.csv")?;
+        }
+        self.write_with(|name, bytes| ledger.write(name, bytes))
     }
 
     /// Whether saving these in `folder` would lose nothing: it is empty, or holds the very same.
     fn fit_in(&self, folder: &Path) -> bool {
+        let is_same_or_absent = |(name, bytes): &(&str, Vec<u8>)| {
+            std::fs::read(folder.join(name)).ok().is_none_or(|old| old == *bytes)
+        };
         let same = text::read_json::<Summary>(&folder.join("summary.json"))
-            .is_ok_and(|summary| summary == self.summary);
-        folder::is_vacant(folder) || (same && folder::claim_in(folder).is_none())
+            .is_ok_and(|summary| summary == self.summary)
+            && self.data_files().iter().all(is_same_or_absent);
+        folder::is_vacant(folder) || (same && !folder::is_claimed(folder))
     }
 
     /// Saves results that come from no experiment: in `folder` if given, and else in the first of
@@ -98,7 +115,8 @@ impl Results {
                 "this holds something else, and is left as it is; choose another folder with --out",
             ));
         }
-        self.write(&chosen).map(|()| chosen)
+        self.write_with(|name, bytes| write_whole(&chosen.join(name), bytes))?;
+        Ok(chosen)
     }
 }
 

@@ -66,3 +66,11 @@ fn players_play_as_they_did() {
         0.0,
     );
 }
+
+#[test]
+fn a_released_folders_files_are_not_taken_for_the_users() {
+    let desk = fixtures();
+    desk.text("report forecast");
+    desk.text("run forecast/experiment.ron --out forecast --set task.iterations=8");
+    assert!(!desk.path("forecast/kept").exists());
+}

@@ -1,15 +1,16 @@
 //! Which experiment a results folder belongs to.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use m2ical_files::{Error, Result, text, write_whole};
-use m2ical_results::folder;
+use m2ical_files::{Error, Result, write_whole};
+use m2ical_results::folder::{self, CLAIM, COPY, FINISHED};
 
 use super::grid::Experiment;
 use super::spec::Spec;
 use crate::saved::{Saved, copy_of};
 use crate::syntax::source;
-use crate::work::Claim;
+use crate::work::{Claim, Observer};
 
 impl Claim for Experiment {
     /// A folder may be empty, or hold this experiment or a smaller run of it.
@@ -24,10 +25,10 @@ impl Claim for Experiment {
         if folder::is_vacant(path) {
             return Ok(());
         }
-        let Some(claim) = folder::claim_in(path) else {
+        let Some(claim) = folder::read_claim(path)? else {
             return refuse("this is not empty and holds no experiment");
         };
-        let earlier: Spec = match source::parse(&text::read(&claim, text::EXPERIMENT_BYTES)?) {
+        let earlier: Spec = match source::parse(&claim) {
             Ok(earlier) => earlier,
             Err(fault) => {
                 let cause = fault.cause;
@@ -52,18 +53,93 @@ impl Claim for Experiment {
         self.to_ron()
     }
 
-    fn copy_inputs(&self, path: &Path) -> Result<()> {
-        for (name, saved) in &self.files {
-            let copy = path.join(copy_of(name));
-            if Saved::read(&copy).is_err() {
-                write_whole(&copy, saved.to_json().as_bytes())?;
-            }
+    /// The claim changes last, so that a process that dies on the way leaves nothing misleading.
+    fn mark(&self, path: &Path, observer: &dyn Observer) -> Result<()> {
+        let text = self.to_ron();
+        let earlier = folder::read_claim(path)?;
+        match &earlier {
+            Some(earlier) => self.remember_finished(path, earlier)?,
+            // At once, since other shards refuse a folder with files and no claim.
+            None => write_whole(&path.join(CLAIM), text.as_bytes())?,
         }
-        Ok(())
+        self.update_copy(path, earlier.as_deref(), observer)?;
+        if !holds(&path.join(CLAIM), text.as_bytes()) {
+            write_whole(&path.join(CLAIM), text.as_bytes())?;
+        }
+        self.copy_inputs(path, observer)
     }
 }
 
+fn holds(file: &Path, bytes: &[u8]) -> bool {
+    fs::read(file).is_ok_and(|found| found == bytes)
+}
+
+/// Whether the user's copy of the `earlier` experiment is as m2ical wrote it.
+fn is_untouched(folder: &Path, earlier: &str) -> bool {
+    let copy = folder.join(COPY);
+    if folder.join(CLAIM).exists() {
+        return holds(&copy, earlier.as_bytes());
+    }
+    // A claim that was read from the copy itself may have comments, which writing it out drops.
+    source::parse::<Spec>(earlier).is_ok_and(|spec| holds(&copy, source::write(&spec).as_bytes()))
+}
+
+fn keep_aside(path: &Path, name: &Path, observer: &dyn Observer) -> Result<()> {
+    if let Some(note) = folder::keep_aside(path, name)? {
+        observer.note(&note);
+    }
+    Ok(())
+}
+
 impl Experiment {
+    /// Before a finished run is raised, stores the settings that its results belong to.
+    fn remember_finished(&self, path: &Path, earlier: &str) -> Result<()> {
+        let is_raised = source::parse::<Spec>(earlier).is_ok_and(|spec| spec != self.spec);
+        if is_raised && path.join("summary.json").exists() && !path.join(FINISHED).exists() {
+            write_whole(&path.join(FINISHED), earlier.as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Makes the user's copy say this experiment. An edited copy that does so stays as it is.
+    fn update_copy(
+        &self,
+        path: &Path,
+        earlier: Option<&str>,
+        observer: &dyn Observer,
+    ) -> Result<()> {
+        let copy = path.join(COPY);
+        let text = self.to_ron();
+        // In this order, since another shard may update the copy in between.
+        let is_edited =
+            copy.exists() && !earlier.is_some_and(|earlier| is_untouched(path, earlier));
+        if holds(&copy, text.as_bytes()) {
+            return Ok(());
+        }
+        if is_edited {
+            if Self::load(&copy, &[]).is_ok_and(|edited| edited.spec == self.spec) {
+                return Ok(());
+            }
+            keep_aside(path, Path::new(COPY), observer)?;
+        }
+        write_whole(&copy, text.as_bytes())
+    }
+
+    fn copy_inputs(&self, path: &Path, observer: &dyn Observer) -> Result<()> {
+        for (name, saved) in &self.files {
+            let copy = path.join(copy_of(name));
+            let is_present = copy.exists();
+            if Saved::read(&copy).is_ok() {
+                continue;
+            }
+            if is_present {
+                keep_aside(path, &copy_of(name), observer)?;
+            }
+            write_whole(&copy, saved.to_json().as_bytes())?;
+        }
+        Ok(())
+    }
+
     /// The first of `base`, `base-2`, `base-3`, … that is free or already this experiment's.
     pub fn choose_folder(&self, base: &Path) -> PathBuf {
         folder::first_that(base, |path| Claim::check(self, path).is_ok())
@@ -71,9 +147,9 @@ impl Experiment {
 
     /// The experiment that a results folder holds.
     pub fn in_folder(path: &Path) -> Result<Self> {
-        let claim = folder::claim_in(path).ok_or_else(|| {
+        let claim = folder::read_claim(path)?.ok_or_else(|| {
             Error::in_file(path, "this is not the results folder of an experiment")
         })?;
-        Self::parse(&text::read(&claim, text::EXPERIMENT_BYTES)?, &path.join("experiment.ron"), &[])
+        Self::parse(&claim, &path.join(COPY), &[])
     }
 }

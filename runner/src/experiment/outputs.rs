@@ -2,7 +2,8 @@
 
 use std::time::{Instant, SystemTime};
 
-use m2ical_files::{FORMAT, Result, write_whole};
+use m2ical_files::{Error, FORMAT, Result, write_whole};
+use m2ical_results::folder::{FINISHED, Ledger};
 use m2ical_results::parts::{CellParts, ResultsParts, SummaryParts, SweepAxisParts, SweepParts};
 use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis, compare};
 
@@ -29,7 +30,8 @@ impl Outputs<'_> {
     pub(super) fn write(mut self) -> Result<Results> {
         let experiment = self.experiment;
         let is_sweep = !experiment.spec.sweep.is_empty();
-        self.write_players(is_sweep)?;
+        let mut ledger = self.open_ledger()?;
+        self.write_players(is_sweep, &mut ledger)?;
 
         let rows = self.findings.iter().zip(1..).flat_map(|(found, cell)| {
             found.curve.iter().map(move |row| row.in_cell(is_sweep.then_some(cell)))
@@ -71,12 +73,30 @@ impl Outputs<'_> {
             &folder.join("provenance.json"),
             format!("{:#}\n", self.provenance()).as_bytes(),
         )?;
-        results.write(folder)?;
+        results.write(&mut ledger)?;
+        ledger.close()?.iter().for_each(|note| self.scheduler.observer.note(note));
         Ok(results)
     }
 
+    /// Readies the folder for new results. A smaller run's summary goes first, so that the folder
+    /// is unfinished for as long as it holds files of both.
+    fn open_ledger(&self) -> Result<Ledger> {
+        let folder = &self.scheduler.folder.path;
+        // Without a record, results are m2ical's own if the folder has been finished before.
+        let is_finished = folder.join("summary.json").exists();
+        let looks_ours: fn(&[u8]) -> bool = if is_finished { |_| true } else { |_| false };
+        let mut ledger = Ledger::open(folder, "results", looks_ours);
+        let earlier = folder.join(FINISHED);
+        if earlier.exists() {
+            ledger.remove("summary.json")?;
+            std::fs::remove_file(&earlier)
+                .map_err(|cause| Error::cannot("remove", &earlier, cause))?;
+        }
+        Ok(ledger)
+    }
+
     /// The best player of all; and each cell's best in a sweep, or else those that the task keeps.
-    fn write_players(&self, is_sweep: bool) -> Result<()> {
+    fn write_players(&self, is_sweep: bool, ledger: &mut Ledger) -> Result<()> {
         let best_value =
             |found: &Findings| found.figures.outcome.as_ref().map_or(0.0, |runs| runs.best);
         let bests: Vec<f64> = self.findings.iter().map(best_value).collect();
@@ -96,8 +116,8 @@ impl Outputs<'_> {
             let problem =
                 self.experiment.setup(cell).problem(&self.scheduler.job.stop).map_err(unchecked)?;
             for (name, player) in players {
-                let path = self.scheduler.folder.path.join(format!("players/{name}.json"));
-                write_whole(&path, problem.saved(player.clone()).to_json().as_bytes())?;
+                let json = problem.saved(player.clone()).to_json();
+                ledger.write(&format!("players/{name}.json"), json.as_bytes())?;
             }
         }
         Ok(())
@@ -125,6 +145,7 @@ impl Outputs<'_> {
         serde_json::json!({
             "format": FORMAT,
             "version": env!("CARGO_PKG_VERSION"),
+            "experiment": self.experiment.to_ron(),
             "host": host.as_deref().map(str::trim),
             "os": std::env::consts::OS,
             "arch": std::env::consts::ARCH,

@@ -1,0 +1,8 @@
+//! What a folder holds, so that nothing in it is overwritten.
+
+mod contents;
+mod ledger;
+
+pub use contents::{CLAIM, COPY, FINISHED, entries, first_that, is_claimed, is_vacant, read_claim};
+pub use ledger::{Ledger, keep_aside};
+pub use m2ical_files::take_sync_note;
