@@ -23,7 +23,7 @@ const EXPERIMENTS: [&str; 10] = [
     "game: TicTacToe, learner: Es(restart_after: 50), task: Train(iterations: 200, runs: 3)",
 ];
 
-fn start(desk: &Desk, arguments: &str) -> Child {
+pub(crate) fn start(desk: &Desk, arguments: &str) -> Child {
     desk.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 

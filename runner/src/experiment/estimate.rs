@@ -2,14 +2,22 @@
 
 use std::sync::Arc;
 
+use m2ical_files::{Error, Result};
 use serde::Serialize;
 
 use super::grid::Experiment;
 use super::needs::needs;
 use crate::syntax::Registry;
+use crate::task::Needs;
+use crate::work::memory::{self, Ceiling};
+use crate::work::{Job, Observer, Role};
 
 /// Counts of losses that one core makes in a second.
 const COUNTS_A_SECOND: f64 = 8000.0;
+/// The memory of the program itself.
+const BASE_BYTES: f64 = 2e7;
+/// The variable that turns off the comparison of the reckoned memory with the process's ceiling.
+const ANY_MEMORY: &str = "M2ICAL_ANY_MEMORY";
 
 /// A rough reckoning of an experiment.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -31,6 +39,55 @@ pub struct Estimate {
     pub memory_bytes: f64,
 }
 
+/// The memory of a whole experiment.
+#[derive(Default)]
+struct Footprint {
+    /// Results, which are held until the end.
+    kept_bytes: f64,
+    /// What the largest unit takes while a thread works on it.
+    working_bytes: f64,
+    /// The most units that could be worked on at once.
+    units: u64,
+}
+
+impl Footprint {
+    fn add(&mut self, cell: &Needs) {
+        self.kept_bytes += cell.kept_bytes;
+        self.working_bytes = self.working_bytes.max(cell.working_bytes);
+        self.units += cell.runs.max(1);
+    }
+
+    fn bytes(&self, threads: usize) -> f64 {
+        let busy_threads = self.units.min(threads as u64);
+        BASE_BYTES + self.kept_bytes + self.working_bytes * busy_threads as f64
+    }
+
+    /// The most threads, up to `wanted`, on which it stays under the ceiling.
+    fn threads_under(&self, ceiling: Ceiling, wanted: usize) -> Result<usize> {
+        let fits = |threads: &usize| self.bytes(*threads) <= ceiling.bytes;
+        (1..=wanted.max(1)).rfind(fits).ok_or_else(|| {
+            Error::Input(format!(
+                "even on one thread, {}. Make the experiment smaller, allow more memory, or set \
+                 {ANY_MEMORY}=1 to try all the same",
+                self.shortfall(ceiling, 1)
+            ))
+        })
+    }
+
+    fn shortfall(&self, ceiling: Ceiling, threads: usize) -> String {
+        format!(
+            "the experiment would need about {} of memory, and {} allows {}",
+            in_words(self.bytes(threads)),
+            ceiling.source,
+            in_words(ceiling.bytes)
+        )
+    }
+}
+
+fn in_words(bytes: f64) -> String {
+    if bytes < 1e9 { format!("{:.0} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
+}
+
 impl Experiment {
     /// Reckons the work, for this many threads. The time can be off by a factor of three.
     pub fn estimate(&self, threads: usize) -> Estimate {
@@ -41,9 +98,8 @@ impl Experiment {
             commands: Vec::new(),
             games: 0.0,
             seconds: 0.0,
-            memory_bytes: 2e7,
+            memory_bytes: self.footprint().bytes(threads),
         };
-        let mut working = 0.0_f64;
         for (index, cell) in self.cells.iter().enumerate() {
             let setup = self.setup(index);
             let Ok(problem) = setup.problem(&Arc::default()) else { continue };
@@ -51,8 +107,6 @@ impl Experiment {
             let seconds = needs.games / setup.games_a_second() + needs.counts / COUNTS_A_SECOND;
             estimate.games += needs.games.round();
             estimate.seconds += seconds / threads.max(1) as f64;
-            estimate.memory_bytes += needs.kept_bytes;
-            working = working.max(needs.working_bytes * threads as f64);
             if estimate.plan.is_empty() {
                 estimate.plan = needs.steps;
             }
@@ -62,6 +116,66 @@ impl Experiment {
                 estimate.commands.push(command);
             }
         }
-        Estimate { memory_bytes: estimate.memory_bytes + working, ..estimate }
+        estimate
+    }
+
+    fn footprint(&self) -> Footprint {
+        let mut footprint = Footprint::default();
+        for (index, cell) in self.cells.iter().enumerate() {
+            let setup = self.setup(index);
+            if let Ok(problem) = setup.problem(&Arc::default()) {
+                footprint.add(&needs(cell.spec.task.entry(), &setup, &problem));
+            }
+        }
+        footprint
+    }
+
+    /// The job, on fewer threads if this process may not have the memory for all of them.
+    pub(super) fn fit_to_memory(
+        &self,
+        job: &Job,
+        role: &Role,
+        observer: &dyn Observer,
+    ) -> Result<Job> {
+        let is_checked = std::env::var_os(ANY_MEMORY).is_none();
+        let Some(ceiling) = memory::ceiling().filter(|_| is_checked) else {
+            return Ok(job.clone());
+        };
+        let mut footprint = self.footprint();
+        if let Role::Shard(shard) = role {
+            footprint.kept_bytes /= shard.count as f64;
+        }
+        let threads = footprint.threads_under(ceiling, job.threads)?;
+        if threads < job.threads {
+            observer.note(&format!(
+                "on {} threads {}, so it runs on {threads}",
+                job.threads,
+                footprint.shortfall(ceiling, job.threads)
+            ));
+        }
+        Ok(Job { threads, ..job.clone() })
+    }
+
+    /// Gives the note or the error that [`run`](Self::run) would give about this process's memory.
+    #[doc(hidden)]
+    pub fn check_memory(&self, job: &Job, observer: &dyn Observer) -> Result<()> {
+        self.fit_to_memory(job, &Role::Whole, observer).map(|_| ())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_are_cut_only_where_they_would_take_the_memory() {
+        let ceiling = Ceiling { bytes: 3.5e9, source: "the test" };
+        let threads = |working_bytes, units| {
+            Footprint { kept_bytes: 1e9, working_bytes, units }.threads_under(ceiling, 8)
+        };
+        assert_eq!(threads(1e9, 30), Ok(2));
+        assert_eq!(threads(1e9, 2), Ok(8));
+        let refusal = threads(3e9, 30).unwrap_err().to_string();
+        assert!(refusal.contains("4.0 GB of memory, and the test allows 3.5 GB"), "{refusal}");
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use m2ical_files::{Error, Result, suggestion};
+use m2ical_files::{Error, Result, suggestion, take_sync_note};
 use m2ical_results::Results;
 
 use super::grid::Experiment;
@@ -38,8 +38,9 @@ impl Experiment {
     /// Runs it in `folder`, carrying on from whatever is there, and writes the results.
     ///
     /// # Errors
-    /// [`Error::Input`] if the folder holds something else, [`Error::Interrupted`] once the job is
-    /// told to stop, and [`Error::Failure`] if a file cannot be written or an external program fails.
+    /// [`Error::Input`] if the folder holds something else or the process may not have the memory,
+    /// [`Error::Interrupted`] once the job is told to stop, and [`Error::Failure`] if a file cannot
+    /// be written or an external program fails.
     pub fn run(&self, folder: &Path, job: &Job, observer: &dyn Observer) -> Result<Results> {
         self.work(folder, Role::Whole, job, observer, |outputs| outputs.write())
     }
@@ -73,7 +74,8 @@ impl Experiment {
     ) -> Result<T> {
         let started = Instant::now();
         let holding = if matches!(role, Role::Shard(_)) { Holding::Shared } else { Holding::Alone };
-        let folder = Folder::open(path, self, holding)?;
+        let job = &self.fit_to_memory(job, &role, observer)?;
+        let folder = Folder::open(path, self, holding, observer)?;
         let scheduler = Scheduler {
             folder: &folder,
             role,
@@ -84,8 +86,11 @@ impl Experiment {
             failure: Default::default(),
             saving: Default::default(),
         };
-        let findings = job.install(|| self.findings(&scheduler))?;
-        finish(Outputs { experiment: self, scheduler: &scheduler, findings, started })
+        let findings = job.install(|| self.findings(&scheduler));
+        if let Some(note) = take_sync_note() {
+            observer.note(note);
+        }
+        finish(Outputs { experiment: self, scheduler: &scheduler, findings: findings?, started })
     }
 
     /// Makes the runs of all cells together, and then asks each cell's task what it has found.

@@ -3,8 +3,10 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use m2ical_files::{Error, Result, is_unfinished, write_whole};
+use m2ical_files::{Error, Result, is_unfinished, take_sync_note};
 use m2ical_results::folder::{CLAIM, entries};
+
+use super::job::Observer;
 
 /// Whoever wants to work in a folder.
 pub(crate) trait Claim {
@@ -14,8 +16,8 @@ pub(crate) trait Claim {
     /// What marks the folder as theirs.
     fn text(&self) -> String;
 
-    /// Copies in what the work reads, so that the folder stands alone.
-    fn copy_inputs(&self, folder: &Path) -> Result<()>;
+    /// Marks the folder, and copies in what the work reads, so that the folder stands alone.
+    fn mark(&self, folder: &Path, observer: &dyn Observer) -> Result<()>;
 }
 
 /// A folder that has been claimed, and is locked for as long as this lives. The system drops a dead
@@ -48,39 +50,57 @@ pub(super) fn acquired(attempt: std::result::Result<(), TryLockError>) -> bool {
 }
 
 impl Folder {
-    pub(crate) fn open(path: &Path, claim: &dyn Claim, holding: Holding) -> Result<Self> {
+    pub(crate) fn open(
+        path: &Path,
+        claim: &dyn Claim,
+        holding: Holding,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
         // Once before anything is made in it, and again once no other process can be claiming it.
         claim.check(path)?;
         let claiming = lock_file(&path.join("work/claiming"))?;
-        let _ = claiming.lock();
+        if let Err(cause) = claiming.lock() {
+            observer.note(&format!(
+                "{}: files cannot be locked here ({cause}), so shards may repeat each other's \
+                 work, and a second process is not turned away",
+                path.display()
+            ));
+        }
         claim.check(path)?;
 
-        let lock = lock_file(&path.join("work/lock"))?;
-        let text = claim.text();
-        let differs =
-            |name: &str| fs::read(path.join(name)).map_or(true, |bytes| bytes != text.as_bytes());
-        let busy = || {
-            Error::Failure(format!("{}: another m2ical is working in this folder", path.display()))
-        };
-        // Shards of a smaller run must not go on beside those of a larger.
-        if holding == Holding::Alone || differs(CLAIM) {
-            if !acquired(lock.try_lock()) {
-                return Err(busy());
-            }
-            remove_unfinished_files(path);
+        let is_claimed =
+            fs::read(path.join(CLAIM)).is_ok_and(|bytes| bytes == claim.text().as_bytes());
+        let lock = take_lock(path, holding, is_claimed)?;
+        claim.mark(path, observer)?;
+        // Without locks, another experiment may have marked it in the same moment.
+        claim.check(path)?;
+        if let Some(note) = take_sync_note() {
+            observer.note(note);
         }
-        if holding == Holding::Shared {
-            let _ = lock.unlock();
-            if !acquired(lock.try_lock_shared()) {
-                return Err(busy());
-            }
-        }
-        for name in [CLAIM, "experiment.ron"].into_iter().filter(|name| differs(name)) {
-            write_whole(&path.join(name), text.as_bytes())?;
-        }
-        claim.copy_inputs(path)?;
         Ok(Self { path: path.into(), _lock: lock })
     }
+}
+
+fn take_lock(path: &Path, holding: Holding, is_claimed: bool) -> Result<File> {
+    let lock = lock_file(&path.join("work/lock"))?;
+    let busy =
+        || Error::Failure(format!("{}: another m2ical is working in this folder", path.display()));
+    // Shards of a smaller run must not go on beside those of a larger.
+    if holding == Holding::Alone || !is_claimed {
+        match lock.try_lock() {
+            Ok(()) => remove_unfinished_files(path),
+            Err(TryLockError::WouldBlock) => return Err(busy()),
+            // Without locks, an unfinished file may be one that a live process is writing.
+            Err(TryLockError::Error(_)) => {}
+        }
+    }
+    if holding == Holding::Shared {
+        let _ = lock.unlock();
+        if !acquired(lock.try_lock_shared()) {
+            return Err(busy());
+        }
+    }
+    Ok(lock)
 }
 
 /// Clears what killed processes left half written. Only safe under the exclusive lock.

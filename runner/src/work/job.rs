@@ -71,7 +71,7 @@ impl Job {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shard {
     pub(super) index: usize,
-    pub(super) count: usize,
+    pub(crate) count: usize,
     /// The place of its one phase among all phases, if it keeps to one.
     pub(crate) phase: Option<usize>,
 }

@@ -2,6 +2,7 @@
 
 mod folder;
 mod job;
+pub(crate) mod memory;
 mod scheduler;
 pub(crate) mod store;
 
