@@ -104,7 +104,12 @@ fn roughly(amount: f64, units: &[(f64, &str)]) -> String {
 impl Check {
     pub(crate) fn run(self, session: &Session) -> Done {
         let threads = session.job().threads;
-        let estimate = self.source.load(session)?.estimate(threads);
+        let experiment = self.source.load(session)?;
+        // The file is valid all the same, and may be meant for another machine.
+        if let Err(refusal) = experiment.check_memory(&session.job(), session) {
+            session.warn(&format!("`run` would refuse it here: {refusal}"));
+        }
+        let estimate = experiment.estimate(threads);
         let mut lines =
             vec![format!("{} is valid: {}.", self.source.file.display(), estimate.name)];
         lines.extend(estimate.commands.iter().map(|command| {
@@ -155,7 +160,7 @@ pub(crate) struct Submit {
     /// Each task's wall time, as sbatch takes it
     #[arg(long, value_name = "TIME")]
     time: Option<String>,
-    /// A task saves and requeues itself this long before its wall time
+    /// A task saves and requeues itself this long before its wall time, or up to 60 s sooner
     #[arg(long, value_name = "SECONDS", default_value_t = 90)]
     requeue_before: u32,
     /// Print the commands and scripts, and do nothing
@@ -181,10 +186,12 @@ impl Submit {
             .into_iter()
             .filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
         slurm.options = named.chain(self.options).collect();
+        let scripts = slurm.scripts(&experiment, &folder)?;
+        slurm.notes().iter().for_each(|note| session.note(note));
         if self.dry_run {
-            return print_scripts(session, &slurm.scripts(&experiment, &folder)?);
+            return print_scripts(session, &scripts);
         }
-        let jobs = slurm.submit(&experiment, &folder)?;
+        let jobs = slurm.submit_noting(&experiment, &folder, session)?;
         let list: Vec<_> =
             jobs.iter().map(|(name, id)| json!({ "name": name, "id": id })).collect();
         let lines = jobs.iter().map(|(name, id)| format!("job {id}: {name}")).chain([format!(

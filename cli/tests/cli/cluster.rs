@@ -39,3 +39,88 @@ fn the_scripts_give_a_local_runs_bytes_in_a_folder_of_any_name() {
         );
     }
 }
+
+const SUBMIT: &str = "submit x.ron --slurm --out a";
+
+/// With stand-ins that note their arguments in `calls`, and then do as these scripts say.
+fn with_slurm(sbatch: &str, scancel: &str) -> Desk {
+    let desk = Desk::with("game: ModNim, learner: Scsa, task: Train(runs: 2)");
+    for (name, script) in [("sbatch", sbatch), ("scancel", scancel)] {
+        desk.write(
+            &format!("bin/{name}"),
+            format!("#!/bin/bash\necho {name} \"$@\" >> calls\n{script}\n"),
+        );
+    }
+    succeeded(desk.shell("chmod +x bin/*"));
+    desk
+}
+
+/// Standard error of a `submit` that must exit with `code`.
+#[track_caller]
+fn submit(desk: &Desk, options: &str, code: i32) -> String {
+    let output = desk.shell(&format!("PATH=$PWD/bin:$PATH m2ical {SUBMIT} {options}"));
+    let message = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert_eq!(output.status.code(), Some(code), "{options}: {message}");
+    message
+}
+
+const REFUSES_THE_SECOND: &str =
+    "[[ $* == *--dependency* ]] && { echo 'over quota' >&2; exit 1; }; echo '101;gpu'";
+
+#[test]
+fn later_jobs_and_scancel_go_to_the_first_jobs_cluster() {
+    let desk = with_slurm(REFUSES_THE_SECOND, "");
+    let message = submit(&desk, "-- --clusters=cpu,gpu", 1);
+    assert!(message.contains("over quota") && message.contains("Job 101 (`runs`) is cancelled"));
+    let calls = desk.read("calls");
+    assert!(calls.contains("afterok:101 --kill-on-invalid-dep=yes --clusters=gpu "), "{calls}");
+    assert!(calls.ends_with("scancel --clusters=gpu 101\n"), "{calls}");
+}
+
+#[test]
+fn a_job_that_could_not_be_cancelled_is_named() {
+    let desk = with_slurm(REFUSES_THE_SECOND, "exit 1");
+    assert!(submit(&desk, "", 1).contains("still queued: `scancel --clusters=gpu 101` failed"));
+}
+
+#[test]
+fn quiet_does_not_hide_the_jobs_numbers() {
+    let desk = with_slurm("[[ $* == *' --quiet '* || $* == *' -Q '* ]] || echo 7", "");
+    for quiet in ["--quiet", "-Q"] {
+        assert!(submit(&desk, &format!("-- {quiet}"), 0).contains("not given --quiet"));
+    }
+    assert_eq!(desk.read("calls").matches("afterok:7").count(), 2);
+}
+
+#[test]
+fn a_job_without_a_number_is_not_called_refused() {
+    let message = submit(&with_slurm("", ""), "", 1);
+    assert!(
+        message.contains("may be queued: look for m2ical-runs") && !message.contains("refused")
+    );
+}
+
+#[test]
+fn the_warning_must_fit_slurm_and_the_wall_time() {
+    let desk = with_slurm("echo 7", "");
+    for options in ["--time 1", "-- -t 0:59", "--time 1:00:00 --requeue-before 3600 --dry-run"] {
+        assert!(submit(&desk, options, 2).contains("lower --requeue-before"));
+    }
+    assert!(submit(&desk, "--requeue-before 65536", 2).contains("65535"));
+    assert!(!desk.path("calls").exists() && !desk.path("a").exists());
+
+    assert!(submit(&desk, "--time 2", 0).contains("may signal 60 s early"));
+    for options in ["--time 3", "--time 0", "--time 1-0 --requeue-before 65535"] {
+        assert_eq!(submit(&desk, options, 0), "");
+    }
+}
+
+#[test]
+fn an_edited_script_is_kept() {
+    let desk = with_slurm("echo 7", "");
+    submit(&desk, "", 0);
+    let edited = desk.read("a/slurm/runs.sh").replace("worker=$!", "worker=$! # mine");
+    desk.write("a/slurm/runs.sh", &edited);
+    assert!(submit(&desk, "", 0).contains("kept as a/kept/runs.sh"));
+    assert_eq!(desk.read("a/kept/runs.sh"), edited);
+}

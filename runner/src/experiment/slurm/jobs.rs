@@ -2,15 +2,22 @@
 //! then the merge. Slurm does the scheduling.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use m2ical_files::{Error, Result, write_whole};
+use m2ical_files::{Error, Result};
 use m2ical_montecarlo::Invalid;
+use m2ical_results::folder::Ledger;
 
-use super::grid::Experiment;
+use super::options::{seconds_in, wall_time, without_quiet};
+use super::queue::{Queued, sbatch};
+use crate::experiment::grid::Experiment;
 use crate::syntax::Registry;
 use crate::tasks::all_phases;
-use crate::work::{Folder, Holding};
+use crate::work::{Folder, Holding, Observer, Silent};
+
+/// The longest notice that `sbatch --signal` takes.
+const LONGEST_WARNING_SECONDS: u32 = 65_535;
+/// Slurm may send the signal this much sooner than it was asked to.
+const EARLY_SECONDS: u64 = 60;
 
 /// How to submit an experiment to Slurm.
 ///
@@ -38,7 +45,7 @@ pub struct Slurm {
     pub tasks: usize,
     /// CPUs for each task.
     pub cpus: usize,
-    /// A task saves and requeues itself this many seconds before its wall time.
+    /// A task saves and requeues itself this many seconds before its wall time; at most 65,535.
     pub warning_seconds: u32,
     /// Further options for every `sbatch`, such as `--partition=long`.
     pub options: Vec<String>,
@@ -105,15 +112,79 @@ exit "$status"
     )
 }
 
+/// Whether these bytes have the outline of a [`script_text`].
+fn looks_like_script(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"#!/bin/bash\ntrap 'late=1;") && bytes.ends_with(b"exit \"$status\"\n")
+}
+
+fn write_scripts(scripts: &[Script], folder: &Path, observer: &dyn Observer) -> Result<()> {
+    let mut ledger = Ledger::open(folder, "scripts", looks_like_script);
+    for script in scripts {
+        ledger.write(&script_file(&script.name), script.text.as_bytes())?;
+    }
+    ledger.close()?.iter().for_each(|note| observer.note(note));
+    Ok(())
+}
+
+/// Where the script of the job `name` goes in the results folder.
+fn script_file(name: &str) -> String {
+    format!("slurm/{name}.sh")
+}
+
+/// `error`, with what came of cancelling the jobs that were `queued` before it.
+fn cancel_all(queued: &[Queued], error: &Error) -> Error {
+    let lines = [error.to_string()].into_iter().chain(queued.iter().map(Queued::cancel));
+    Error::Failure(lines.collect::<Vec<_>>().join("\n"))
+}
+
 impl Slurm {
+    /// Each task's wall time, if the options or `sbatch`'s own variable set one.
+    fn wall_seconds(&self) -> Option<u64> {
+        let inherited = std::env::var("SBATCH_TIMELIMIT").ok();
+        seconds_in(wall_time(&self.options).or(inherited.as_deref())?)
+    }
+
+    fn check(&self) -> std::result::Result<(), Invalid> {
+        let warning = self.warning_seconds;
+        Invalid::outside("--tasks", self.tasks, 1..=100_000)?;
+        Invalid::outside("--cpus", self.cpus, 1..=4096)?;
+        Invalid::outside("--requeue-before", warning, 0..=LONGEST_WARNING_SECONDS)?;
+        match self.wall_seconds() {
+            Some(wall) if wall <= u64::from(warning) => Err(Invalid::new(
+                "--time",
+                format!(
+                    "a task of {wall} s that requeues itself {warning} s before its end has no \
+                     time to work; raise --time, or lower --requeue-before"
+                ),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// What the user should know about these settings.
+    #[doc(hidden)]
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if without_quiet(&self.options) != self.options {
+            notes.push("sbatch is not given --quiet, which would hide the jobs' numbers".into());
+        }
+        let earliest_warning = u64::from(self.warning_seconds) + EARLY_SECONDS;
+        if self.wall_seconds().is_some_and(|wall| wall <= earliest_warning) {
+            notes.push(format!(
+                "Slurm may signal {EARLY_SECONDS} s early, so a task may be requeued as soon as it \
+                 starts; raise --time above {earliest_warning} s, or lower --requeue-before"
+            ));
+        }
+        notes
+    }
+
     /// The jobs, in order. Nothing is written.
     ///
     /// # Errors
-    /// If `tasks` or `cpus` is out of range, or a path is not UTF-8.
+    /// If `tasks`, `cpus` or `warning_seconds` is out of range, the wall time is no longer than the
+    /// warning, or a path is not UTF-8.
     pub fn scripts(&self, experiment: &Experiment, folder: &Path) -> Result<Vec<Script>> {
-        let bad_option = |fault: Invalid| Error::Input(fault.to_string());
-        Invalid::outside("--tasks", self.tasks, 1..=100_000).map_err(bad_option)?;
-        Invalid::outside("--cpus", self.cpus, 1..=4096).map_err(bad_option)?;
+        self.check().map_err(|fault| Error::Input(fault.to_string()))?;
         let folder = std::path::absolute(folder).map_err(|cause| Error::in_file(folder, cause))?;
         let text_of = |path: &Path| {
             path.to_str()
@@ -152,7 +223,7 @@ impl Slurm {
         if let Some(tasks) = tasks {
             arguments.push(format!("--array=0-{}", tasks - 1));
         }
-        arguments.extend(self.options.iter().cloned());
+        arguments.extend(without_quiet(&self.options));
         // The last task of an array has the array's own number, which would requeue them all.
         let job = if tasks.is_some() {
             "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
@@ -162,7 +233,7 @@ impl Slurm {
         Script {
             name: name.into(),
             arguments,
-            path: Path::new(folder).join(format!("slurm/{name}.sh")),
+            path: Path::new(folder).join(script_file(name)),
             text: script_text(command, job),
         }
     }
@@ -174,55 +245,25 @@ impl Slurm {
     /// As for [`scripts`](Self::scripts); also if the folder is in use, holds other work or cannot
     /// be written, or if `sbatch` cannot be run or refuses a job.
     pub fn submit(&self, experiment: &Experiment, folder: &Path) -> Result<Vec<(String, String)>> {
-        let scripts = self.scripts(experiment, folder)?;
-        drop(Folder::open(folder, experiment, Holding::Shared)?);
-        let mut jobs: Vec<(String, String)> = Vec::new();
-        for script in scripts {
-            let previous = jobs.last().map(|(_, number)| number.as_str());
-            let submitted = write_whole(&script.path, script.text.as_bytes())
-                .and_then(|()| sbatch(&script, previous));
-            match submitted {
-                Ok(number) => jobs.push((script.name, number)),
-                Err(error) => {
-                    for (_, number) in &jobs {
-                        let _ = Command::new("scancel").arg(number).output();
-                    }
-                    return Err(error);
-                }
-            }
-        }
-        Ok(jobs)
+        self.submit_noting(experiment, folder, &Silent)
     }
-}
 
-/// Submits `script`, to start once the job `after` has succeeded. Returns its job number.
-fn sbatch(script: &Script, after: Option<&str>) -> Result<String> {
-    // Without the second option, one failed task would leave the later jobs pending for ever.
-    let dependency = after.into_iter().flat_map(|job| {
-        [format!("--dependency=afterok:{job}"), "--kill-on-invalid-dep=yes".into()]
-    });
-    let output = Command::new("sbatch")
-        .arg("--parsable")
-        .args(&script.arguments)
-        .args(dependency)
-        .arg(&script.path)
-        .output();
-    let output = output.map_err(|cause| {
-        Error::Failure(format!("cannot run sbatch: {cause}. Is this a Slurm login node?"))
-    })?;
-    let answer = String::from_utf8_lossy(&output.stdout);
-    // `--parsable` prints `number` or `number;cluster`.
-    let number = answer
-        .lines()
-        .last()
-        .and_then(|line| line.trim().split(';').next())
-        .filter(|number| number.parse::<u64>().is_ok());
-    match number {
-        Some(number) if output.status.success() => Ok(number.into()),
-        _ => Err(Error::Failure(format!(
-            "sbatch refused the job `{}`: {}",
-            script.name,
-            String::from_utf8_lossy(&output.stderr).trim()
-        ))),
+    /// Likewise, with notes on the folder.
+    #[doc(hidden)]
+    pub fn submit_noting(
+        &self,
+        experiment: &Experiment,
+        folder: &Path,
+        observer: &dyn Observer,
+    ) -> Result<Vec<(String, String)>> {
+        let scripts = self.scripts(experiment, folder)?;
+        drop(Folder::open(folder, experiment, Holding::Shared, observer)?);
+        write_scripts(&scripts, folder, observer)?;
+        let mut queued = Vec::new();
+        for script in scripts {
+            let job = sbatch(&script.name, &script.arguments, &script.path, queued.last());
+            queued.push(job.map_err(|error| cancel_all(&queued, &error))?);
+        }
+        Ok(queued.into_iter().map(|job| (job.name, job.number)).collect())
     }
 }

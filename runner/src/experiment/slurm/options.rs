@@ -1,0 +1,85 @@
+//! What m2ical must understand of the user's options for `sbatch`.
+
+/// The short options of `sbatch` that take no value, and so can share a dash.
+const SWITCHES: &str = "HOQsvW";
+
+/// The options without `--quiet`, under which `sbatch` does not print the job's number.
+pub(super) fn without_quiet(options: &[String]) -> Vec<String> {
+    let audible = |option: &String| {
+        // A long option may be cut short.
+        if option.starts_with("--qu") && "--quiet".starts_with(option.as_str()) {
+            return None;
+        }
+        let Some(letters) = option.strip_prefix('-') else { return Some(option.clone()) };
+        let rest = letters.trim_start_matches(|letter| SWITCHES.contains(letter));
+        let switches = letters[..letters.len() - rest.len()].replace('Q', "");
+        Some(format!("-{switches}{rest}")).filter(|left| left != "-")
+    };
+    options.iter().filter_map(audible).collect()
+}
+
+/// The value of the last `--time` or `-t`, which is the one that counts.
+pub(super) fn wall_time(options: &[String]) -> Option<&str> {
+    options.iter().enumerate().rev().find_map(|(index, option)| match option.as_str() {
+        "--time" | "-t" => options.get(index + 1).map(String::as_str),
+        option => option.strip_prefix("--time=").or_else(|| option.strip_prefix("-t")),
+    })
+}
+
+/// A wall time in seconds, rounded up to whole minutes as Slurm does. `None` if it sets no limit
+/// or cannot be read, which is for `sbatch` to judge.
+pub(super) fn seconds_in(time: &str) -> Option<u64> {
+    const MINUTE: u64 = 60;
+    const HOUR: u64 = 60 * MINUTE;
+    const DAY: u64 = 24 * HOUR;
+    let numbers = time.split(['-', ':']).map(|number| number.parse::<u32>().ok());
+    let numbers: Vec<u32> = numbers.collect::<Option<_>>()?;
+    let units: &[u64] = match numbers.len() {
+        1..=4 if time.contains('-') => &[DAY, HOUR, MINUTE, 1],
+        1 | 2 => &[MINUTE, 1],
+        3 => &[HOUR, MINUTE, 1],
+        _ => return None,
+    };
+    let seconds: u64 =
+        numbers.iter().zip(units).map(|(&count, unit)| u64::from(count) * unit).sum();
+    (seconds > 0).then(|| seconds.next_multiple_of(MINUTE))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(text: &str) -> Vec<String> {
+        text.split(' ').map(String::from).collect()
+    }
+
+    #[test]
+    fn every_form_of_a_wall_time_is_read() {
+        for (time, seconds) in [
+            ("2", 120),
+            ("1:01", 120),
+            ("1:02:00", 3720),
+            ("1-1", 90_000),
+            ("0-0:3", 180),
+            ("1-0:0:1", 86_460),
+        ] {
+            assert_eq!(seconds_in(time), Some(seconds), "{time}");
+        }
+        for time in ["0", "UNLIMITED", "-1", "", "1:2:3:4"] {
+            assert_eq!(seconds_in(time), None, "{time}");
+        }
+    }
+
+    #[test]
+    fn the_last_wall_time_counts() {
+        for options in ["--time=9 -t 1", "-t9 --time 1", "-t 9 -t1", "--time=1 --time-min=9"] {
+            assert_eq!(wall_time(&words(options)), Some("1"), "{options}");
+        }
+    }
+
+    #[test]
+    fn only_quiet_is_dropped() {
+        let options = words("--quiet -Q --qui -HQ --qos=Q -pQ -QpQ Q");
+        assert_eq!(without_quiet(&options), words("-H --qos=Q -pQ -pQ Q"));
+    }
+}
