@@ -12,6 +12,6 @@ pub use error::Error;
 #[doc(hidden)]
 pub use error::{Result, suggestion};
 pub use text::FORMAT;
-#[doc(hidden)]
-pub use write::is_unfinished;
 pub use write::write_whole;
+#[doc(hidden)]
+pub use write::{is_unfinished, take_sync_note};
