@@ -13,6 +13,8 @@ use crate::measure::Measure;
 use crate::player::{Player, UsualNetwork};
 use crate::saved::Saved;
 
+const TOO_LARGE: &str = "this game is too large to enumerate";
+
 /// A game's settings in the file.
 pub(crate) trait GameEntry: Send + Sync {
     /// For titles.
@@ -101,9 +103,14 @@ pub(crate) trait AnyGame: Send + Sync {
         other: &AnyPlayer,
     ) -> Result<Box<dyn Pairing + 'a>, String>;
 
+    /// Fails as [`exactly`](Self::exactly) would, without the work.
+    fn check_enumerable(&self, _who: &AnyPlayer) -> Result<(), String> {
+        Err(TOO_LARGE.into())
+    }
+
     /// From the first seat, and from the second.
     fn exactly(&self, _who: &AnyPlayer, _what: Exactly) -> Result<[Odds; 2], String> {
-        Err("this game is too large to enumerate".into())
+        Err(TOO_LARGE.into())
     }
 
     /// What S takes off: a random mover's win rates against another, summed over both seats.

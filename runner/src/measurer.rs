@@ -60,7 +60,7 @@ impl Method {
 /// Says why, if a candidate's games cannot all be enumerated.
 fn check_enumerable(problem: &Problem) -> Result<(), String> {
     let specimen = problem.specimen().ok_or("an external problem cannot be enumerated")?;
-    problem.game.exactly(&problem.player_of(&specimen), Exactly::AgainstRandom).map(|_| ())
+    problem.game.check_enumerable(&problem.player_of(&specimen))
 }
 
 /// A measure, made ready for one problem.

@@ -1,19 +1,22 @@
 //! Tic-tac-toe, as an experiment file names it.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
 
 use m2ical_games::Marks;
 use m2ical_games::tictactoe::{self, Sensor, SixRules};
 use m2ical_montecarlo::Invalid;
 
 use crate::game::{AnyGame, Defaults, GameEntry};
-use crate::host::Host;
+use crate::host::{Host, Solution};
 use crate::measure::Measure;
 use crate::player::{Player, UsualNetwork};
 use crate::syntax::settings;
 
 settings! { struct TicTacToe {} }
+
+/// One for all the cells of a sweep, since solving takes far longer than the rest of a cell's checks.
+static SOLUTION: LazyLock<Solution<tictactoe::TicTacToe>> = LazyLock::new(Solution::default);
 
 impl GameEntry for TicTacToe {
     fn title(&self) -> String {
@@ -40,6 +43,7 @@ impl GameEntry for TicTacToe {
         host.player_names = &["six-rules"];
         host.own_player = |name| (name == "six-rules").then(|| Ok(Arc::new(SixRules) as _));
         host.is_small = true;
+        host.solved = SOLUTION.clone();
         // As Messerschmidt rounds it.
         host.random_wins = 0.873;
         Ok(host.with_notation())

@@ -3,4 +3,4 @@
 mod notation;
 mod rules;
 
-pub(crate) use rules::{Host, Seated};
+pub(crate) use rules::{Host, Seated, Solution};

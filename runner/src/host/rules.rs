@@ -17,6 +17,8 @@ use crate::saved::{Body, Saved};
 /// A player that is ready to play `G`.
 pub(crate) type Seated<G> = Arc<dyn games::Player<G>>;
 type Seating<G> = Result<Seated<G>, String>;
+/// A small game's positions, solved on first use.
+pub(crate) type Solution<G> = Arc<OnceLock<Result<Arc<Solved<G>>, String>>>;
 
 /// What the runner knows of a game. Start from [`new`](Self::new), and set what the game has.
 pub(crate) struct Host<G: Game> {
@@ -36,7 +38,8 @@ pub(crate) struct Host<G: Game> {
     pub(crate) tables: Option<Tables>,
     pub(crate) table_player: fn(&G, &[u8]) -> Seating<G>,
     pub(super) as_positions: fn(&Self) -> Option<&dyn Positions>,
-    solved: OnceLock<Result<Arc<Solved<G>>, String>>,
+    /// The hosts of a game without settings can share it.
+    pub(crate) solved: Solution<G>,
 }
 
 /// An encoding without its type.
@@ -69,7 +72,7 @@ impl<G: Game> Host<G> {
             tables: None,
             table_player: |_, _| Err("only modnim has table players".into()),
             as_positions: |_| None,
-            solved: OnceLock::new(),
+            solved: Arc::default(),
         }
     }
 
@@ -194,12 +197,18 @@ impl<G: Game> AnyGame for Host<G> {
         Ok(Box::new(Pair { game: &self.game, players: [self.seat(one)?, self.seat(other)?] }))
     }
 
-    fn exactly(&self, player: &AnyPlayer, what: Exactly) -> Result<[Odds; 2], String> {
-        let solved = self.solved()?;
-        let player = self.seat(player)?;
-        if player.uses_chance() {
+    fn check_enumerable(&self, player: &AnyPlayer) -> Result<(), String> {
+        self.solved()?;
+        if self.seat(player)?.uses_chance() {
             return Err("a player that moves by chance cannot be enumerated".into());
         }
+        Ok(())
+    }
+
+    fn exactly(&self, player: &AnyPlayer, what: Exactly) -> Result<[Odds; 2], String> {
+        self.check_enumerable(player)?;
+        let solved = self.solved()?;
+        let player = self.seat(player)?;
         Ok([Seat::First, Seat::Second].map(|seat| {
             let choices = solved.choices(&self.game, &*player);
             match what {
