@@ -180,17 +180,18 @@ impl<'a> Sheet<'a> {
         let first = sample[..last].iter().rposition(|row| !is_data(row)).map_or(0, |row| row + 1);
         let data = &sample[first..=last];
 
-        let numbers: usize = data.iter().map(numbers_in).sum();
-        let filled = data.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty()).count();
-        let is_most_of_sample =
-            2 * sample.iter().filter(|row| is_data(row)).count() >= sample.len();
+        let numbers = |rows: &[Record]| -> usize {
+            rows.iter().filter(|row| is_data(row)).map(numbers_in).sum()
+        };
+        let filled = |rows: &[Record]| {
+            rows.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty()).count()
+        };
         let heading = first.checked_sub(1).map(|row| sample[row].cells.len());
+        let is_as_wide = |width: usize| width > 1 && width + 1 >= data[0].cells.len();
         Some(Fit {
-            only_numbers: is_most_of_sample && numbers == filled,
-            divides_heading: heading
-                .is_none_or(|width| width > 1 && width + 1 >= data[0].cells.len()),
-            share_of_numbers: numbers as f64 / filled as f64 * data.len() as f64
-                / sample.len() as f64,
+            only_numbers: 2 * data.len() >= sample.len() && numbers(data) == filled(data),
+            divides_heading: heading.map_or(2 * data.len() >= sample.len(), is_as_wide),
+            share_of_numbers: numbers(&sample) as f64 / filled(&sample) as f64,
         })
     }
 
