@@ -1,7 +1,9 @@
+use std::collections::BTreeMap;
+
 use crate::{Distribution, TransitionMatrix};
 
 /// The search for a settling time gives up after 2 to this power steps.
-const MOST_DOUBLINGS: usize = 48;
+const MOST_DOUBLINGS: usize = 63;
 
 impl TransitionMatrix {
     /// The first step at which one more step changes no probability in its first `decimals`
@@ -29,7 +31,7 @@ impl TransitionMatrix {
 
     /// The first step from which the distribution stays within `epsilon` of its
     /// [`limit`](Self::limit), in total variation. `None` if the chain cycles for ever, or needs
-    /// more than 2⁴⁸ steps.
+    /// more than 2⁶³ steps; [`settles`](Self::settles) tells which.
     ///
     /// # Panics
     ///
@@ -48,6 +50,31 @@ impl TransitionMatrix {
             return Some(steps);
         }
         Some(steps + self.steps_by_bisection(now, near)?)
+    }
+
+    /// Whether the distribution ever stays within `epsilon` of its [`limit`](Self::limit), however
+    /// long that takes. Only a periodic class that is entered unevenly over its cycle prevents it.
+    /// As in [`power`](Self::power), transitions below 10⁻¹⁵⁰ are not followed faithfully.
+    ///
+    /// # Panics
+    ///
+    /// If `start` is not over this chain's states.
+    pub fn settles(&self, start: &Distribution, epsilon: f64) -> bool {
+        let classes = self.classes();
+        let closed = classes.iter().filter(|class| class.is_closed());
+        let mut limits_by_period = BTreeMap::new();
+        let mut lasting_distance = 0.0;
+        for (class, stationary) in closed.zip(self.stationary()) {
+            let Some(period) = class.period().filter(|&period| period > 1) else { continue };
+            // Seen once in each period, the class has a limit. The steps between only rotate it.
+            let limit = limits_by_period
+                .entry(period)
+                .or_insert_with(|| self.power(period as u64).limit(start));
+            let share: f64 = class.states().iter().map(|&state| limit[state]).sum();
+            let gap = |&state: &usize| (limit[state] - share * stationary[state]).abs();
+            lasting_distance += class.states().iter().map(gap).sum::<f64>() / 2.0;
+        }
+        lasting_distance <= epsilon
     }
 
     /// The first step after `now`, which is not `near`, at which the distribution is `near`.

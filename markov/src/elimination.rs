@@ -43,13 +43,30 @@ impl TransitionMatrix {
         let unknown: Vec<usize> = (0..self.states())
             .filter(|state| !may_miss[*state] && !targets.contains(state))
             .collect();
-        let mut times = self.times_to_leave(&unknown);
+        let mut times = self.totals_until_leaving(&unknown, |_| 1.0);
         for (time, may_miss) in times.iter_mut().zip(may_miss) {
             if may_miss {
                 *time = f64::INFINITY;
             }
         }
         times
+    }
+
+    /// From each state, the chance that the chain is ever in one of `targets`.
+    ///
+    /// # Panics
+    ///
+    /// If a target is not one of this chain's states.
+    pub fn arrival_chances(&self, targets: &[usize]) -> Vec<f64> {
+        let rows = self.rows();
+        let to_target = distances(self.states(), targets, |to, from| rows[from][to] > 0.0);
+        let (arrived, on_the_way): (Vec<usize>, Vec<usize>) = (0..self.states())
+            .filter(|&state| to_target[state].is_some())
+            .partition(|&state| to_target[state] == Some(0));
+        let at_once = |from: usize| arrived.iter().map(|&target| rows[from][target]).sum();
+        let chances = self.totals_until_leaving(&on_the_way, at_once);
+        let with_doubt = chances.into_iter().zip(self.may_never_reach(targets));
+        with_doubt.map(|(chance, may_miss)| if may_miss { chance.min(1.0) } else { 1.0 }).collect()
     }
 
     /// From `start`, the chance of each state being the first one outside `transient`.
@@ -81,27 +98,29 @@ impl TransitionMatrix {
         to_cut_off.iter().map(Option::is_some).collect()
     }
 
-    /// From each state, the expected number of steps until the chain is outside `inside`.
-    fn times_to_leave(&self, inside: &[usize]) -> Vec<f64> {
-        let mut equations: Vec<TimeEquation> = inside
+    /// From each state, the expected sum of `reward` over the states that the chain visits until
+    /// it is outside `inside`.
+    fn totals_until_leaving(&self, inside: &[usize], reward: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut equations: Vec<Equation> = inside
             .iter()
-            .map(|&state| TimeEquation { steps: 1.0, onward: self.rows()[state].to_vec() })
+            .map(|&state| Equation { reward: reward(state), onward: self.rows()[state].to_vec() })
             .collect();
         for (index, &state) in inside.iter().enumerate() {
             let (eliminated, later) = equations.split_at_mut(index + 1);
             let pivot = &mut eliminated[index];
-            pivot.steps /= condition_on_leaving(&mut pivot.onward, state);
+            pivot.reward /= condition_on_leaving(&mut pivot.onward, state);
             for equation in later {
-                equation.steps += reroute(&mut equation.onward, state, &pivot.onward) * pivot.steps;
+                equation.reward +=
+                    reroute(&mut equation.onward, state, &pivot.onward) * pivot.reward;
             }
         }
         // Back substitution: each equation now refers only to states eliminated after its own.
-        let mut times = vec![0.0; self.states()];
+        let mut totals = vec![0.0; self.states()];
         for (&state, equation) in inside.iter().zip(&equations).rev() {
-            let onward_time: f64 = equation.onward.iter().zip(&times).map(|(p, t)| p * t).sum();
-            times[state] = equation.steps + onward_time;
+            let onward_total: f64 = equation.onward.iter().zip(&totals).map(|(p, t)| p * t).sum();
+            totals[state] = equation.reward + onward_total;
         }
-        times
+        totals
     }
 
     /// The stationary vector of a closed class, by Grassmann, Taksar and Heyman (1985).
@@ -137,9 +156,9 @@ impl TransitionMatrix {
     }
 }
 
-/// One state's expected passage time: `steps + Σ onward[j] · time[j]`.
-struct TimeEquation {
-    steps: f64,
+/// One state's expected total: `reward + Σ onward[j] · total[j]`.
+struct Equation {
+    reward: f64,
     onward: Vec<f64>,
 }
 

@@ -112,3 +112,32 @@ fn bad_matrices_name_the_row_and_the_cause() {
     assert!(matches!(fault(vec![f64::NAN, 1.0]), RowFault::Entry { column: 0, .. }));
     assert_eq!(TransitionMatrix::new(vec![]), Err(Error::Empty));
 }
+
+#[test]
+fn only_an_unevenly_entered_cycle_never_settles() {
+    let start = Distribution::point(3, 0);
+    let leaking = |leak: f64| chain([[1.0 - leak, leak, 0.0], [0.0, 0.0, 1.0], [0.0, 1.0, 0.0]]);
+    // The two phases of the cycle get 2/3 and 1/3, which is 1/6 from even.
+    assert!(!leaking(0.5).settles(&start, 0.16));
+    assert!(leaking(0.5).settles(&start, 0.17));
+    for leak in [1e-15, 1e-30, 1e-140] {
+        assert!(leaking(leak).settles(&start, 0.001), "{leak}");
+    }
+    // ln 1000 / 10⁻¹⁵
+    let steps = leaking(1e-15).steps_to_within(&start, 0.001).unwrap();
+    assert_abs_diff_eq!(steps as f64, 6.907_755e15, epsilon = 1e10);
+    assert_eq!(leaking(1e-30).steps_to_within(&start, 0.001), None);
+}
+
+#[test]
+fn a_fair_gambler_arrives_in_proportion_to_the_stake() {
+    let ruin = chain([
+        [1.0, 0.0, 0.0, 0.0],
+        [0.5, 0.0, 0.5, 0.0],
+        [0.0, 0.5, 0.0, 0.5],
+        [0.0, 0.0, 0.0, 1.0],
+    ]);
+    close(&ruin.arrival_chances(&[3, 3]), &[0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0]);
+    close(&ruin.arrival_chances(&[2]), &[0.0, 0.5, 1.0, 0.0]);
+    assert_eq!(ruin.arrival_chances(&[0, 3]), [1.0; 4]);
+}
