@@ -1,0 +1,68 @@
+//! The square of cells that every layout comes down to.
+
+use m2ical_markov::RowFault;
+
+use crate::Fault;
+
+pub(super) const MOST_STATES: usize = 1000;
+
+/// A note gives at most this many lines by their numbers.
+const MOST_LISTED: usize = 8;
+
+#[derive(Clone)]
+pub(super) struct Cell {
+    pub(super) text: String,
+    pub(super) line: usize,
+    /// Among the cells of its line, from 1.
+    pub(super) column: usize,
+}
+
+pub(super) struct Grid {
+    /// As many as each has cells.
+    pub(super) rows: Vec<Vec<Cell>>,
+    /// One for each row, if the file names its states.
+    pub(super) names: Option<Vec<String>>,
+    /// What divided the cells, which helps to tell a decimal comma.
+    pub(super) delimiter: char,
+}
+
+impl Grid {
+    /// Checks that `rows`, none of them empty, make a square within the limit.
+    pub(super) fn new(rows: Vec<Vec<Cell>>, delimiter: char) -> Result<Self, Fault> {
+        let expected = rows.len();
+        if expected == 0 {
+            return Err("there is no row of numbers".into());
+        }
+        if expected > MOST_STATES {
+            return Err(too_many_states(rows[MOST_STATES][0].line));
+        }
+        for (row, number) in rows.iter().zip(1..) {
+            if row.len() != expected {
+                let fault = RowFault::Length { found: row.len(), expected };
+                return Err(format!("line {} (row {number}): {fault}", row[0].line));
+            }
+        }
+        Ok(Self { rows, names: None, delimiter })
+    }
+}
+
+pub(super) fn too_many_states(line: usize) -> Fault {
+    format!("line {line}: a matrix may have at most {MOST_STATES} states")
+}
+
+/// Such as `line 1, 4` or `20 lines`, where the `noun` is `line`.
+pub(super) fn listed(noun: &str, numbers: &[usize]) -> String {
+    if numbers.len() > MOST_LISTED {
+        return format!("{} {noun}s", numbers.len());
+    }
+    let numbers: Vec<String> = numbers.iter().map(usize::to_string).collect();
+    format!("{noun} {}", numbers.join(", "))
+}
+
+/// The note on `lines` that hold neither numbers nor names of the matrix, if there are any.
+pub(super) fn left_out(mut lines: Vec<usize>) -> Option<String> {
+    lines.sort_unstable();
+    lines.dedup();
+    let note = format!("left out the text around the matrix ({})", listed("line", &lines));
+    (!lines.is_empty()).then_some(note)
+}

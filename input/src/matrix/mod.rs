@@ -1,0 +1,86 @@
+//! A transition matrix from a file: its layout gives a [`Grid`] of cells, which must then be
+//! probabilities.
+
+mod blocks;
+mod brackets;
+mod console;
+mod grid;
+mod labels;
+mod market;
+mod probabilities;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use m2ical_files::{Error, text};
+use m2ical_markov::TransitionMatrix;
+
+use crate::Fault;
+use grid::Grid;
+pub use probabilities::MatrixOptions;
+
+/// A transition matrix from a file.
+///
+/// # Example
+/// ```no_run
+/// use m2ical_input::MatrixFile;
+///
+/// let file = MatrixFile::read("weather.csv".as_ref())?;
+/// println!("{} states: {}", file.matrix.states(), file.labels.join(", "));
+/// # Ok::<(), m2ical_files::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MatrixFile {
+    /// The matrix.
+    pub matrix: TransitionMatrix,
+    /// The states' names: the file's, or their indices from 0.
+    pub labels: Vec<String>,
+    /// What was assumed or corrected.
+    pub notes: Vec<String>,
+}
+
+impl MatrixFile {
+    /// Reads a square table of probabilities, with or without a title and labels: delimited text,
+    /// Matrix Market, or what numpy, pandas, R, Julia or MATLAB print.
+    ///
+    /// # Errors
+    /// If the file cannot be read, the table is too large or not square, its rows and columns name
+    /// different states, or a row is not a probability distribution to within rounding.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::read_with(path, MatrixOptions::default())
+    }
+
+    /// Like [`read`](Self::read), for a table that is transposed or holds counts.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_with(path: &Path, options: MatrixOptions) -> Result<Self, Error> {
+        let (text, note) = text::read_noting(path, text::DATA_BYTES)?;
+        let mut file = Self::parse(&text, options).map_err(|cause| Error::in_file(path, cause))?;
+        file.notes.extend(note);
+        Ok(file)
+    }
+
+    fn parse(text: &str, options: MatrixOptions) -> Result<Self, Fault> {
+        let mut notes = Vec::new();
+        let grid = read_grid(text, options, &mut notes)?;
+        let matrix = probabilities::read(&grid, options, &mut notes)?;
+        let indices = || (0..matrix.states()).map(|state| state.to_string()).collect();
+        let labels = grid.names.unwrap_or_else(indices);
+        Ok(Self { matrix, labels, notes })
+    }
+}
+
+fn read_grid(text: &str, options: MatrixOptions, notes: &mut Vec<String>) -> Result<Grid, Fault> {
+    if market::has_banner(text) {
+        return market::read(text, notes);
+    }
+    console::refuse_elision(text)?;
+    match brackets::start(text) {
+        Some(start) => brackets::read(text, start, notes),
+        None => table::read(text, options.counts, notes),
+    }
+}
