@@ -3,29 +3,44 @@
 use std::path::PathBuf;
 
 use m2ical_markov::{Class, Distribution, TransitionMatrix};
-use m2ical_runner::{Error, MatrixFile, Observer};
+use m2ical_runner::{Error, MatrixFile, MatrixOptions, Observer};
 use serde_json::{Value, json};
 
 use crate::session::{Done, Session, pretty, table};
 
+/// A chain has settled once it stays this near its limit, in total variation.
+const SETTLED: f64 = 0.001;
+/// Above this many steps, rounding leaves the last digits in doubt.
+const MOST_EXACT_STEPS: u64 = 1_000_000_000_000;
+
 #[derive(clap::Args)]
 pub(crate) struct Chain {
-    /// A square table of probabilities, each row summing to 1
+    /// A square table of probabilities, each row summing to 1: CSV, Matrix Market, or as numpy,
+    /// pandas, R, Julia or MATLAB print it
     file: PathBuf,
+    /// Each column, and not each row, holds the transitions from one state
+    #[arg(long)]
+    transpose: bool,
+    /// The numbers are counts: divide those from each state by their sum
+    #[arg(long)]
+    counts: bool,
     /// Also give the limit from this state, and the time to get near it
-    #[arg(long, value_name = "STATE")]
+    #[arg(long, value_name = "STATE", allow_negative_numbers = true)]
     start: Option<String>,
     /// Also give the distribution after this many steps
     #[arg(long, value_name = "N", requires = "start")]
     steps: Option<u64>,
-    /// Also give the expected steps from each state to any of these
-    #[arg(long, value_name = "STATE")]
+    /// Also give the expected steps from each state to any of these, and the chance of arriving
+    #[arg(long, value_name = "STATE", allow_negative_numbers = true)]
     target: Vec<String>,
 }
 
 impl Chain {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let MatrixFile { matrix, labels, notes, .. } = MatrixFile::read(&self.file)?;
+        let mut options = MatrixOptions::default();
+        options.transpose = self.transpose;
+        options.counts = self.counts;
+        let MatrixFile { matrix, labels, notes, .. } = MatrixFile::read_with(&self.file, options)?;
         notes.iter().for_each(|note| session.note(&format!("{}: {note}", self.file.display())));
         let find = |name: &String| self.find_state(&labels, name);
         let start = self.start.as_ref().map(find).transpose()?;
@@ -48,6 +63,12 @@ impl Chain {
 
     /// The state with this label, or else with this index.
     fn find_state(&self, labels: &[String], name: &str) -> Result<usize, Error> {
+        if labels.iter().filter(|label| *label == name).count() > 1 {
+            let file = self.file.display();
+            return Err(Error::Input(format!(
+                "{file}: several states are {name:?}; give an index"
+            )));
+        }
         let by_label = labels.iter().position(|label| label == name);
         let by_index = name.parse().ok().filter(|&index| index < labels.len());
         by_label.or(by_index).ok_or_else(|| {
@@ -134,19 +155,33 @@ impl<'a> Analysis<'a> {
         }
     }
 
+    /// The expected steps to `targets`. The chance of arriving explains any that are infinite.
     fn add_passage_times(&mut self, targets: &[usize]) {
-        let title = format!("steps to {}", self.names(targets));
-        self.add_column("passage_times", title, self.matrix.passage_times(targets));
+        let times = self.matrix.passage_times(targets);
+        let may_miss = times.iter().any(|time| time.is_infinite());
+        self.add_column("passage_times", format!("steps to {}", self.names(targets)), times);
+        let chances = self.matrix.arrival_chances(targets);
+        self.json["arrival_chances"] = json!(chances);
+        if may_miss {
+            self.lines.push("The expected steps are inf where the chain may never arrive.".into());
+            self.columns.push(Column { title: "chance of arriving".into(), values: chances });
+        }
     }
 
     fn add_settling_time(&mut self, start: &Distribution) {
-        let settled = self.matrix.steps_to_within(start, 0.001);
-        self.json["settled_at"] = json!(settled);
-        self.lines.push(match settled {
-            Some(steps) => {
-                format!("From the start it is within 0.001 of its limit after {steps} steps.")
-            }
-            None => "From the start it never settles; the limit is its average over time.".into(),
+        let settles = self.matrix.settles(start, SETTLED);
+        let steps = settles.then(|| self.matrix.steps_to_within(start, SETTLED)).flatten();
+        self.json["settles"] = json!(settles);
+        self.json["settled_at"] = json!(steps);
+        let steps = match steps {
+            Some(steps) if steps <= MOST_EXACT_STEPS => steps.to_string(),
+            Some(steps) => format!("about {:.2e}", steps as f64),
+            None => "more than 9e18".into(),
+        };
+        self.lines.push(if settles {
+            format!("From the start it is within {SETTLED} of its limit after {steps} steps.")
+        } else {
+            "From the start it never settles; the limit is its average over time.".into()
         });
     }
 
