@@ -9,6 +9,11 @@ pub trait Notation: Game {
     /// If `text` is malformed, or the position is impossible.
     fn read_position(&self, text: &str) -> Result<Self::Position, Error>;
 
+    /// The roll that the text of a position holds too, if it does.
+    fn roll_in_position(&self, _text: &str) -> Option<Self::Roll> {
+        None
+    }
+
     /// Writes what [`read_position`](Self::read_position) reads, on one line.
     fn write_position(&self, position: &Self::Position) -> String;
 

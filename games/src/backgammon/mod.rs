@@ -1,7 +1,7 @@
 //! Backgammon without the cube. A win is a win; gammons are reported as a [`Game::margin`].
 //!
-//! Positions are written as GNU Backgammon's Position IDs, and moves as `24/18 13/11*`. A game
-//! still going after 10,000 plies is stopped as a draw.
+//! Positions are written as GNU Backgammon's Position IDs, and moves as `24/18 13/11*`. A Match ID
+//! may follow, and XGIDs are read too. A game still going after 10,000 plies is stopped as a draw.
 //!
 //! Moves come in the order of Oon (2007, §10.1): the larger die first, each die from the
 //! rearmost checker first, and then what only the smaller die first can reach.
@@ -9,9 +9,11 @@
 mod id;
 mod inputs;
 mod notation;
+mod pasted;
 mod position;
 mod pubeval;
 mod walk;
+mod xgid;
 
 use arrayvec::ArrayVec;
 pub use inputs::Inputs;

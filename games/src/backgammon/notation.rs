@@ -2,7 +2,7 @@
 
 use super::position::{BAR, OFF, count};
 use super::walk::{Path, Walk, slot_at};
-use super::{Backgammon, Dice, Paths, Position, id};
+use super::{Backgammon, Dice, Paths, Position, id, pasted};
 use crate::notation::illegal;
 use crate::{Error, Game, Notation};
 
@@ -115,7 +115,11 @@ fn side_summary(side: u128) -> String {
 
 impl Notation for Backgammon {
     fn read_position(&self, text: &str) -> Result<Position, Error> {
-        id::read(text)
+        Ok(pasted::read(text)?.position)
+    }
+
+    fn roll_in_position(&self, text: &str) -> Option<Dice> {
+        pasted::read(text).ok()?.dice
     }
 
     fn write_position(&self, position: &Position) -> String {

@@ -24,7 +24,7 @@ fn read_square(text: &str) -> Result<usize, Error> {
         text.parse().map_err(|_| Error::new(format!("{text:?} is not a square's number")))?;
     require!(
         (1..=32).contains(&square),
-        "square {square} is out of range: squares go from 1 to 32"
+        "square {square} is out of range: English draughts has squares 1 to 32"
     );
     Ok(square)
 }
@@ -39,16 +39,17 @@ struct Fen {
 impl Fen {
     /// Splits a FEN, bare or in its PDN tag, such as `[FEN "B:W21:B1"]`.
     fn split(text: &str) -> Option<Self> {
-        let fen: String = text
-            .to_uppercase()
-            .chars()
-            .filter(|c| !c.is_whitespace() && !"[]\"".contains(*c))
-            .collect();
-        let fields: Vec<&str> =
-            fen.trim_start_matches("FEN").trim_end_matches('.').split(':').collect();
-        let [to_move @ ("B" | "W"), one, other] = fields[..] else {
+        let text = text.to_uppercase();
+        let is_wrapping = |c: char| c.is_whitespace() || "[]\"".contains(c);
+        let tag = text.trim_matches(is_wrapping);
+        let fen = without_spaces(tag.strip_prefix("FEN").unwrap_or(tag).trim_matches(is_wrapping));
+        let fields: Vec<&str> = fen.trim_end_matches('.').split(':').collect();
+        let [to_move @ ("B" | "W"), one, other, ref counters @ ..] = fields[..] else {
             return None;
         };
+        if !counters.iter().all(|field| is_move_counter(field)) {
+            return None;
+        }
         let list = |colour: char| one.strip_prefix(colour).or(other.strip_prefix(colour));
         Some(Self {
             black_to_move: to_move == "B",
@@ -56,6 +57,25 @@ impl Fen {
             white: list('W')?.to_string(),
         })
     }
+}
+
+/// `fen` without its spaces. One between two squares divides them, as a comma does.
+fn without_spaces(fen: &str) -> String {
+    let mut joined = String::new();
+    for word in fen.split_whitespace() {
+        let follows_square = joined.ends_with(|c: char| c.is_ascii_digit());
+        if follows_square && word.starts_with(|c: char| c.is_ascii_digit() || c == 'K') {
+            joined.push(',');
+        }
+        joined += word;
+    }
+    joined
+}
+
+/// Whether `field` is a half-move clock or a move number, such as `H0` or `F1`. Neither counts
+/// toward a draw here.
+fn is_move_counter(field: &str) -> bool {
+    field.strip_prefix(['H', 'F']).is_some_and(|count| count.parse::<u32>().is_ok())
 }
 
 /// One side's bitboards.
@@ -77,7 +97,7 @@ fn read_side(
         let squares = item.strip_prefix('K').unwrap_or(item);
         let (low, high) = squares.split_once('-').unwrap_or((squares, squares));
         let low = read_square(low)?;
-        let high = read_square(high)?;
+        let high = read_square(high.strip_prefix('K').filter(|_| king).unwrap_or(high))?;
         require!(low <= high, "the range {squares} runs backward");
         for square in low..=high {
             let bit = bit_of(square - 1);

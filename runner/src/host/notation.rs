@@ -17,7 +17,7 @@ impl<G: Notation> Host<G> {
     }
 
     fn position(&self, text: &str) -> Result<G::Position, String> {
-        if text == "start" {
+        if text.trim() == "start" {
             Ok(self.game.start())
         } else {
             self.game.read_position(text).map_err(|cause| format!("position: {cause}"))
@@ -87,12 +87,13 @@ impl<G: Notation> Host<G> {
 }
 
 impl<G: Notation> Positions for Host<G> {
-    fn moves(&self, position: &str, dice: Option<&str>) -> Result<Vec<(String, String)>, String> {
+    fn moves(&self, text: &str, dice: Option<&str>) -> Result<Vec<(String, String)>, String> {
         let game = &self.game;
-        let position = self.position(position)?;
+        let position = self.position(text)?;
         let roll = match dice {
             Some(dice) => G::Roll::read(dice).map_err(|cause| format!("--dice: {cause}"))?,
             None => G::Roll::ONLY
+                .or_else(|| game.roll_in_position(text))
                 .ok_or_else(|| format!("{} needs a roll, such as --dice 31", self.name))?,
         };
         Ok(game
