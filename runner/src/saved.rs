@@ -93,6 +93,20 @@ struct PlayerFile {
     candidate: Option<Box<RawValue>>,
 }
 
+impl PlayerFile {
+    /// How many kinds of player it has fields of.
+    fn kinds(&self) -> usize {
+        let is_network = self.inputs.is_some()
+            || self.shape.is_some()
+            || self.weights.is_some()
+            || self.search.is_some()
+            || self.temperature.is_some();
+        usize::from(is_network)
+            + usize::from(self.table.is_some())
+            + usize::from(self.candidate.is_some())
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "layout", rename_all = "lowercase", deny_unknown_fields)]
 enum ShapeFile {
@@ -139,6 +153,12 @@ impl Saved {
         let file: PlayerFile = text::parse_json(json)?;
         if file.game.is_empty() {
             return Err("a player file names its `game`".into());
+        }
+        if file.kinds() > 1 {
+            return Err(
+                "a player file has only one of a network's fields, a `table` and a `candidate`"
+                    .into(),
+            );
         }
         let body = match file {
             PlayerFile { table: Some(takes), .. } => Body::Table(takes),
@@ -219,6 +239,12 @@ mod tests {
             game: "any".into(),
             body: Body::Network { network, inputs: "sides".into(), search, temperature: 0.0 },
         }
+    }
+
+    #[test]
+    fn a_file_of_two_kinds_is_refused() {
+        let both = player(2, false, 1).to_json().replacen('{', r#"{"table":[1,1],"#, 1);
+        assert!(Saved::parse(&both).unwrap_err().contains("only one of"));
     }
 
     proptest! {
