@@ -9,7 +9,7 @@ use crate::session::{Done, Session, assignment, pretty};
 
 #[derive(clap::Args)]
 struct Game {
-    /// modnim, tictactoe, checkers or backgammon
+    /// modnim, tictactoe, checkers (English draughts, 8×8) or backgammon
     game: String,
     /// Change one of the game's settings, such as sticks=37 or opening=Standard
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
@@ -67,14 +67,13 @@ impl Match {
 
     fn lines(&self, result: &MatchResult) -> Vec<String> {
         let [low, high] = result.interval;
-        let [elo_low, elo_high] = result.elo_interval;
         let mut lines = vec![
             format!(
                 "{} against {}: {} games, {} won, {} drawn, {} lost",
                 self.a, self.b, result.games, result.wins, result.draws, result.losses
             ),
             format!("  score {:.4} (95% interval {low:.4} to {high:.4})", result.score),
-            format!("  Elo {:+.0} ({elo_low:+.0} to {elo_high:+.0})", result.elo),
+            format!("  Elo {}", elo_in_words(result)),
         ];
         for (name, [won, lost]) in
             [("gammons", result.gammons), ("backgammons", result.backgammons)]
@@ -96,14 +95,24 @@ impl Match {
     }
 }
 
+/// A clean sweep bounds the difference on one side only.
+fn elo_in_words(result: &MatchResult) -> String {
+    match result.elo_interval {
+        [low, f64::INFINITY] => format!("{low:+.0} or more (the interval has no upper end)"),
+        [f64::NEG_INFINITY, high] => format!("{high:+.0} or less (the interval has no lower end)"),
+        [low, high] => format!("{:+.0} ({low:+.0} to {high:+.0})", result.elo),
+    }
+}
+
 #[derive(clap::Args)]
 pub(crate) struct Moves {
     #[command(flatten)]
     game: Game,
-    /// `start`, or a count of sticks, nine of X, O and '.', a PDN FEN, or a Position ID
+    /// `start`, or a count of sticks, nine of X, O and '.', a PDN FEN, GNU Backgammon's
+    /// Position ID with or without its Match ID, or an XGID
     #[arg(allow_hyphen_values = true)]
     position: String,
-    /// The roll, in backgammon
+    /// The roll, in backgammon [default: that of the Match ID or XGID]
     #[arg(long)]
     dice: Option<String>,
     /// After each result, a tab and the move that leads to it
@@ -128,6 +137,7 @@ pub(crate) struct Perft {
     #[command(flatten)]
     game: Game,
     /// `start`, or a position as for `moves`
+    #[arg(allow_hyphen_values = true)]
     position: String,
     /// Moves in each sequence
     depth: u32,
@@ -165,9 +175,12 @@ impl Human for Keyboard<'_> {
     }
 
     fn ask(&mut self, prompt: &str) -> Option<String> {
-        use std::io::{BufRead, Read};
+        use std::io::{BufRead, Read, Write};
 
-        self.session.print(prompt).ok()?;
+        // The session passes over a closed pipe, but a person who sees no prompt has left.
+        let mut screen = std::io::stdout();
+        screen.write_all(prompt.as_bytes()).ok()?;
+        screen.flush().ok()?;
         let mut line = Vec::new();
         std::io::stdin()
             .lock()

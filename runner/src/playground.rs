@@ -67,7 +67,7 @@ pub struct MatchResult {
     pub interval: [f64; 2],
     /// The score as a difference in Elo. A clean sweep is taken as half a game short of one.
     pub elo: f64,
-    /// The interval likewise.
+    /// The interval in Elo. After a clean sweep one end is infinite, which JSON gives as `null`.
     pub elo_interval: [f64; 2],
     /// Games won, and lost, by a gammon.
     pub gammons: [u64; 2],
@@ -126,7 +126,8 @@ impl Playground {
     }
 
     /// Each distinct result in the game's notation, with the move that leads to it. The position
-    /// `start` is the game's opening position.
+    /// `start` is the game's opening position. Without `dice`, the roll is the one that the
+    /// position holds, as an XGID may.
     ///
     /// # Errors
     /// If the game has no notation, the position or the dice cannot be read, or a roll is needed
@@ -263,7 +264,6 @@ impl Standing {
         let Self { tally, gammons, backgammons, capped, decision } = self;
         // A score of 0 or 1 would be an infinite difference in Elo.
         let least_score = 0.25 / tally.games() as f64;
-        let bounded_elo = |score: f64| elo(score.clamp(least_score, 1.0 - least_score));
         MatchResult {
             games: tally.games(),
             wins: tally.count(Outcome::Win),
@@ -271,8 +271,8 @@ impl Standing {
             losses: tally.count(Outcome::Loss),
             score: tally.score(),
             interval: tally.interval(),
-            elo: bounded_elo(tally.score()),
-            elo_interval: tally.interval().map(bounded_elo),
+            elo: elo(tally.score().clamp(least_score, 1.0 - least_score)),
+            elo_interval: tally.interval().map(elo),
             gammons,
             backgammons,
             capped,
