@@ -8,7 +8,7 @@ mod sheet;
 mod units;
 
 pub use logs::{LogColumns, LogOptions, Logs};
-pub use matrix::MatrixFile;
+pub use matrix::{MatrixFile, MatrixOptions};
 pub use units::StrengthScale;
 
 /// What is wrong, with the place if there is one. The caller adds the file's name.

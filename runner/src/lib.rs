@@ -44,7 +44,7 @@ pub use experiment::{Estimate, Experiment, Script, Slurm};
 pub use game::Human;
 pub use log_forecast::LogForecast;
 pub use m2ical_files::{Error, FORMAT, write_whole};
-pub use m2ical_input::{LogColumns, LogOptions, Logs, MatrixFile, StrengthScale};
+pub use m2ical_input::{LogColumns, LogOptions, Logs, MatrixFile, MatrixOptions, StrengthScale};
 pub use m2ical_results as results;
 pub use own_types::{GameSettings, LearnerSettings, add_game, add_learner};
 pub use playground::{Match, MatchResult, Playground};
