@@ -263,6 +263,9 @@ impl Table {
             let line = self.headings[index][0].line;
             let mut labels = texts(&self.headings[index]);
             if delimiter == ' ' {
+                if labels.iter().any(|word| is_title_word(word) && !known.contains(word)) {
+                    continue;
+                }
                 labels = with_phrases_joined(&labels, &known);
             }
             let has_corner =
@@ -283,6 +286,11 @@ impl Table {
         }
         Ok(None)
     }
+}
+
+/// Whether `word` shows a line to be a title, even one with a word for each column.
+fn is_title_word(word: &str) -> bool {
+    ["matrix", "chain", "probabilities", "counts"].contains(&word.to_lowercase().as_str())
 }
 
 /// `words`, with each run of them that is one of the `known` labels made one.
