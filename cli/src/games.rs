@@ -62,6 +62,13 @@ impl Match {
                  interval says nothing; add --random-plies",
             );
         }
+        if result.ended_in_opening > 0 {
+            session.warn(&format!(
+                "the random opening ended {} of the {} games before either player had moved, \
+                 which makes the players look level; lower --random-plies",
+                result.ended_in_opening, result.games
+            ));
+        }
         Ok(())
     }
 
@@ -145,7 +152,7 @@ pub(crate) struct Perft {
 
 impl Perft {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let count = self.game.open()?.perft(&self.position, self.depth)?;
+        let count = self.game.open()?.perft_observed(&self.position, self.depth, session)?;
         session.result(|| pretty(json!({ "count": count })), [count.to_string()])
     }
 }

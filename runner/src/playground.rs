@@ -14,7 +14,7 @@ use crate::games::Game;
 use crate::limits;
 use crate::saved::{Saved, is_file_name};
 use crate::syntax::source;
-use crate::work::{Job, Observer};
+use crate::work::{Job, Observer, Silent};
 
 /// One of the built-in games, or one that the program has added.
 ///
@@ -75,6 +75,8 @@ pub struct MatchResult {
     pub backgammons: [u64; 2],
     /// Draws that the cap on plies made.
     pub capped: u64,
+    /// Games that the random opening ended, before either player had moved.
+    pub ended_in_opening: u64,
     /// What the sequential test found: `stronger`, `weaker`, `level` or `undecided`.
     pub sprt: Option<&'static str>,
     /// Whether every pair was the same pair, so that the interval says nothing.
@@ -140,11 +142,24 @@ impl Playground {
     ///
     /// # Errors
     /// If the game has no notation or cannot be counted, the position cannot be read, or `depth`
-    /// is over the limit.
+    /// or the estimated number of positions is over its limit.
     pub fn perft(&self, position: &str, depth: u32) -> Result<u64> {
+        self.perft_observed(position, depth, &Silent)
+    }
+
+    /// Like [`perft`](Self::perft), and tells `observer` of its progress.
+    ///
+    /// # Errors
+    /// As for [`perft`](Self::perft).
+    pub fn perft_observed(
+        &self,
+        position: &str,
+        depth: u32,
+        observer: &dyn Observer,
+    ) -> Result<u64> {
         Invalid::outside("depth", depth, 0..=Search::MOST_DEPTH)
             .map_err(|fault| Error::Input(fault.to_string()))?;
-        self.positions()?.perft(position, depth).map_err(Error::Input)
+        self.positions()?.perft(position, depth, observer).map_err(Error::Input)
     }
 
     /// One game between a person and `opponent`. Returns whether they saw it to its end.
@@ -241,6 +256,7 @@ struct Standing {
     /// Won, and lost.
     backgammons: [u64; 2],
     capped: u64,
+    ended_in_opening: u64,
     /// Of the sequential test, once it has one.
     decision: Option<Decision>,
 }
@@ -250,6 +266,7 @@ impl Standing {
         self.tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
         for game in pair {
             self.capped += u64::from(game.capped);
+            self.ended_in_opening += u64::from(game.in_opening);
             let side = usize::from(game.outcome == Outcome::Loss);
             match game.margin {
                 0 | 1 => {}
@@ -261,7 +278,7 @@ impl Standing {
     }
 
     fn into_result(self, rules: &Match, repeated: bool) -> MatchResult {
-        let Self { tally, gammons, backgammons, capped, decision } = self;
+        let Self { tally, gammons, backgammons, capped, ended_in_opening, decision } = self;
         // A score of 0 or 1 would be an infinite difference in Elo.
         let least_score = 0.25 / tally.games() as f64;
         MatchResult {
@@ -276,6 +293,7 @@ impl Standing {
             gammons,
             backgammons,
             capped,
+            ended_in_opening,
             sprt: rules.sprt_margin.map(|_| match decision {
                 Some(Decision::Stronger) => "stronger",
                 Some(Decision::Weaker) => "weaker",

@@ -54,3 +54,25 @@ fn the_help_says_which_checkers_it_is() {
         assert!(Desk::new().text(&format!("{command} --help")).contains("English draughts"));
     }
 }
+
+#[test]
+fn an_opening_that_ends_games_is_warned_of() {
+    let desk = Desk::new();
+    let whole = "match tictactoe perfect random --random-plies 9 --sprt";
+    assert!(desk.notes(whole).contains("warning: the random opening ended"));
+    let found = desk.json(whole);
+    assert_eq!(found["ended_in_opening"], found["games"]);
+    // No game of tic-tac-toe ends before its fifth move, and some end with it.
+    assert_eq!(desk.notes("match tictactoe perfect random --random-plies 4"), "");
+    let some = desk.json("match tictactoe perfect random --random-plies 5");
+    assert!((1.0..200.0).contains(&number(&some, "ended_in_opening")), "{some}");
+}
+
+#[test]
+fn a_perft_is_limited_by_its_size() {
+    let desk = Desk::new();
+    desk.fails("perft checkers start 32", 2, &["depth 32", "the limit is 1e13", "depth 18"]);
+    desk.fails("perft modnim start 32", 2, &["the most is depth 26"]);
+    assert_eq!(desk.text("perft tictactoe start 32"), "0\n");
+    assert_eq!(desk.text("perft checkers start 0"), "1\n");
+}

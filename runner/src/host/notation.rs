@@ -1,10 +1,12 @@
 //! A game's positions and moves as text, and play against a person.
 
-use m2ical_games::{self as games, Chance, Notation, Roll};
+use m2ical_games::{Chance, Notation, Roll};
 use m2ical_montecarlo::{Outcome, Seed};
 
+use super::perft;
 use super::rules::Host;
 use crate::game::{AnyGame, AnyPlayer, Human, Played, Positions};
+use crate::work::Observer;
 
 /// How many legal moves are listed after an illegal one.
 const MOVES_IN_A_HINT: usize = 9;
@@ -103,9 +105,8 @@ impl<G: Notation> Positions for Host<G> {
             .collect())
     }
 
-    fn perft(&self, position: &str, depth: u32) -> Result<u64, String> {
-        games::perft(&self.game, &self.position(position)?, depth)
-            .map_err(|cause| cause.to_string())
+    fn perft(&self, position: &str, depth: u32, observer: &dyn Observer) -> Result<u64, String> {
+        perft::count(&self.game, self.position(position)?, depth, observer)
     }
 
     fn sit(
@@ -128,7 +129,12 @@ impl<G: Notation> Positions for Host<G> {
                 human.show(&format!("\n{}", game.board(&shown)));
                 let outcome = if is_human_turn { outcome } else { outcome.reversed() };
                 let outcome = [Outcome::Loss, Outcome::Draw, Outcome::Win][outcome as usize];
-                return Ok(Some(Played { outcome, margin: game.margin(&position), capped: false }));
+                return Ok(Some(Played {
+                    outcome,
+                    margin: game.margin(&position),
+                    capped: false,
+                    in_opening: false,
+                }));
             }
             let roll = game.roll(ply, &mut dice);
             position = if is_human_turn && !game.results(&position, roll).is_empty() {
@@ -142,6 +148,6 @@ impl<G: Notation> Positions for Host<G> {
                 after.unwrap_or_else(|| game.pass(&position))
             };
         }
-        Ok(Some(Played { outcome: Outcome::Draw, margin: 1, capped: true }))
+        Ok(Some(Played { outcome: Outcome::Draw, margin: 1, capped: true, in_opening: false }))
     }
 }

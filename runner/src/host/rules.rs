@@ -152,6 +152,7 @@ impl<G: Game> Pairing for Pair<'_, G> {
                 outcome: if swapped { outcome.reversed() } else { outcome },
                 margin: record.margin,
                 capped: record.capped,
+                in_opening: random_plies > 0 && record.plies <= random_plies,
             }
         });
         played.collect()
