@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use m2ical_files::parse_count;
 use m2ical_markov::{Class, Distribution, TransitionMatrix};
 use m2ical_runner::{Error, MatrixFile, MatrixOptions, Observer};
 use serde_json::{Value, json};
@@ -28,7 +29,7 @@ pub(crate) struct Chain {
     #[arg(long, value_name = "STATE", allow_negative_numbers = true)]
     start: Option<String>,
     /// Also give the distribution after this many steps
-    #[arg(long, value_name = "N", requires = "start")]
+    #[arg(long, value_name = "N", requires = "start", value_parser = parse_count)]
     steps: Option<u64>,
     /// Also give the expected steps from each state to any of these, and the chance of arriving
     #[arg(long, value_name = "STATE", allow_negative_numbers = true)]

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use m2ical_files::parse_count;
 use m2ical_runner::{LogForecast, LogOptions, Logs, Observer, StrengthScale};
 
 use crate::results::{default_folder, publish};
@@ -31,7 +32,7 @@ pub(crate) struct Forecast {
     #[arg(required = true)]
     logs: Vec<PathBuf>,
     /// How far to forecast [default: three times as far as the logs go]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     iterations: Option<u64>,
     /// Say whether the mean of runs gets to this value, and when
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
@@ -70,7 +71,7 @@ pub(crate) struct Forecast {
     #[arg(long, visible_alias = "aging", default_value = "auto", ignore_case = true)]
     ageing: Ageing,
     /// Iterations in one step of the chain [default: about a twelfth of a run]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     lag: Option<u64>,
     /// The chain's classes of strength [default: 20]
     #[arg(long, value_name = "N")]

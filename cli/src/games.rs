@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use m2ical_files::parse_count;
 use m2ical_runner::{Error, Human, MatchResult, Playground};
 use serde_json::json;
 
@@ -31,7 +32,7 @@ pub(crate) struct Match {
     /// Its opponent, likewise
     b: String,
     /// The games to play; with --sprt, the most [default: 1000; with --sprt, 1000000]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     games: Option<u64>,
     /// The seed of the dice
     #[arg(long, value_name = "N", default_value_t = 1)]

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use m2ical_files::parse_count;
 use m2ical_montecarlo::{Rule, Schedule, classic};
 use m2ical_report::{Answer, File};
 use m2ical_runner::results::folder::{FINISHED, Ledger, is_claimed, take_sync_note};
@@ -143,7 +144,7 @@ pub(crate) struct Whatif {
     #[arg(long, visible_alias = "schedule")]
     rule: Schedule,
     /// How far to forecast [default: as far as the experiment did]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     iterations: Option<u64>,
 }
 
@@ -204,7 +205,7 @@ pub(crate) struct Plan {
     /// The results folder of a classic forecast
     dir: PathBuf,
     /// The budget of one run
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     games: u64,
     /// The rules to choose from, with commas between [default: one game, and every majority of 2 to 12]
     #[arg(long, value_delimiter = ',')]

@@ -12,6 +12,7 @@ use crate::external::ExternalArena;
 use crate::measure::Measure;
 use crate::player::{Player, UsualNetwork};
 use crate::saved::Saved;
+use crate::work::Observer;
 
 const TOO_LARGE: &str = "this game is too large to enumerate";
 
@@ -65,6 +66,8 @@ pub(crate) struct Played {
     pub(crate) outcome: Outcome,
     pub(crate) margin: u8,
     pub(crate) capped: bool,
+    /// Whether the random opening ended it.
+    pub(crate) in_opening: bool,
 }
 
 /// The games of a match: seat-swapped pairs, each pair on one seed.
@@ -143,7 +146,7 @@ pub(crate) trait Positions {
     /// Each distinct result, and the move that leads to it.
     fn moves(&self, position: &str, dice: Option<&str>) -> Result<Vec<(String, String)>, String>;
 
-    fn perft(&self, position: &str, depth: u32) -> Result<u64, String>;
+    fn perft(&self, position: &str, depth: u32, observer: &dyn Observer) -> Result<u64, String>;
 
     /// Plays one game; returns how it ended for the person, unless they left.
     fn sit(

@@ -70,7 +70,9 @@ impl Pairing for Pair<'_> {
             .into_iter()
             .zip(games)
             .map(|(outcome, game)| if game.1 { outcome.reversed() } else { outcome });
-        outcomes.map(|outcome| Played { outcome, margin: 1, capped: false }).collect()
+        outcomes
+            .map(|outcome| Played { outcome, margin: 1, capped: false, in_opening: false })
+            .collect()
     }
 
     fn deterministic(&self) -> bool {
