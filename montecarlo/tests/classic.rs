@@ -202,6 +202,33 @@ fn the_printed_recursion_is_a_fixed_schedule_when_its_trigger_is_sure_or_hopeles
 }
 
 #[test]
+fn the_limit_of_a_dynamic_schedule_is_its_last_rules_at_any_horizon() {
+    let samples = scsa_samples(0.2);
+    let forecast = |schedule: &Schedule, horizon| {
+        samples.forecast(schedule, &[horizon], Seed::new(1)).unwrap()
+    };
+    let last_rule = forecast(&schedule("3/4"), 10).limit.mean;
+    assert!(last_rule > forecast(&schedule("1/1"), 10).limit.mean + 0.05);
+    for printed in [false, true] {
+        let dynamic = schedule("1/1,3/4@1/100").with_printed_recursion(printed);
+        let [before, after] = [99, 100].map(|horizon| forecast(&dynamic, horizon));
+        assert_eq!(before.limit, after.limit);
+        assert_eq!(before.settled_at, after.settled_at);
+        assert!((before.limit.mean - last_rule).abs() < 1e-9);
+        assert!(before.warnings.iter().all(|warning| warning.kind() != "rule-not-reached"));
+    }
+}
+
+#[test]
+fn a_rule_that_runs_do_not_reach_has_no_part_in_the_limit() {
+    let samples = scsa_samples(0.2);
+    let [hopeless, first_rule] = ["3/4,1/1@100/100", "3/4"]
+        .map(|text| samples.forecast(&schedule(text), &[10], Seed::new(1)).unwrap());
+    assert_eq!(hopeless.limit, first_rule.limit);
+    assert!(hopeless.warnings.iter().any(|warning| warning.kind() == "rule-not-reached"));
+}
+
+#[test]
 fn a_limit_in_the_top_class_is_warned_of() {
     let warns = |rule: &str| {
         let forecast = scsa_samples(0.2).forecast(&schedule(rule), &[50], Seed::new(1)).unwrap();

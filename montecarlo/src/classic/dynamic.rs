@@ -7,34 +7,103 @@ use rayon::prelude::*;
 
 use super::model::Iteration;
 use crate::schedule::{Standing, Switch};
-use crate::{Schedule, Seed};
+use crate::{Schedule, Seed, Stream};
 
 /// A dynamic schedule is forecast an iteration at a time, and so no further than this.
 pub const LONGEST_DYNAMIC: u64 = 1_000_000;
 const SIMULATED_RUNS: u64 = 2000;
+/// All simulated runs look this many iterations ahead for the switches.
+const NEAR: u64 = 20_000;
+/// Only this many look as far as [`LONGEST_DYNAMIC`], since each may take all those steps.
+const FAR_RUNS: u64 = 100;
 
-/// Where the chain goes under a dynamic schedule.
-pub(super) struct Trajectory {
-    /// The distribution at each time.
-    pub(super) path: Vec<Distribution>,
-    /// When half the runs have reached each later rule, as far as they do.
-    pub(super) switches: Vec<u64>,
+/// A chain under a dynamic schedule.
+pub(super) struct Dynamic<'a> {
+    schedule: &'a Schedule,
+    stages: &'a [Iteration],
+    /// The chance of a success, by rule and class.
+    rates: Vec<Vec<f64>>,
+    /// The distribution at iteration `since`.
+    start: &'a Distribution,
+    since: u64,
+    seed: Seed,
 }
 
-/// Follows the chain through `times`, from the distribution `start` at iteration `since`.
-pub(super) fn trajectory(
-    schedule: &Schedule,
-    stages: &[Iteration],
-    start: &Distribution,
-    since: u64,
-    times: &[u64],
-    seed: Seed,
-) -> Trajectory {
-    match schedule.switch {
-        Switch::OnSuccesses { successes, window, printed: true } => {
-            printed(successes, window, stages, start, since, times)
+impl<'a> Dynamic<'a> {
+    pub(super) fn new(
+        schedule: &'a Schedule,
+        stages: &'a [Iteration],
+        start: &'a Distribution,
+        since: u64,
+        seed: Seed,
+    ) -> Self {
+        let rates = stages.iter().map(Iteration::success_rates).collect();
+        Self { schedule, stages, rates, start, since, seed }
+    }
+
+    /// The distribution at each of `times`.
+    pub(super) fn path(&self, times: &[u64]) -> Vec<Distribution> {
+        match Recursion::new(self) {
+            Some(recursion) => recursion.path(times),
+            None => self.simulated_path(times),
         }
-        _ => simulated(schedule, stages, start, since, times, seed),
+    }
+
+    /// When half the runs have reached each later rule, as far as they do within
+    /// [`LONGEST_DYNAMIC`] iterations.
+    pub(super) fn switches(&self) -> Vec<u64> {
+        if let Some(recursion) = Recursion::new(self) {
+            return recursion.switches();
+        }
+        let near = self.median_switches(SIMULATED_RUNS, NEAR);
+        if self.are_all(&near) { near } else { self.median_switches(FAR_RUNS, LONGEST_DYNAMIC) }
+    }
+
+    /// Whether these `switches` lead to the last rule.
+    fn are_all(&self, switches: &[u64]) -> bool {
+        switches.len() + 1 == self.stages.len()
+    }
+
+    fn simulated_path(&self, times: &[u64]) -> Vec<Distribution> {
+        let classes_of = |number| {
+            let mut run = Run::new(self, number);
+            let class_at = |&time: &u64| {
+                while run.standing.iteration < time {
+                    run.step();
+                }
+                run.class
+            };
+            times.iter().map(class_at).collect()
+        };
+        let runs: Vec<Vec<usize>> = (0..SIMULATED_RUNS).into_par_iter().map(classes_of).collect();
+        let at = |index: usize| {
+            let mut counts = vec![0.0; self.start.len()];
+            for classes in &runs {
+                counts[classes[index]] += 1.0;
+            }
+            distribution(counts)
+        };
+        (0..times.len()).map(at).collect()
+    }
+
+    /// The median iteration of each switch that over half of the `runs` make within `iterations`.
+    fn median_switches(&self, runs: u64, iterations: u64) -> Vec<u64> {
+        let end = self.since.saturating_add(iterations);
+        let switches_of = |number| {
+            let mut run = Run::new(self, number);
+            while run.standing.iteration < end && !self.are_all(&run.switches) {
+                run.step();
+            }
+            run.switches
+        };
+        let runs: Vec<Vec<u64>> = (0..runs).into_par_iter().map(switches_of).collect();
+        let median = |switch: usize| {
+            let mut made: Vec<u64> =
+                runs.iter().filter_map(|switches| switches.get(switch).copied()).collect();
+            made.sort_unstable();
+            made.get(runs.len() / 2).copied()
+        };
+        (0..self.stages.len()).map_while(median).collect()
     }
 }
 
@@ -42,115 +111,123 @@ fn distribution(weights: Vec<f64>) -> Distribution {
     Distribution::from_weights(weights).expect("some class has a positive weight")
 }
 
-/// One simulated run of the chain.
-struct Run {
-    /// Its class at each time.
-    classes: Vec<usize>,
+/// One simulated run of the chain, with its own window of recent successes.
+struct Run<'a> {
+    chain: &'a Dynamic<'a>,
+    stream: Stream,
+    class: usize,
+    standing: Standing,
     /// The iterations at which it moved on to the next rule.
     switches: Vec<u64>,
 }
 
-/// Simulates many runs of the chain, each with its own window of recent successes.
-fn simulated(
-    schedule: &Schedule,
-    stages: &[Iteration],
-    start: &Distribution,
-    since: u64,
-    times: &[u64],
-    seed: Seed,
-) -> Trajectory {
-    let rates: Vec<Vec<f64>> = stages.iter().map(Iteration::success_rates).collect();
-    let simulate = |run| {
-        let mut stream = seed.at(run).stream();
-        let mut class = stream.weighted(start);
-        let mut standing = Standing::at(since);
-        let mut classes = Vec::with_capacity(times.len());
-        let mut switches = Vec::new();
-        for &time in times {
-            while standing.iteration < time {
-                let stage = standing.stage;
-                let success = stream.chance(rates[stage][class]);
-                if success {
-                    class = stream.weighted(&stages[stage].successes[class]);
-                }
-                standing.record(schedule, success);
-                if standing.stage > stage {
-                    switches.push(standing.iteration);
-                }
-            }
-            classes.push(class);
-        }
-        Run { classes, switches }
-    };
-    let runs: Vec<Run> = (0..SIMULATED_RUNS).into_par_iter().map(simulate).collect();
+impl<'a> Run<'a> {
+    fn new(chain: &'a Dynamic, number: u64) -> Self {
+        let mut stream = chain.seed.at(number).stream();
+        let class = stream.weighted(chain.start);
+        Self { chain, stream, class, standing: Standing::at(chain.since), switches: Vec::new() }
+    }
 
-    let path = (0..times.len()).map(|index| {
-        let mut counts = vec![0.0; start.len()];
-        for run in &runs {
-            counts[run.classes[index]] += 1.0;
+    #[inline]
+    fn step(&mut self) {
+        let stage = self.standing.stage;
+        let success = self.stream.chance(self.chain.rates[stage][self.class]);
+        if success {
+            self.class = self.stream.weighted(&self.chain.stages[stage].successes[self.class]);
         }
-        distribution(counts)
-    });
-    let switches = (0..stages.len()).map_while(|switch| median_switch(&runs, switch));
-    Trajectory { path: path.collect(), switches: switches.collect() }
-}
-
-/// The median iteration of this `switch`; `None` unless over half the runs make it.
-fn median_switch(runs: &[Run], switch: usize) -> Option<u64> {
-    let mut iterations: Vec<u64> =
-        runs.iter().filter_map(|run| run.switches.get(switch).copied()).collect();
-    iterations.sort_unstable();
-    iterations.get(runs.len() / 2).copied()
+        self.standing.record(self.chain.schedule, success);
+        if self.standing.stage > stage {
+            self.switches.push(self.standing.iteration);
+        }
+    }
 }
 
 /// Alg. 9.1: one distribution, moved by a mixture of the rules' matrices.
-fn printed(
+struct Recursion<'a> {
+    chain: &'a Dynamic<'a>,
+    /// The successes within a window that cause a switch.
     needed: usize,
     window: usize,
-    stages: &[Iteration],
-    start: &Distribution,
-    since: u64,
-    times: &[u64],
-) -> Trajectory {
-    let rates: Vec<Vec<f64>> = stages.iter().map(Iteration::success_rates).collect();
-    let mut trajectory = Trajectory { path: Vec::new(), switches: Vec::new() };
-    let mut now = start.clone();
-    let mut time = since;
-    // The share of runs under each rule.
-    let mut shares = vec![0.0; stages.len()];
-    shares[0] = 1.0;
-    // The success rate of each iteration in the window.
-    let mut recent = VecDeque::new();
-    let mut switch_chance = 0.0;
-    // How far the window's expected successes have moved since `switch_chance` was computed.
-    let mut drift = f64::INFINITY;
-    for &until in times {
-        while time < until {
-            time += 1;
-            let rate: f64 =
-                shares.iter().zip(&rates).map(|(share, rates)| share * now.mean(rates)).sum();
-            recent.push_back(rate);
-            let expired =
-                if recent.len() > window { recent.pop_front().unwrap_or(0.0) } else { 0.0 };
-            drift += rate - expired;
-            now = mixed_step(&now, stages, &shares);
-            // The tail probability is costly, and hardly moves until the expected count does.
-            if time >= window as u64 && drift.abs() > 0.05 {
-                switch_chance = at_least(needed, &recent);
-                drift = 0.0;
+    time: u64,
+    now: Distribution,
+    /// The share of runs under each rule.
+    shares: Vec<f64>,
+    /// The success rate of each iteration in the window.
+    recent: VecDeque<f64>,
+    switch_chance: f64,
+    /// How far the window's expected successes have moved since `switch_chance` was computed.
+    drift: f64,
+}
+
+impl<'a> Recursion<'a> {
+    /// `None` unless the schedule asks for the printed recursion.
+    fn new(chain: &'a Dynamic) -> Option<Self> {
+        let Switch::OnSuccesses { successes, window, printed: true } = chain.schedule.switch else {
+            return None;
+        };
+        let mut shares = vec![0.0; chain.stages.len()];
+        shares[0] = 1.0;
+        Some(Self {
+            chain,
+            needed: successes,
+            window,
+            time: chain.since,
+            now: chain.start.clone(),
+            shares,
+            recent: VecDeque::new(),
+            switch_chance: 0.0,
+            drift: f64::INFINITY,
+        })
+    }
+
+    fn path(mut self, times: &[u64]) -> Vec<Distribution> {
+        let at = |&time: &u64| {
+            while self.time < time {
+                self.step();
             }
-            for stage in (1..stages.len()).rev().filter(|stage| time >= (stage * window) as u64) {
-                let moved = shares[stage - 1] * switch_chance;
-                shares[stage - 1] -= moved;
-                shares[stage] += moved;
-            }
-            if shares[trajectory.switches.len() + 1..].iter().sum::<f64>() >= 0.5 {
-                trajectory.switches.push(time);
+            self.now.clone()
+        };
+        times.iter().map(at).collect()
+    }
+
+    fn switches(mut self) -> Vec<u64> {
+        let end = self.time.saturating_add(LONGEST_DYNAMIC);
+        let mut switches = Vec::new();
+        while self.time < end && !self.chain.are_all(&switches) {
+            self.step();
+            if self.shares[switches.len() + 1..].iter().sum::<f64>() >= 0.5 {
+                switches.push(self.time);
             }
         }
-        trajectory.path.push(now.clone());
+        switches
     }
-    trajectory
+
+    fn step(&mut self) {
+        self.time += 1;
+        self.slide_window();
+        self.now = mixed_step(&self.now, self.chain.stages, &self.shares);
+        // The tail probability is costly, and hardly moves until the expected count does.
+        if self.time >= self.window as u64 && self.drift.abs() > 0.05 {
+            self.switch_chance = at_least(self.needed, &self.recent);
+            self.drift = 0.0;
+        }
+        for stage in (1..self.shares.len()).rev() {
+            if self.time >= (stage * self.window) as u64 {
+                let moved = self.shares[stage - 1] * self.switch_chance;
+                self.shares[stage - 1] -= moved;
+                self.shares[stage] += moved;
+            }
+        }
+    }
+
+    /// Takes the present success rate into the window, and drops the oldest from a full one.
+    fn slide_window(&mut self) {
+        let by_rule = self.shares.iter().zip(&self.chain.rates);
+        let rate: f64 = by_rule.map(|(share, rates)| share * self.now.mean(rates)).sum();
+        self.recent.push_back(rate);
+        let expired = if self.recent.len() > self.window { self.recent.pop_front() } else { None };
+        self.drift += rate - expired.unwrap_or(0.0);
+    }
 }
 
 /// One step under the mixture of `stages` that has these `shares`.

@@ -3,8 +3,9 @@
 use m2ical_markov::{self as markov, Distribution};
 use rayon::prelude::*;
 
+use super::dynamic::{Dynamic, LONGEST_DYNAMIC};
 use super::model::{Iteration, Model};
-use super::{Samples, dynamic, warnings};
+use super::{Samples, warnings};
 use crate::forecast::{REPLICATES, convergence};
 use crate::rule::PairOdds;
 use crate::schedule::Switch;
@@ -30,7 +31,7 @@ impl Samples {
     ///
     /// # Errors
     /// If stored samples are incomplete, if `iterations` are not in ascending order, or if a
-    /// dynamic schedule is asked about one past [`LONGEST_DYNAMIC`](super::LONGEST_DYNAMIC).
+    /// dynamic schedule is asked about one past [`LONGEST_DYNAMIC`].
     pub fn forecast(
         &self,
         schedule: &Schedule,
@@ -54,8 +55,9 @@ impl Samples {
         let curve = times.iter().enumerate().map(|(index, &time)| point(index, time)).collect();
         let limit = self.limit(point(times.len(), 0), &prediction.distributions[times.len()]);
         let (converged_at, settled_at) = self.convergence_times(&model, &prediction.chain);
-        let warnings =
+        let mut warnings =
             warnings::find(self, &schedule.rules()[0], &prediction.distributions, horizon(&times));
+        warnings.extend(warnings::unreached_rule(schedule.rules(), prediction.switches.len()));
         Ok(Forecast {
             curve,
             limit,
@@ -69,7 +71,7 @@ impl Samples {
     }
 
     /// Follows the chain under `schedule`. A dynamic schedule has a path of its own, but for the
-    /// limit and the intervals it is fixed at its median switches.
+    /// limit and the intervals it is fixed at its median switches, which do not depend on `times`.
     fn predict(
         &self,
         model: &Model,
@@ -81,11 +83,10 @@ impl Samples {
         let (switches, dynamic_path) = match &schedule.switch {
             Switch::After(after) => (after.clone(), None),
             Switch::OnSuccesses { .. } => {
-                Invalid::outside("iterations", horizon(times), 0..=dynamic::LONGEST_DYNAMIC)?;
+                Invalid::outside("iterations", horizon(times), 0..=LONGEST_DYNAMIC)?;
                 let seed = seed.of("dynamic");
-                let trajectory =
-                    dynamic::trajectory(schedule, stages, &model.start, self.start, times, seed);
-                (trajectory.switches, Some(trajectory.path))
+                let dynamic = Dynamic::new(schedule, stages, &model.start, self.start, seed);
+                (dynamic.switches(), Some(dynamic.path(times)))
             }
         };
         let chain = fixed_chain(stages, &switches);
@@ -184,7 +185,7 @@ impl Prediction {
         let sd = self.distributions[index].spread(&model.values);
         let replicate_means = replicates.iter().map(|means| means[index]);
         let interval = bootstrap_interval(mean, self.reference_means[index], replicate_means);
-        Point::sampled(iteration, mean, sd, interval)
+        Point::sampled(iteration, mean, sd, interval.map(|end| end.clamp(0.0, 1.0)))
     }
 }
 
