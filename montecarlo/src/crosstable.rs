@@ -26,6 +26,8 @@ pub struct Crosstable {
     /// Wins and draws of the row's player against the column's.
     wins: Vec<Vec<u64>>,
     draws: Vec<Vec<u64>>,
+    /// The pairs (i, j), with i > j, whose result owes nothing to chance.
+    exact: BTreeSet<(usize, usize)>,
 }
 
 /// A Bradley-Terry rating on the Elo scale. The ratings of a table have mean 0.
@@ -50,7 +52,24 @@ impl Crosstable {
             draws[i][j] = tally.count(Outcome::Draw);
             draws[j][i] = tally.count(Outcome::Draw);
         }
-        Self { wins, draws }
+        Self { wins, draws, exact: BTreeSet::new() }
+    }
+
+    /// Marks the results that owe nothing to chance, as between deterministic players. Such a win is
+    /// beyond doubt without a test. `is_exact(i, j)` is asked for each i > j that has played.
+    pub fn with_exact_results(mut self, mut is_exact: impl FnMut(usize, usize) -> bool) -> Self {
+        self.exact = self.met().filter(|&(i, j)| is_exact(i, j)).collect();
+        self
+    }
+
+    /// The number of matches that are marked as exact.
+    pub fn exact_results(&self) -> usize {
+        self.exact.len()
+    }
+
+    /// The pairs that have played.
+    fn met(&self) -> impl Iterator<Item = (usize, usize)> {
+        pairs(self.wins.len()).filter(|&(i, j)| self.points(i, j) + self.points(j, i) > 0.0)
     }
 
     fn points(&self, i: usize, j: usize) -> f64 {
@@ -70,36 +89,48 @@ impl Crosstable {
 
     /// The number of triples that beat each other in a circle, taking each result at face value.
     pub fn apparent_cycles(&self) -> usize {
-        let beats = |i: usize, j: usize| self.wins[i][j] > self.wins[j][i];
-        let through = |(i, j)| {
-            (0..j).filter(move |&k| {
-                (beats(i, j) && beats(j, k) && beats(k, i))
-                    || (beats(j, i) && beats(k, j) && beats(i, k))
-            })
-        };
-        pairs(self.wins.len()).flat_map(through).count()
+        circular_triples(self.wins.len(), |i, j| self.wins[i][j] > self.wins[j][i])
+    }
+
+    /// The number of those triples whose three wins are beyond doubt, as in [`cycles`](Self::cycles).
+    pub fn sure_triples(&self, alpha: f64) -> usize {
+        let beaten = self.beaten_beyond_doubt(alpha);
+        circular_triples(beaten.len(), |i, j| beaten[i].contains(&j))
     }
 
     /// Cycles in which each player beats the next beyond doubt: a shortest one through each player
     /// that is on any.
     ///
-    /// Every pair gets a sign test, with Holm's correction for the number of pairs. So the chance
-    /// of reporting any cycle among transitive or equal players is below `alpha`.
+    /// Every pair without an exact result gets a sign test, with Holm's correction for the number of
+    /// such pairs. So the chance of reporting any cycle among transitive or equal players is below
+    /// `alpha`.
     pub fn cycles(&self, alpha: f64) -> Vec<Vec<usize>> {
-        let n = self.wins.len();
-        let met = || pairs(n).filter(|&(i, j)| self.points(i, j) + self.points(j, i) > 0.0);
-        let p_values: Vec<f64> =
-            met().map(|(i, j)| tails::sign_test(self.wins[i][j], self.wins[j][i])).collect();
-        let mut beaten = vec![Vec::new(); n];
-        for ((i, j), _) in met().zip(holm(&p_values)).filter(|(_, p)| *p < alpha) {
-            let (winner, loser) = if self.wins[i][j] > self.wins[j][i] { (i, j) } else { (j, i) };
-            beaten[winner].push(loser);
-        }
-        (0..n)
+        let beaten = self.beaten_beyond_doubt(alpha);
+        (0..beaten.len())
             .filter_map(|player| shortest_cycle(&beaten, player))
             .collect::<BTreeSet<_>>()
             .into_iter()
             .collect()
+    }
+
+    /// For each player, those that it beats beyond doubt.
+    fn beaten_beyond_doubt(&self, alpha: f64) -> Vec<BTreeSet<usize>> {
+        let sampled: Vec<_> = self.met().filter(|pair| !self.exact.contains(pair)).collect();
+        let sign_test =
+            |&(i, j): &(usize, usize)| tails::sign_test(self.wins[i][j], self.wins[j][i]);
+        let p_values: Vec<f64> = sampled.iter().map(sign_test).collect();
+        let tested = sampled.iter().zip(holm(&p_values));
+        let significant = tested.filter_map(|(pair, p_value)| (p_value < alpha).then_some(pair));
+
+        let mut beaten = vec![BTreeSet::new(); self.wins.len()];
+        for &(i, j) in significant.chain(&self.exact) {
+            if self.wins[i][j] > self.wins[j][i] {
+                beaten[i].insert(j);
+            } else if self.wins[j][i] > self.wins[i][j] {
+                beaten[j].insert(i);
+            }
+        }
+        beaten
     }
 
     /// The ratings that fit best. Each player is given one drawn game, spread over its opponents,
@@ -162,9 +193,16 @@ fn pairs(players: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..players).flat_map(|i| (0..i).map(move |j| (i, j)))
 }
 
+/// The number of triples among so many `players` that beat each other in a circle.
+fn circular_triples(players: usize, beats: impl Fn(usize, usize) -> bool) -> usize {
+    let is_circle = |a, b, c| beats(a, b) && beats(b, c) && beats(c, a);
+    let through = |(i, j)| (0..j).filter(|&k| is_circle(i, j, k) || is_circle(j, i, k)).count();
+    pairs(players).map(through).sum()
+}
+
 /// A shortest cycle `through` a player, by breadth-first search. It is rotated to start at its
 /// lowest member, so that the same cycle found from another player compares equal.
-fn shortest_cycle(edges: &[Vec<usize>], through: usize) -> Option<Vec<usize>> {
+fn shortest_cycle(edges: &[BTreeSet<usize>], through: usize) -> Option<Vec<usize>> {
     let mut parents = vec![None; edges.len()];
     let mut queue = VecDeque::from([through]);
     while parents[through].is_none() {

@@ -85,6 +85,17 @@ impl Moments {
     }
 }
 
+/// The two-sided p-value of the paired t-test, from the `differences` within the pairs. It needs two.
+#[doc(hidden)]
+pub fn paired_p_value(differences: &Moments) -> Option<f64> {
+    (differences.count >= 2.0).then(|| {
+        if differences.error() == 0.0 {
+            return f64::from(differences.mean == 0.0);
+        }
+        tails::student(differences.mean / differences.error(), differences.count - 1.0)
+    })
+}
+
 /// The least and the greatest of some values.
 pub(crate) fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     let widen = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
@@ -100,8 +111,10 @@ pub fn around(centre: f64, half_width: f64) -> [f64; 2] {
 pub fn wilson(share: f64, trials: f64) -> [f64; 2] {
     let shrinkage = Z * Z / trials;
     let half_width = (shrinkage * share * (1.0 - share) + shrinkage * shrinkage / 4.0).sqrt();
-    around((share + shrinkage / 2.0) / (1.0 + shrinkage), half_width / (1.0 + shrinkage))
-        .map(|end| end.clamp(0.0, 1.0))
+    let centre = (share + shrinkage / 2.0) / (1.0 + shrinkage);
+    let [low, high] = around(centre, half_width / (1.0 + shrinkage));
+    // At a share of 0 or 1, rounding can put an end on either side of it.
+    [low.min(share), high.max(share)].map(|end| end.clamp(0.0, 1.0))
 }
 
 /// Holm's adjustment: the chance that any false finding has an adjusted p-value below α is at most α.

@@ -1,7 +1,7 @@
 //! Streams, intervals, the sequential test, ratings and cycles.
 
 use approx::assert_abs_diff_eq;
-use m2ical_montecarlo::stats::{Moments, holm, wilson};
+use m2ical_montecarlo::stats::{Moments, holm, paired_p_value, wilson};
 use m2ical_montecarlo::{Crosstable, Decision, Outcome, Seed, Stream, Tally};
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -143,4 +143,45 @@ fn rating_intervals_cover_the_truth() {
             .iter()
             .all(|rating| rating.interval.iter().all(|end| end.is_finite()))
     );
+}
+
+#[test]
+fn the_paired_test_gives_scipys_figure() {
+    // scipy.stats.ttest_1samp([1.2, 2.4, 1.3, 1.3, 0.0, 1.0, 1.8, 0.8, 4.6, 1.4], 0)
+    let differences = Moments::of([1.2, 2.4, 1.3, 1.3, 0.0, 1.0, 1.8, 0.8, 4.6, 1.4]);
+    assert_abs_diff_eq!(paired_p_value(&differences).unwrap(), 0.002_832_890_197, epsilon = 1e-11);
+    assert_eq!(paired_p_value(&Moments::of([0.0, 0.0])), Some(1.0));
+    assert_eq!(paired_p_value(&Moments::of([0.3])), None);
+}
+
+#[test]
+fn wilsons_interval_holds_a_share_of_0_or_1() {
+    for trials in 1..500 {
+        assert_eq!(wilson(0.0, trials.into())[0], 0.0);
+        assert_eq!(wilson(1.0, trials.into())[1], 1.0);
+    }
+}
+
+#[test]
+fn an_exact_win_needs_no_test_and_an_exact_tie_is_no_win() {
+    // Rock, paper and scissors, where rock's two games against scissors end as given.
+    let table = |rock_against_scissors: [Outcome; 2]| {
+        Crosstable::new(3, |i, j| {
+            let mut tally = Tally::default();
+            let for_scissors = rock_against_scissors.map(Outcome::reversed);
+            tally.add(&if i == j + 1 { [Outcome::Win; 2] } else { for_scissors });
+            tally
+        })
+    };
+    let circle = table([Outcome::Win; 2]);
+    let exact = circle.clone().with_exact_results(|_, _| true);
+    assert_eq!(exact.cycles(0.05), [[0, 2, 1]]);
+    assert_eq!(exact.sure_triples(0.05), 1);
+
+    let one_by_chance = circle.clone().with_exact_results(|i, j| i == j + 1);
+    let tied = table([Outcome::Win, Outcome::Loss]).with_exact_results(|_, _| true);
+    for doubtful in [circle, one_by_chance, tied] {
+        assert!(doubtful.cycles(0.05).is_empty());
+        assert_eq!(doubtful.sure_triples(0.05), 0);
+    }
 }
