@@ -3,7 +3,9 @@
 use m2ical_montecarlo::{self as montecarlo, Agreement, Validation};
 use serde::{Deserialize, Serialize};
 
+use crate::conditions::{Conditions, Mismatch};
 use crate::outlook::{Outlook, Point, Reruns, Target};
+use crate::ranking::Ranking;
 use crate::standings::Standings;
 use crate::stored::stored;
 
@@ -49,6 +51,12 @@ pub struct Figures {
     /// A tournament's results.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tournament: Option<Standings>,
+    /// What an experiment's figures were measured on. Older folders lack it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<Conditions>,
+    /// The best of a sweep's cells. Older folders lack it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranking: Option<Ranking>,
 }
 
 /// A forecast's figures.
@@ -115,7 +123,7 @@ stored! {
         pub runs: usize,
         /// The interval of the mean over runs; for a single run, over its games.
         pub interval: [f64; 2],
-        /// The interval that the luck of the measuring games alone gives.
+        /// Wilson's interval, from the luck of the measuring games alone; a point if none were played.
         pub games_interval: [f64; 2],
         /// The best run's figure.
         pub best: f64,
@@ -147,6 +155,25 @@ stored! {
 }
 
 impl Figures {
+    /// Why these cannot be compared with the `other`, if that is known.
+    #[doc(hidden)]
+    pub fn mismatch(&self, other: &Self) -> Option<Mismatch> {
+        if let (Some(own), Some(others)) = (&self.conditions, &other.conditions) {
+            return own.mismatch(others);
+        }
+        (self.measure()? != other.measure()?).then_some(Mismatch::Measure)
+    }
+
+    fn measure(&self) -> Option<&String> {
+        self.outcome.as_ref().map(|runs| &runs.measure)
+    }
+
+    /// Whether each run had the random streams of the `other`'s run of the same number.
+    pub(crate) fn shares_seeds(&self, other: &Self) -> bool {
+        let both = self.conditions.as_ref().zip(other.conditions.as_ref());
+        both.is_some_and(|(own, others)| own.seed == others.seed)
+    }
+
     #[doc(hidden)]
     pub fn warn(&mut self, kind: &str, message: impl ToString) {
         self.warning_kinds.push(kind.into());
@@ -179,6 +206,11 @@ impl Final {
     /// Whether the measure is a loss, so that the lowest mean is the best.
     pub fn lower_is_better(&self) -> bool {
         self.measure == "losses"
+    }
+
+    /// A `figure` of this measure, with the sign that makes the higher the better.
+    pub(crate) fn merit(&self, figure: f64) -> f64 {
+        if self.lower_is_better() { -figure } else { figure }
     }
 }
 

@@ -1,11 +1,15 @@
 #![doc = include_str!("../README.md")]
 
+mod comparison;
+mod conditions;
 mod curve;
 mod figures;
 #[doc(hidden)]
 pub mod folder;
+mod leaders;
 mod model;
 mod outlook;
+mod ranking;
 mod results;
 mod standings;
 mod stored;
@@ -13,20 +17,24 @@ mod summary;
 mod sweep;
 mod table;
 
+pub use comparison::{Comparison, compare, compare_figures};
+pub use conditions::{Conditions, Mismatch};
 pub use curve::Row;
 pub use figures::{Figures, Final, Forecast, Group, Limit, Verdict};
 pub use m2ical_montecarlo::Agreement;
 pub use m2ical_montecarlo::lagged::Course;
 pub use model::{Chain, Model};
 pub use outlook::{Backtest, CourseWeight, Outlook, Point, Reruns, Standing, Target};
+pub use ranking::{Contest, Ranking};
 pub use results::Results;
 pub use standings::{Grid, Predecessors, Rated, Standings};
 pub use summary::Summary;
-pub use sweep::{Cell, Comparison, Sweep, SweepAxis, compare};
+pub use sweep::{Cell, Sweep, SweepAxis};
 
 /// What `m2ical-runner` builds results from. Like every hidden item, these may change.
 #[doc(hidden)]
 pub mod parts {
+    pub use crate::conditions::ConditionsParts;
     pub use crate::figures::{FinalParts, GroupParts};
     pub use crate::model::ClassicModel;
     pub use crate::model::ModelParts;

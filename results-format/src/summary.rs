@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::figures::Figures;
+use crate::ranking::Ranking;
 use crate::stored::stored;
 use crate::sweep::{Cell, Sweep};
 
@@ -37,9 +38,21 @@ impl Summary {
         serde_json::to_string_pretty(self).expect("a summary is plain data")
     }
 
+    /// Tests and ranks the cells, if it is a sweep.
+    #[doc(hidden)]
+    pub fn compare_cells(&mut self) {
+        if let Some(sweep) = &mut self.sweep {
+            sweep.comparisons = sweep.compare_along_first_axis();
+            self.figures.ranking = Some(Ranking::of(&sweep.figures()));
+        }
+    }
+
     /// Whether every index in it leads somewhere.
     pub(crate) fn is_consistent(&self) -> bool {
-        cycles_name_known_players(&self.figures) && self.sweep.as_ref().is_none_or(is_whole_grid)
+        let cells = self.sweep.as_ref().map_or(0, |sweep| sweep.cells.len());
+        cycles_name_known_players(&self.figures)
+            && self.sweep.as_ref().is_none_or(is_whole_grid)
+            && self.figures.ranking.as_ref().is_none_or(|ranking| ranking.fits(cells))
     }
 }
 

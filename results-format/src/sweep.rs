@@ -1,10 +1,13 @@
 //! A task repeated over a grid, the tests between its cells, and `table.csv`.
 
-use m2ical_montecarlo::stats::{Moments, holm};
 use serde::{Deserialize, Serialize};
 
+use crate::comparison::{Comparison, compare_figures};
 use crate::figures::{Figures, Final};
 use crate::stored::stored;
+
+/// Cells are compared along an axis of up to this many values.
+const MOST_COMPARED: usize = 30;
 
 stored! {
     /// A task repeated over a grid.
@@ -42,58 +45,6 @@ stored! {
         #[serde(flatten)]
         pub figures: Figures,
     }
-}
-
-/// Whether two sets of runs ended differently.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// The two, counted from 1.
-    pub cells: [usize; 2],
-    /// The first's mean, less the second's.
-    pub difference: f64,
-    /// Welch's p-value, with Holm's adjustment for all the comparisons made.
-    pub p_value: f64,
-    /// Whether that is below 0.05.
-    pub significant: bool,
-}
-
-/// A comparison before Holm's adjustment.
-struct WelchTest {
-    cells: [usize; 2],
-    difference: f64,
-    p_value: f64,
-}
-
-/// Compares `pairs` of indices into `outcomes`, as far as both have two runs and the same measure.
-pub fn compare(
-    outcomes: &[Option<&Final>],
-    pairs: impl Iterator<Item = (usize, usize)>,
-) -> Vec<Comparison> {
-    let samples: Vec<_> = outcomes
-        .iter()
-        .map(|outcome| {
-            outcome.map(|found| (&found.measure, Moments::of(found.values.iter().copied())))
-        })
-        .collect();
-    let test = |(a, b): (usize, usize)| {
-        let (first_measure, first) = samples[a]?;
-        let (second_measure, second) = samples[b]?;
-        let p_value = first.p_value(&second).filter(|_| first_measure == second_measure)?;
-        Some(WelchTest { cells: [a + 1, b + 1], difference: first.mean() - second.mean(), p_value })
-    };
-    let tests: Vec<WelchTest> = pairs.filter_map(test).collect();
-    let adjusted = holm(&tests.iter().map(|test| test.p_value).collect::<Vec<_>>());
-    tests
-        .iter()
-        .zip(adjusted)
-        .map(|(test, p_value)| Comparison {
-            cells: test.cells,
-            difference: test.difference,
-            p_value,
-            significant: p_value < 0.05,
-        })
-        .collect()
 }
 
 impl Cell {
@@ -138,6 +89,24 @@ impl Cell {
 }
 
 impl Sweep {
+    /// Each cell's figures, in order.
+    #[doc(hidden)]
+    pub fn figures(&self) -> Vec<&Figures> {
+        self.cells.iter().map(|cell| &cell.figures).collect()
+    }
+
+    /// Tests each cell against those that differ from it in the first axis alone.
+    pub(crate) fn compare_along_first_axis(&self) -> Vec<Comparison> {
+        let values = self.axes[0].labels.len();
+        if values > MOST_COMPARED {
+            return Vec::new();
+        }
+        let count = self.cells.len();
+        let stride = count / values;
+        let later = |a: usize| (a + stride..count).step_by(stride).map(move |b| (a, b));
+        compare_figures(&self.figures(), (0..count).flat_map(later))
+    }
+
     /// `table.csv`
     pub(crate) fn table(&self) -> Vec<u8> {
         let mut header = vec!["cell".to_string()];
