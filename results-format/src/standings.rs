@@ -35,14 +35,21 @@ stored! {
     /// A round robin at one length of match.
     #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
     pub struct Grid, built from GridParts {
-        /// The length.
+        /// The length. An exact match stops after one game from each seat.
         pub games: u64,
         /// Each row's score against each column.
         pub scores: Vec<Vec<f64>>,
         /// Triples that beat each other in a circle, at face value.
         pub apparent_cycles: usize,
-        /// The cycles that are beyond doubt: players from 0, each beating the next.
+        /// A shortest cycle beyond doubt through each player that is on one: players from 0, each
+        /// beating the next.
         pub cycles: Vec<Vec<usize>>,
+        /// The triples that beat each other in a circle beyond doubt. Older folders lack it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub sure_triples: Option<usize>,
+        /// The matches between deterministic players, whose results owe nothing to chance.
+        #[serde(default)]
+        pub exact_matches: usize,
     }
 }
 
@@ -56,5 +63,8 @@ stored! {
         pub scores: Vec<[Option<f64>; 2]>,
         /// The cycles among these matches that are beyond doubt.
         pub cycles: Vec<Vec<usize>>,
+        /// The matches between deterministic players, whose results owe nothing to chance.
+        #[serde(default)]
+        pub exact_matches: usize,
     }
 }

@@ -1,5 +1,6 @@
 //! How a file says to measure a champion.
 
+use m2ical_montecarlo::lagged::Scale;
 use serde::{Deserialize, Serialize};
 
 use crate::syntax::settings;
@@ -47,6 +48,15 @@ impl Measure {
 
     pub(crate) fn lower_is_better(&self) -> bool {
         *self == Self::Losses
+    }
+
+    /// Its bounds, in a game where S takes off `random_wins`.
+    pub(crate) fn scale(&self, random_wins: f64) -> Scale {
+        match self {
+            Self::Strength(_) => Scale::Between(0.0, 1.0),
+            Self::S(_) => Scale::Between(-random_wins, 2.0 - random_wins),
+            Self::Losses => Scale::AtLeast(0.0),
+        }
     }
 
     /// For an axis.

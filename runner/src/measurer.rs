@@ -67,6 +67,7 @@ fn check_enumerable(problem: &Problem) -> Result<(), String> {
 pub(crate) struct Measurer<'a> {
     problem: &'a Problem,
     method: Method,
+    scale: Scale,
     games: u64,
 }
 
@@ -88,7 +89,8 @@ impl<'a> Measurer<'a> {
             Measure::Losses => 1,
         };
         Invalid::outside("games", own_games, 1..=limits::GAMES)?;
-        Ok(Self { problem, method, games: games.unwrap_or(own_games) })
+        let scale = measure.scale(problem.game.random_wins());
+        Ok(Self { problem, method, scale, games: games.unwrap_or(own_games) })
     }
 
     /// The games in one reading: whole pairs, the same number against each member of a panel.
@@ -101,12 +103,7 @@ impl<'a> Measurer<'a> {
     }
 
     pub(crate) fn scale(&self) -> Scale {
-        let random_wins = self.problem.game.random_wins();
-        match self.method {
-            Method::Panel(_) | Method::ExactScore => Scale::Between(0.0, 1.0),
-            Method::SampledS | Method::ExactS => Scale::Between(-random_wins, 2.0 - random_wins),
-            Method::Losses => Scale::AtLeast(0.0),
-        }
+        self.scale
     }
 
     fn play(

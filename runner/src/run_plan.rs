@@ -21,6 +21,8 @@ pub(crate) struct RunPlan {
     pub(crate) by_games: bool,
     /// Measure at every multiple of this.
     pub(crate) every: Option<u64>,
+    /// Measure at the ends of this many equal parts, each rounded up. Such a run cannot be extended.
+    pub(crate) parts: Option<u64>,
     /// Measure at 1, 2, 3, 5, 7, 10, 15, 20, 30, …, from this on.
     pub(crate) ladder_from: Option<u64>,
     pub(crate) final_games: Option<u64>,
@@ -36,14 +38,16 @@ impl RunPlan {
         Self { phase: RUNS, runs, end, by_games: games.is_some(), ..Self::default() }
     }
 
-    /// When to measure, before the end. A longer plan has the same marks and more, which is
-    /// what lets a run be extended.
+    /// When to measure, before the end. But for its `parts`, a longer plan has the same marks and
+    /// more, which is what lets a run be extended.
     pub(crate) fn marks(&self) -> Vec<u64> {
         let multiples =
             self.every.into_iter().flat_map(|every| (0..self.end).step_by(every as usize));
         let rungs = self.ladder().filter(|rung| self.ladder_from.is_some_and(|from| *rung >= from));
+        let parts = self.parts.unwrap_or(1);
+        let cuts = (0..parts).map(|part| (part * self.end).div_ceil(parts));
         let mut marks: Vec<u64> =
-            [0].into_iter().chain(multiples).chain(rungs).filter(|&mark| mark < self.end).collect();
+            cuts.chain(multiples).chain(rungs).filter(|&mark| mark < self.end).collect();
         marks.sort_unstable();
         marks.dedup();
         marks
@@ -56,6 +60,23 @@ impl RunPlan {
             Some(10 * decade).filter(|&next| next <= self.end)
         });
         decades.flat_map(|decade| [10, 15, 20, 30, 50, 70].map(|tenths| decade * tenths / 10))
+    }
+
+    /// This plan, measured exactly `count` times after the start: at the multiples of a whole step
+    /// where there are that many, and else at the ends of equal parts.
+    pub(crate) fn measured_evenly(self, count: u64) -> Self {
+        let step = self.end.div_ceil(count).max(1);
+        if self.end.div_ceil(step) == count {
+            Self { every: Some(step), ..self }
+        } else {
+            Self { parts: Some(count), ..self }
+        }
+    }
+
+    /// Goes into the names of the units that rest on these runs. A stored folder can hold units of the
+    /// same experiment that were measured at a whole step, and they must not be taken for these.
+    pub(crate) fn unit_tag(&self) -> &'static str {
+        if self.parts.is_some() { "parts-" } else { "" }
     }
 
     /// The marks and the end.
@@ -112,4 +133,24 @@ pub(crate) fn check_budget(
             cost.first_games
         ),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn times(end: u64, count: u64) -> Vec<u64> {
+        RunPlan::real(1, Some(end), None).measured_evenly(count).times()
+    }
+
+    #[test]
+    fn an_even_plan_has_as_many_measurements_as_were_asked_for() {
+        for end in 1..=120 {
+            for count in 1..=end {
+                assert_eq!(times(end, count).len() as u64, 1 + count, "{count} in {end}");
+            }
+        }
+        assert_eq!(times(10, 4), [0, 3, 6, 9, 10]);
+        assert_eq!(times(10, 6), [0, 2, 4, 5, 7, 9, 10]);
+    }
 }

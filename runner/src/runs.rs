@@ -95,8 +95,9 @@ struct Batch<'a> {
 impl Batch<'_> {
     fn unit(&self) -> Unit {
         let Request { cell, setup, plan } = self.request;
+        let number = self.runs.start / setup.runs_a_unit() + 1;
         Unit {
-            name: format!("cell{}-{}", cell + 1, self.runs.start / setup.runs_a_unit() + 1),
+            name: format!("cell{}-{}{number}", cell + 1, plan.unit_tag()),
             goal: format!("runs {:?} to {}", self.runs, plan.end),
             weight: (self.runs.end - self.runs.start) * plan.end,
         }

@@ -19,6 +19,8 @@ pub(crate) struct Sampling<'a> {
     pub(crate) scheduler: &'a Scheduler<'a>,
     pub(crate) problem: &'a Problem,
     pub(crate) cell: usize,
+    /// Goes into the units' names.
+    pub(crate) unit_tag: &'static str,
     pub(crate) games_a_second: f64,
 }
 
@@ -36,7 +38,7 @@ impl Executor for Sampling<'_> {
         let round = phase.round.map_or(String::new(), |round| format!("round{}-", round + 1));
         let units: Vec<Unit> = (0..phase.items.div_ceil(each))
             .map(|unit| Unit {
-                name: format!("cell{}-{round}{}", self.cell + 1, unit + 1),
+                name: format!("cell{}-{}{round}{}", self.cell + 1, self.unit_tag, unit + 1),
                 goal: format!("items {:?}", items(unit)),
                 weight: items(unit).len() as u64,
             })

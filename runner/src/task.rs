@@ -128,6 +128,7 @@ impl RunningCell<'_> {
             scheduler: self.scheduler,
             problem,
             cell: self.index,
+            unit_tag: "",
             games_a_second: self.setup.games_a_second(),
         }
     }

@@ -79,7 +79,9 @@ impl TaskEntry for Forecast {
     fn findings(&self, cell: &RunningCell) -> Result<Findings> {
         let real = cell.runs(RUNS);
         let mut findings = match &real {
-            Ok(runs) => Findings::of_runs(&runs.plan, &runs.histories, cell.setup.measure),
+            Ok(runs) => {
+                Findings::of_runs(&runs.plan, &runs.histories, cell.setup.measure, &cell.problem()?)
+            }
             // The estimator does not wait for them, so a shard still does its share of its work.
             Err(_) => Findings::default(),
         };

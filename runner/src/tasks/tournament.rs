@@ -11,6 +11,7 @@ use crate::learner::LearnerEntry;
 use crate::limits;
 use crate::problem::Problem;
 use crate::run_plan::{RUNS, RunPlan, check_budget};
+use crate::sampling::Sampling;
 use crate::setup::{Setup, unchecked};
 use crate::syntax::settings;
 use crate::task::{
@@ -18,6 +19,8 @@ use crate::task::{
 };
 
 const MATCHES: &str = "matches";
+/// One game from each seat is all that deterministic players can play.
+const EXACT_GAMES: u64 = 2;
 
 settings! {
     struct Tournament {
@@ -109,34 +112,34 @@ impl TaskEntry for Tournament {
     fn findings(&self, cell: &RunningCell) -> Result<Findings> {
         let Runs { plan, histories } = cell.runs(RUNS)?;
         let problem = cell.problem()?;
-        let mut findings = Findings::of_runs(plan, histories, cell.setup.measure);
+        let mut findings = Findings::of_runs(plan, histories, cell.setup.measure, &problem);
 
+        let entrant = |name, player| Entrant::new(name, player, &problem, cell.setup.random_plies);
         let mut entrants = Vec::new();
         let marks = plan.times().into_iter().zip(histories.iter().flat_map(|run| &run.marks));
         for (at, mark) in marks.skip(1) {
             let champion = mark.champion.as_deref().expect("this plan keeps them");
-            entrants.push(Entrant {
-                name: format!("champion at {at}"),
-                player: problem.player_of(champion),
-            });
+            entrants.push(entrant(format!("champion at {at}"), problem.player_of(champion)));
             findings.players.push((format!("champion-{at}"), champion.clone()));
         }
         let champions = entrants.len();
         for name in &self.players {
             let player =
                 problem.named(name).map_err(|cause| unchecked(Invalid::new("players", cause)))?;
-            entrants.push(Entrant { name: name.clone(), player });
+            entrants.push(entrant(name.clone(), player));
         }
 
         let matches = self.matches(entrants.len(), champions);
-        let tallies = play(&matches, &entrants, cell, &problem)?;
+        let executor = Sampling { unit_tag: plan.unit_tag(), ..cell.executor(&problem) };
+        let tallies = play(&matches, &entrants, &cell.setup, &executor)?;
         let games_of = |tallies: &Vec<Tally>| tallies.last().map(Tally::games);
         findings.games += tallies.iter().filter_map(games_of).sum::<u64>();
         let mut outcomes = matches.iter().zip(&tallies);
         if outcomes.any(|(planned, tallies)| games_of(tallies) < planned.lengths.last().copied()) {
-            findings.figures.warn("repeated-games", "Some players are deterministic, so their matches stop after one game from each seat. Set random_plies for longer ones.");
+            findings.figures.warn("repeated-games", "Some players are deterministic, so their matches stop after one game from each seat. Those results are exact, but rest on two lines of play; set random_plies to try more.");
         }
-        findings.figures.tournament = Some(self.standings(entrants, champions, &matches, &tallies));
+        findings.figures.tournament =
+            Some(self.standings(&entrants, champions, &matches, &tallies));
         Ok(findings)
     }
 }
@@ -144,6 +147,29 @@ impl TaskEntry for Tournament {
 struct Entrant {
     name: String,
     player: AnyPlayer,
+    /// Whether neither it, nor the game, nor the opening brings in any chance.
+    is_deterministic: bool,
+}
+
+impl Entrant {
+    fn new(name: String, player: AnyPlayer, problem: &Problem, random_plies: u32) -> Self {
+        let pairing = problem.game.pairing(&player, &player).expect("it was checked");
+        let is_deterministic = pairing.deterministic() && random_plies == 0;
+        Self { name, player, is_deterministic }
+    }
+
+    /// Whether every game against the `other` from one seat is the same.
+    fn repeats_games_with(&self, other: &Self) -> bool {
+        self.is_deterministic && other.is_deterministic
+    }
+}
+
+/// The table of the matches among `entrants` whose results are `tally_of(later, earlier)`.
+fn crosstable(entrants: &[Entrant], tally_of: impl Fn(usize, usize) -> Tally) -> Crosstable {
+    Crosstable::new(entrants.len(), &tally_of).with_exact_results(|later, earlier| {
+        entrants[later].repeats_games_with(&entrants[earlier])
+            && tally_of(later, earlier).games() == EXACT_GAMES
+    })
 }
 
 /// Between two entrants, by their indices. It is scored at each of its `lengths`.
@@ -161,8 +187,8 @@ fn index_of(later: usize, earlier: usize) -> usize {
 impl Tournament {
     /// One run, if there are champions to take from it.
     fn plan(&self) -> RunPlan {
-        let mut plan = RunPlan::real(self.champions.min(1), self.iterations, self.games);
-        plan.every = Some(plan.end.div_ceil(self.champions.max(1)).max(1));
+        let run = RunPlan::real(self.champions.min(1), self.iterations, self.games);
+        let mut plan = run.measured_evenly(self.champions.max(1));
         plan.keep_champions = true;
         plan.feeds_others = true;
         plan
@@ -188,14 +214,14 @@ impl Tournament {
 
     fn standings(
         &self,
-        entrants: Vec<Entrant>,
+        entrants: &[Entrant],
         champions: usize,
         matches: &[Match],
         tallies: &[Vec<Tally>],
     ) -> Standings {
         let count = entrants.len();
         let table_at = |length: usize| {
-            Crosstable::new(count, |later, earlier| tallies[index_of(later, earlier)][length])
+            crosstable(entrants, |later, earlier| tallies[index_of(later, earlier)][length])
         };
         let grids = self.match_games.iter().enumerate().map(|(length, &games)| {
             let table = table_at(length);
@@ -204,12 +230,14 @@ impl Tournament {
                 scores: table.scores(),
                 apparent_cycles: table.apparent_cycles(),
                 cycles: table.cycles(self.alpha),
+                sure_triples: Some(table.sure_triples(self.alpha)),
+                exact_matches: table.exact_results(),
             })
         });
         let ratings = table_at(self.match_games.len() - 1).ratings();
-        let players = entrants.into_iter().zip(ratings).map(|(entrant, rating)| {
+        let players = entrants.iter().zip(ratings).map(|(entrant, rating)| {
             Rated::from(RatedParts {
-                name: entrant.name,
+                name: entrant.name.clone(),
                 elo: rating.elo,
                 interval: rating.interval,
             })
@@ -220,7 +248,11 @@ impl Tournament {
             players: players.collect(),
             grids: grids.collect(),
             predecessors: has_predecessors.then(|| {
-                self.predecessors(champions, &matches[round_robin..], &tallies[round_robin..])
+                self.predecessors(
+                    &entrants[..champions],
+                    &matches[round_robin..],
+                    &tallies[round_robin..],
+                )
             }),
             alpha: self.alpha,
         })
@@ -228,7 +260,7 @@ impl Tournament {
 
     fn predecessors(
         &self,
-        champions: usize,
+        champions: &[Entrant],
         matches: &[Match],
         tallies: &[Vec<Tally>],
     ) -> Predecessors {
@@ -240,13 +272,13 @@ impl Tournament {
         let scores_of = |champion: usize| {
             [1, 2].map(|back| Some(tally_of(champion, champion.checked_sub(back)?)?.score()))
         };
-        let table = Crosstable::new(champions, |later, earlier| {
-            tally_of(later, earlier).unwrap_or_default()
-        });
+        let table =
+            crosstable(champions, |later, earlier| tally_of(later, earlier).unwrap_or_default());
         Predecessors::from(PredecessorsParts {
             games: self.predecessor_games,
-            scores: (0..champions).map(scores_of).collect(),
+            scores: (0..champions.len()).map(scores_of).collect(),
             cycles: table.cycles(self.alpha),
+            exact_matches: table.exact_results(),
         })
     }
 }
@@ -256,11 +288,11 @@ impl Tournament {
 fn play(
     matches: &[Match],
     entrants: &[Entrant],
-    cell: &RunningCell,
-    problem: &Problem,
+    setup: &Setup,
+    executor: &Sampling,
 ) -> Result<Vec<Vec<Tally>>> {
-    let random_plies = cell.setup.random_plies;
-    let seed = Seed::new(cell.setup.seed).of(MATCHES);
+    let random_plies = setup.random_plies;
+    let seed = Seed::new(setup.seed).of(MATCHES);
     let games: u64 = matches.iter().filter_map(|each| each.lengths.last()).sum();
     let phase = Phase {
         name: MATCHES,
@@ -269,11 +301,12 @@ fn play(
         games_each: games / matches.len() as u64,
         feeds_others: false,
     };
-    cell.executor(problem).map(phase, |index| {
+    executor.map(phase, |index| {
         let Match { later, earlier, lengths } = matches[index];
-        let pairing = problem.game.pairing(&entrants[later].player, &entrants[earlier].player);
+        let [one, other] = [later, earlier].map(|index| &entrants[index]);
+        let pairing = executor.problem.game.pairing(&one.player, &other.player);
         let pairing = pairing.expect("both were checked");
-        let most = if pairing.deterministic() && random_plies == 0 { 2 } else { u64::MAX };
+        let most = if one.repeats_games_with(other) { EXACT_GAMES } else { u64::MAX };
         let mut tally = Tally::default();
         let tallies = lengths.iter().map(|&length| {
             let numbers = tally.games()..length.min(most);

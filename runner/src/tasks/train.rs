@@ -58,7 +58,7 @@ impl TaskEntry for Train {
 
     fn findings(&self, cell: &RunningCell) -> Result<Findings> {
         let Runs { plan, histories } = cell.runs(RUNS)?;
-        let mut findings = Findings::of_runs(plan, histories, cell.setup.measure);
+        let mut findings = Findings::of_runs(plan, histories, cell.setup.measure, &cell.problem()?);
         if !cell.is_in_sweep && histories.len() <= MOST_SAVED_RUNS {
             for (history, number) in histories.iter().zip(1..) {
                 let champion = history.last().champion.as_deref().cloned();

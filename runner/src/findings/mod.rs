@@ -1,12 +1,16 @@
 //! What one cell of an experiment has found.
 
+mod intervals;
+
 use m2ical_files::FORMAT;
-use m2ical_montecarlo::stats::{Moments, Z, around};
+use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{Forecast, lagged};
 use m2ical_results::parts::{FinalParts, ModelParts};
 use m2ical_results::{Chain, Figures, Final, Model, Row};
 
+use self::intervals::Readings;
 use crate::measure::Measure;
+use crate::problem::Problem;
 use crate::run_plan::RunPlan;
 use crate::runs::{History, Mark};
 use crate::saved::Candidate;
@@ -31,15 +35,21 @@ pub(crate) struct Findings {
 
 impl Findings {
     /// The curve, the final figures and the best champion of some runs.
-    pub(crate) fn of_runs(plan: &RunPlan, histories: &[History], measure: &Measure) -> Self {
+    pub(crate) fn of_runs(
+        plan: &RunPlan,
+        histories: &[History],
+        measure: &Measure,
+        problem: &Problem,
+    ) -> Self {
         let mut findings = Self::default();
         if histories.is_empty() {
             return findings;
         }
         let times = plan.times();
         findings.games = histories.iter().map(History::games).sum();
-        findings.curve =
-            times.iter().enumerate().map(|(index, &at)| row(plan, histories, index, at)).collect();
+        let bounds = measure.scale(problem.game.random_wins()).bounds();
+        let row_at = |(index, &at)| row(plan, histories, index, at, bounds);
+        findings.curve = times.iter().enumerate().map(row_at).collect();
         if histories.len() <= MOST_LOGGED_RUNS {
             findings.runs = histories.iter().map(|history| history.log(&times)).collect();
         }
@@ -48,7 +58,7 @@ impl Findings {
             histories.iter().map(|history| history.last().reading.value).collect();
         let best = best_of(&values, measure);
         findings.best = histories[best].last().champion.as_deref().cloned();
-        findings.figures.outcome = Some(final_figures(histories, values, best, measure));
+        findings.figures.outcome = Some(final_figures(histories, values, best, measure, bounds));
         findings.figures.newcomer_ranks = newcomer_ranks(histories);
         findings
     }
@@ -75,7 +85,7 @@ pub(crate) fn strengths(histories: &[History], index: usize) -> Moments {
 }
 
 /// The runs at the plan's time of this `index`, which is `at`.
-fn row(plan: &RunPlan, histories: &[History], index: usize, at: u64) -> Row {
+fn row(plan: &RunPlan, histories: &[History], index: usize, at: u64, bounds: [f64; 2]) -> Row {
     // Over the runs that have the figure. It is given a run's mark, and the one before.
     let mean = |figure: &dyn Fn(&Mark, &Mark) -> Option<f64>| {
         let of_run = |run: &History| figure(&run.marks[index], &run.marks[index.saturating_sub(1)]);
@@ -95,22 +105,33 @@ fn row(plan: &RunPlan, histories: &[History], index: usize, at: u64) -> Row {
     });
     row.rule_index = mean(&|now, _| Some(now.stage? as f64));
     row.weight_mean_square = mean(&|now, _| now.weight_mean_square);
-    row.observing(&strengths(histories, index))
+
+    let readings = Readings::new(histories.iter().map(|run| run.marks[index].reading), bounds);
+    let interval = readings.over_runs();
+    row.observed_mean = Some(readings.moments.mean());
+    row.observed_sd = Some(readings.moments.sd());
+    row.observed_low = interval.map(|[low, _]| low);
+    row.observed_high = interval.map(|[_, high]| high);
+    row
 }
 
-fn final_figures(histories: &[History], values: Vec<f64>, best: usize, measure: &Measure) -> Final {
-    let moments = Moments::of(values.iter().copied());
-    let errors = histories.iter().map(|history| history.last().reading.error);
-    let variance: f64 = errors.map(|error| error * error).sum();
-    let games_interval = around(moments.mean(), Z * variance.sqrt() / values.len() as f64);
+fn final_figures(
+    histories: &[History],
+    values: Vec<f64>,
+    best: usize,
+    measure: &Measure,
+    bounds: [f64; 2],
+) -> Final {
+    let readings = Readings::new(histories.iter().map(|run| run.last().reading), bounds);
+    let games_interval = readings.over_games();
     let stopped = histories.iter().filter(|history| history.finished);
     let stops = Moments::of(stopped.map(|history| history.last().iteration as f64));
     Final::from(FinalParts {
         measure: measure.name().into(),
-        mean: moments.mean(),
-        sd: moments.sd(),
+        mean: readings.moments.mean(),
+        sd: readings.moments.sd(),
         runs: values.len(),
-        interval: moments.interval().unwrap_or(games_interval),
+        interval: readings.over_runs().unwrap_or(games_interval),
         games_interval,
         best: values[best],
         stopped_runs: stops.count(),
