@@ -1,12 +1,16 @@
 //! The results in plain words, for the top of the page and for the terminal.
 
-use m2ical_results::{Figures, Final, Standings, Summary, Sweep};
+use std::ops::Range;
 
-use crate::forecast;
+use m2ical_results::{Comparison, Figures, Final, Standings, Summary, Sweep};
+
+use crate::entry::{self, Entry};
+use crate::leaders::Leaders;
 use crate::words::{count, figure, plural, range};
+use crate::{forecast, standings};
 
 /// The most warnings that are passed on from a sweep, or from one measure of a comparison.
-pub(crate) const MOST_WARNINGS: usize = 20;
+const MOST_WARNINGS: usize = 20;
 
 /// What a set of results says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,24 +22,15 @@ pub struct Answer {
     pub details: Vec<String>,
     /// Reasons for doubt.
     pub warnings: Vec<String>,
-}
-
-/// The index of the best of some outcomes.
-pub(crate) fn leader<'a>(outcomes: impl Iterator<Item = Option<&'a Final>>) -> Option<usize> {
-    let cost =
-        |outcome: &Final| if outcome.lower_is_better() { outcome.mean } else { -outcome.mean };
-    outcomes
-        .enumerate()
-        .filter_map(|(index, outcome)| Some((index, cost(outcome?))))
-        .min_by(|(_, a), (_, b)| a.total_cmp(b))
-        .map(|(index, _)| index)
+    /// The `details` that the page leaves out, because it has them as tables.
+    pub(crate) tabulated: Range<usize>,
 }
 
 impl Answer {
     /// What `summary` says.
     pub fn of(summary: &Summary) -> Self {
         let mut answer = match &summary.sweep {
-            Some(sweep) => Self::of_sweep(&summary.name, &summary.measure_label, sweep),
+            Some(sweep) => Self::of_sweep(summary, sweep),
             None => Self::of_figures(&summary.name, &summary.measure_label, &summary.figures),
         };
         if summary.sweep.is_some() {
@@ -61,71 +56,96 @@ impl Answer {
             Figures { forecast: Some(found), .. } => {
                 forecast::describe(subject, measure, found, figures)
             }
-            Figures { tournament: Some(standings), .. } => tournament(subject, standings),
+            Figures { tournament: Some(standings), .. } => {
+                return Self::of_tournament(subject, standings, figures);
+            }
             Figures { outcome: Some(outcome), .. } => training(subject, measure, outcome),
             _ => (format!("{subject} has no figures."), Vec::new()),
         };
-        Self { sentence, details, warnings: figures.warnings.clone() }
+        Self { sentence, details, warnings: figures.warnings.clone(), ..Self::default() }
     }
 
-    fn of_sweep(subject: &str, measure: &str, sweep: &Sweep) -> Self {
-        let name = |cell: usize| cell_name(sweep, cell);
-        let outcomes = sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref());
-        let best = leader(outcomes).map(|cell| {
-            let outcome = sweep.cells[cell].figures.outcome.as_ref();
-            let mean = outcome.map_or(String::new(), |runs| figure(runs.mean));
-            format!(" By {measure}, the best is {}, at {mean}.", name(cell))
-        });
-        let mut details: Vec<String> = match sweep.cells.len() {
-            ..=12 => sweep
-                .cells
-                .iter()
-                .enumerate()
-                .map(|(index, cell)| format!("{}: {}", name(index), brief(&cell.figures)))
-                .collect(),
-            _ => vec!["Every cell is in table.csv.".into()],
-        };
-        let tests = sweep.comparisons.len();
-        if let Some(axis) = sweep.axes.first()
-            && tests > 0
-        {
-            let significant =
-                sweep.comparisons.iter().filter(|comparison| comparison.significant).count();
-            details.push(format!(
-                "Significant differences along {}: {significant} of {tests}.",
-                axis.field
-            ));
+    fn of_tournament(subject: &str, found: &Standings, figures: &Figures) -> Self {
+        let mut details = standings::cycle_counts(found);
+        let first_listed = details.len();
+        details.extend(standings::cycle_lines(found));
+        details.extend(standings::rating_lines(found));
+        Self {
+            sentence: standings::headline(subject, found),
+            tabulated: first_listed..details.len(),
+            details,
+            warnings: figures.warnings.clone(),
         }
-        let warnings = sweep.cells.iter().enumerate().flat_map(|(index, cell)| {
-            cell.figures.warnings.iter().map(move |warning| format!("{}: {warning}", name(index)))
-        });
-        let sentence = format!(
-            "{subject}: {}.{}",
-            plural(sweep.cells.len(), "cell"),
-            best.unwrap_or_default()
-        );
-        Self { sentence, details, warnings: warnings.take(MOST_WARNINGS).collect() }
+    }
+
+    fn of_sweep(summary: &Summary, sweep: &Sweep) -> Self {
+        let cells = entry::cells(summary, sweep);
+        let mut answer = Self {
+            sentence: format!("{}: {}.", summary.name, plural(cells.len(), "cell")),
+            details: match cells.len() {
+                ..=12 => entry_lines(&cells),
+                _ => vec!["Every cell is in table.csv.".into()],
+            },
+            warnings: entry_warnings(&cells),
+            ..Self::default()
+        };
+        answer.add_leaders(Leaders::new(&entry::ranking(summary, sweep), &cells));
+        if let Some(axis) = sweep.axes.first() {
+            answer.add_tests(&format!(" along {}", axis.field), &sweep.comparisons);
+        }
+        answer
+    }
+
+    pub(crate) fn add_leaders(&mut self, leaders: Leaders) {
+        self.sentence.extend(leaders.sentence.map(|sentence| format!(" {sentence}")));
+        self.details.extend(leaders.details);
+    }
+
+    /// Counts the significant ones of some `tests`. The `scope` says which differences they are of.
+    pub(crate) fn add_tests(&mut self, scope: &str, tests: &[Comparison]) {
+        if tests.is_empty() {
+            return;
+        }
+        let significant = tests.iter().filter(|test| test.significant).count();
+        self.details.push(format!(
+            "Significant differences{scope}: {significant} of {}, by {}.",
+            tests.len(),
+            test_name(tests)
+        ));
+    }
+
+    /// The `details` that the page has no table for.
+    pub(crate) fn untabulated(&self) -> impl Iterator<Item = &String> {
+        let lines = self.details.iter().enumerate();
+        lines.filter(|(index, _)| !self.tabulated.contains(index)).map(|(_, line)| line)
     }
 }
 
-/// A bare number says little, so it gets its field's name.
-pub(crate) fn setting(field: &str, label: &str) -> String {
-    let bare = label.parse::<f64>().is_ok() || label.parse::<bool>().is_ok();
-    if bare {
-        format!("{} {label}", field.rsplit('.').next().unwrap_or(field))
-    } else {
-        label.into()
+/// The kind of test behind some comparisons.
+pub(crate) fn test_name(tests: &[Comparison]) -> &'static str {
+    match tests.iter().filter(|test| test.paired).count() {
+        0 => "Welch's test",
+        paired if paired == tests.len() => "the paired t-test",
+        _ => "the paired t-test where runs share seeds, and else Welch's",
     }
 }
 
-pub(crate) fn cell_name(sweep: &Sweep, cell: usize) -> String {
-    sweep
-        .axes
-        .iter()
-        .zip(&sweep.cells[cell].labels)
-        .map(|(axis, label)| setting(&axis.field, label))
-        .collect::<Vec<_>>()
-        .join(", ")
+/// A line for each entry, with its measure if they have several.
+pub(crate) fn entry_lines(entries: &[Entry]) -> Vec<String> {
+    let has_several = entry::measures(entries).len() > 1;
+    let line = |Entry { name, measure, figures }: &Entry| {
+        let measure = if has_several { format!("; {measure}") } else { String::new() };
+        format!("{name}: {}{measure}", brief(figures))
+    };
+    entries.iter().map(line).collect()
+}
+
+/// The first warnings of some entries, each with its entry's name.
+pub(crate) fn entry_warnings(entries: &[Entry]) -> Vec<String> {
+    let warnings = entries.iter().flat_map(|Entry { name, figures, .. }| {
+        figures.warnings.iter().map(move |warning| format!("{name}: {warning}"))
+    });
+    warnings.take(MOST_WARNINGS).collect()
 }
 
 /// One task's figures in a few words.
@@ -135,9 +155,7 @@ pub(crate) fn brief(figures: &Figures) -> String {
         return format!("forecast {} ({}), {verdict}", figure(mean), range(interval));
     }
     match figures {
-        Figures { tournament: Some(standings), .. } => {
-            plural(standings.grids.last().map_or(0, |grid| grid.cycles.len()), "cycle")
-        }
+        Figures { tournament: Some(found), .. } => standings::cycles_found(found),
         Figures { outcome: Some(runs), .. } => {
             format!("{} ({})", figure(runs.mean), range(runs.interval))
         }
@@ -174,38 +192,4 @@ fn training(subject: &str, measure: &str, runs: &Final) -> (String, Vec<String>)
         String::new()
     };
     (format!("{subject} ends at {} ({measure}){over}.", figure(runs.mean)), details)
-}
-
-fn tournament(subject: &str, standings: &Standings) -> (String, Vec<String>) {
-    let found =
-        |cycles: usize| if cycles == 0 { "no cycle".into() } else { plural(cycles, "cycle") };
-    let grids = standings.grids.iter().map(|grid| {
-        format!(
-            "At {} games a match, {} circular at face value, with {} beyond doubt.",
-            count(grid.games),
-            plural(grid.apparent_cycles, "triple")
-                + if grid.apparent_cycles == 1 { " is" } else { " are" },
-            found(grid.cycles.len())
-        )
-    });
-    let neighbours = standings.predecessors.iter().map(|all| {
-        format!(
-            "Between champions and their two predecessors, at {} games a match: {} beyond doubt.",
-            count(all.games),
-            found(all.cycles.len())
-        )
-    });
-    let top = standings
-        .players
-        .iter()
-        .max_by(|a, b| a.elo.total_cmp(&b.elo))
-        .map_or("nobody", |player| &player.name);
-    let cycles = found(standings.grids.last().map_or(0, |grid| grid.cycles.len()));
-    (
-        format!(
-            "{subject}: among {}, {top} rates highest, and the longest matches show {cycles}.",
-            plural(standings.players.len(), "player")
-        ),
-        grids.chain(neighbours).collect(),
-    )
 }

@@ -1,110 +1,92 @@
 //! Results side by side.
 
-use m2ical_results::{Final, Results, compare};
+use m2ical_results::{Figures, Ranking, Results, compare_figures};
 
-use crate::answer::{Answer, MOST_WARNINGS, brief, leader};
+use crate::answer::{Answer, entry_lines, entry_warnings};
 use crate::curves::{Clock, Curve};
+use crate::entry::{self, Entry};
+use crate::leaders::Leaders;
 use crate::page::Page;
-use crate::rankings::{Entry, MOST_ENTRIES, differences, final_figures};
+use crate::rankings::{MOST_ENTRIES, differences, final_figures, top_entries};
 use crate::words::plural;
 use crate::{groups, sweep};
 
 pub(crate) fn draw(page: &mut Page, all: &[(String, Results)]) -> Answer {
+    let mut field = Field::default();
+    for (folder, results) in all {
+        field.add(folder, results);
+    }
+    let entries = &field.entries;
     let mut answer = Answer {
         sentence: format!("{} side by side.", plural(all.len(), "folder")),
         ..Answer::default()
     };
     // Only what was measured in the same way can share an axis.
-    let mut measures: Vec<&String> =
-        all.iter().map(|(_, results)| &results.summary.measure_label).collect();
-    measures.sort();
-    measures.dedup();
-    for measure in measures {
-        let mut section = Section::default();
-        for (folder, results) in all {
-            if results.summary.measure_label == *measure {
-                section.add(folder, results);
-            }
-        }
-        section.draw(page, measure, &mut answer);
+    for measure in entry::measures(entries) {
+        answer.warnings.extend(field.draw_measure(page, measure));
     }
+
+    let figures: Vec<&Figures> = entries.iter().map(|entry| entry.figures).collect();
+    let ranking = Ranking::of(&figures);
+    top_entries(page, &ranking, entries);
+    let count = entries.len();
+    let mut tests = Vec::new();
+    if count <= MOST_ENTRIES {
+        answer.details = entry_lines(entries);
+        tests =
+            compare_figures(&figures, (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))));
+    }
+    differences(page, &tests, entries);
+    answer.add_leaders(Leaders::new(&ranking, entries));
+    answer.add_tests("", &tests);
     answer
 }
 
-/// The folders, cells and groups that share one measure.
+/// The folders, cells and groups that are set side by side.
 #[derive(Default)]
-struct Section<'a> {
+struct Field<'a> {
     entries: Vec<Entry<'a>>,
+    /// One of each for each entry.
     curves: Vec<Curve<'a>>,
-    by_games: bool,
+    clocks: Vec<Clock>,
 }
 
-impl<'a> Section<'a> {
+impl<'a> Field<'a> {
     /// Adds each cell of a sweep, each group of some logs, or else the folder as a whole.
     fn add(&mut self, folder: &str, results: &'a Results) {
-        let qualified = |name: &str| format!("{folder}: {name}");
-        self.by_games |= results.summary.by_games;
-        match &results.summary.sweep {
+        let summary = &results.summary;
+        let mut push = |name: String, figures, rows| {
+            self.entries.push(Entry::new(name.clone(), figures, summary));
+            self.curves.push(Curve { name, rows });
+            self.clocks.push(Clock::of(summary));
+        };
+        match &summary.sweep {
             Some(grid) => {
-                for entry in sweep::entries(grid) {
-                    self.entries.push(Entry { name: qualified(&entry.name), ..entry });
-                }
-                for curve in sweep::curves(results, grid) {
-                    self.curves.push(Curve { name: qualified(&curve.name), ..curve });
+                for (cell, curve) in grid.cells.iter().zip(sweep::curves(results, grid)) {
+                    push(format!("{folder}: {}", curve.name), &cell.figures, curve.rows);
                 }
             }
-            None if !results.summary.figures.groups.is_empty() => {
+            None if !summary.figures.groups.is_empty() => {
                 for (group, rows) in groups::curves(results) {
-                    let name = qualified(&group.name);
                     if let Some(figures) = &group.figures {
-                        self.entries.push(Entry { name: name.clone(), figures });
+                        push(format!("{folder}: {}", group.name), figures, rows);
                     }
-                    self.curves.push(Curve { name, rows });
                 }
             }
-            None => {
-                self.entries.push(Entry { name: folder.into(), figures: &results.summary.figures });
-                self.curves.push(Curve { name: folder.into(), rows: &results.curve });
-            }
+            None => push(folder.into(), &summary.figures, &results.curve),
         }
     }
 
-    /// Draws the section, and adds what it shows to `answer`.
-    fn draw(&self, page: &mut Page, measure: &str, answer: &mut Answer) {
+    /// Plots the entries that have this `measure`, and returns their warnings.
+    fn draw_measure(&self, page: &mut Page, measure: &str) -> Vec<String> {
+        let chosen =
+            || (0..self.entries.len()).filter(|&index| self.entries[index].measure == measure);
+        let entries: Vec<Entry> = chosen().map(|index| self.entries[index].clone()).collect();
+        let curves: Vec<Curve> = chosen().map(|index| self.curves[index].clone()).collect();
+        let by_games = chosen().any(|index| self.clocks[index].by_games);
         page.heading(&format!("By {measure}"));
-        Clock { by_games: self.by_games }.learning(page, &self.curves, measure, "");
-        final_figures(page, &self.entries, measure);
-        if self.entries.len() <= MOST_ENTRIES {
-            self.compare_pairs(page, answer);
-        }
-        if let Some(best) = leader(self.outcomes()).filter(|_| self.entries.len() > 1) {
-            answer.sentence += &format!(" By {measure}, the best is {}.", self.entries[best].name);
-        }
-        let warnings = self.entries.iter().flat_map(|Entry { name, figures }| {
-            figures.warnings.iter().map(move |warning| format!("{name}: {warning}"))
-        });
-        answer.warnings.extend(warnings.take(MOST_WARNINGS));
-    }
-
-    fn outcomes(&self) -> impl Iterator<Item = Option<&Final>> {
-        self.entries.iter().map(|entry| entry.figures.outcome.as_ref())
-    }
-
-    /// Tests every pair of entries, and lists the entries in `answer`.
-    fn compare_pairs(&self, page: &mut Page, answer: &mut Answer) {
-        let outcomes: Vec<_> = self.outcomes().collect();
-        let count = outcomes.len();
-        let pairs = (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b)));
-        let comparisons = compare(&outcomes, pairs);
-        differences(page, &comparisons, &self.entries);
-        for Entry { name, figures } in &self.entries {
-            answer.details.push(format!("{name}: {}", brief(figures)));
-        }
-        if !comparisons.is_empty() {
-            let significant =
-                comparisons.iter().filter(|comparison| comparison.significant).count();
-            let tests = comparisons.len();
-            answer.details.push(format!("Significant differences: {significant} of {tests}."));
-        }
+        Clock { by_games }.learning(page, &curves, measure, "");
+        final_figures(page, &entries, measure);
+        entry_warnings(&entries)
     }
 }

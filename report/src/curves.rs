@@ -41,6 +41,7 @@ const DIAGNOSTICS: [Diagnostic; 3] = [
 ];
 
 /// One run's or one cell's rows, with its name.
+#[derive(Clone)]
 pub(crate) struct Curve<'a> {
     pub(crate) name: String,
     pub(crate) rows: &'a [Row],

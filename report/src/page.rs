@@ -95,7 +95,7 @@ impl Page {
                 body {
                     h1 { "m2ical: " (title) }
                     p.answer { (answer.sentence) }
-                    ul { @for line in &answer.details { li { (line) } } }
+                    ul { @for line in answer.untabulated() { li { (line) } } }
                     @for warning in &answer.warnings {
                         p.warning { strong { "Warning. " } (warning) }
                     }

@@ -1,8 +1,10 @@
 //! The final figures of several entries, and the tests between them.
 
-use m2ical_results::{Comparison, Figures};
+use m2ical_results::{Comparison, Ranking};
 
+use crate::answer::{brief, test_name};
 use crate::chart::{Estimate, intervals};
+use crate::entry::Entry;
 use crate::forecast::final_forecast;
 use crate::page::Page;
 use crate::words::figure;
@@ -10,16 +12,10 @@ use crate::words::figure;
 /// More than this many entries are neither listed one by one nor compared pair by pair.
 pub(crate) const MOST_ENTRIES: usize = 30;
 
-/// The figures of one folder, cell or group, with its name.
-pub(crate) struct Entry<'a> {
-    pub(crate) name: String,
-    pub(crate) figures: &'a Figures,
-}
-
 /// A plot of where each entry's runs ended, and of its forecast.
 pub(crate) fn final_figures(page: &mut Page, entries: &[Entry], measure: &str) {
     let mut rows = Vec::new();
-    for Entry { name, figures } in entries {
+    for Entry { name, figures, .. } in entries {
         if let Some(runs) = &figures.outcome {
             rows.push(Estimate { name: name.clone(), value: runs.mean, interval: runs.interval });
         }
@@ -50,6 +46,28 @@ pub(crate) fn differences(page: &mut Page, comparisons: &[Comparison], entries: 
         ]
     });
     page.heading("Which differences are significant");
-    page.remark("Welch's test over runs, with Holm's correction for all the comparisons, at 5%.");
+    page.remark(&format!(
+        "By {} over runs, with Holm's correction for all the comparisons, at 5%.",
+        test_name(comparisons)
+    ));
     page.table(&["A", "B", "A − B", "adjusted p", "significant"], &rows.collect::<Vec<_>>());
+}
+
+/// A table of the entries that lead those they can be compared with.
+pub(crate) fn top_entries(page: &mut Page, ranking: &Ranking, entries: &[Entry]) {
+    if ranking.contests.is_empty() {
+        return;
+    }
+    page.heading("At the top");
+    page.remark(
+        "The best mean among those that can be compared, and all that are not significantly behind \
+         it, at 5% with a correction for all their pairs.",
+    );
+    for contest in &ranking.contests {
+        let top = contest.top.iter().map(|number| &entries[number - 1]);
+        let rows: Vec<_> =
+            top.map(|entry| vec![entry.name.clone(), brief(entry.figures)]).collect();
+        let share = format!("{} of {}", contest.top.len(), contest.cells.len());
+        page.table(&[&share, entries[contest.top[0] - 1].measure], &rows);
+    }
 }

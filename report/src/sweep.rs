@@ -2,17 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use m2ical_results::{Figures, Results, Sweep};
+use m2ical_results::{Figures, Ranking, Results, Sweep};
 
-use crate::answer::{brief, cell_name, leader, setting};
+use crate::answer::{brief, test_name};
 use crate::chart::{Categories, Heat, Key, Palette};
 use crate::curves::{Clock, Curve};
+use crate::entry::{self, Entry, cell_name, setting};
 use crate::forecast::final_forecast;
 use crate::page::Page;
-use crate::rankings::{Entry, differences, final_figures};
+use crate::rankings::{differences, final_figures, top_entries};
 use crate::single::ranks;
 
 const MOST_MAPS: usize = 12;
+/// No more measures than this get plots of their own.
+const MOST_MEASURES: usize = 12;
 
 /// Each cell's rows, in order.
 pub(crate) fn curves<'a>(results: &'a Results, sweep: &Sweep) -> Vec<Curve<'a>> {
@@ -27,15 +30,20 @@ pub(crate) fn curves<'a>(results: &'a Results, sweep: &Sweep) -> Vec<Curve<'a>> 
 }
 
 pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
-    let measure = &results.summary.measure_label;
-    let entries = entries(sweep);
-    page.heading("Final figures");
-    final_figures(page, &entries, measure);
-    heat_maps(page, sweep, measure);
-    crate::groups::chances(page, &results.summary.figures.groups);
-    if !results.curve.is_empty() {
-        learning_curves(page, results, sweep);
+    let entries = entry::cells(&results.summary, sweep);
+    let ranking = entry::ranking(&results.summary, sweep);
+    if let [measure] = entry::measures(&entries)[..] {
+        page.heading("Final figures");
+        final_figures(page, &entries, measure);
+        heat_maps(page, sweep, measure);
+        crate::groups::chances(page, &results.summary.figures.groups);
+        if !results.curve.is_empty() {
+            learning_curves(page, results, sweep, &ranking);
+        }
+    } else {
+        each_measure(page, results, sweep, &entries);
     }
+    top_entries(page, &ranking, &entries);
     newcomer_ranks(page, &entries);
     if first_axis_stride(sweep) == 1 {
         differences(page, &sweep.comparisons, &entries);
@@ -45,12 +53,17 @@ pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
     cell_table(page, &entries);
 }
 
-/// Each cell's figures, in order.
-pub(crate) fn entries(sweep: &Sweep) -> Vec<Entry<'_>> {
-    let cells = sweep.cells.iter().enumerate();
-    cells
-        .map(|(index, cell)| Entry { name: cell_name(sweep, index), figures: &cell.figures })
-        .collect()
+/// Different measures cannot share an axis, so each has its own plots.
+fn each_measure(page: &mut Page, results: &Results, sweep: &Sweep, entries: &[Entry]) {
+    let curves = curves(results, sweep);
+    for measure in entry::measures(entries).into_iter().take(MOST_MEASURES) {
+        let chosen = entries.iter().zip(&curves).filter(|(entry, _)| entry.measure == measure);
+        let (entries, curves): (Vec<Entry>, Vec<Curve>) =
+            chosen.map(|(entry, curve)| (entry.clone(), curve.clone())).unzip();
+        page.heading(&format!("By {measure}"));
+        final_figures(page, &entries, measure);
+        Clock::of(&results.summary).learning(page, &curves, measure, "");
+    }
 }
 
 /// The distance between cells that are neighbours along the first axis. It is also the number of
@@ -61,11 +74,11 @@ fn first_axis_stride(sweep: &Sweep) -> usize {
 
 /// Curves go along the first axis: for every setting of the others if they are few, else for the
 /// best.
-fn learning_curves(page: &mut Page, results: &Results, sweep: &Sweep) {
+fn learning_curves(page: &mut Page, results: &Results, sweep: &Sweep, ranking: &Ranking) {
     let clock = Clock::of(&results.summary);
     let stride = first_axis_stride(sweep);
-    let best_cell = leader(sweep.cells.iter().map(|cell| cell.figures.outcome.as_ref()));
-    let best_offset = best_cell.unwrap_or(0) % stride;
+    let best_cell = ranking.contests.first().map_or(0, |contest| contest.top[0] - 1);
+    let best_offset = best_cell % stride;
     let all = curves(results, sweep);
     page.heading("Learning curves");
     for offset in (0..stride).filter(|&offset| stride <= 4 || offset == best_offset) {
@@ -94,20 +107,27 @@ fn other_settings(sweep: &Sweep, cell: usize) -> String {
 fn newcomer_ranks(page: &mut Page, entries: &[Entry]) {
     if entries.len() <= 8 && entries.iter().any(|entry| !entry.figures.newcomer_ranks.is_empty()) {
         page.heading("Newcomers' ranks");
-        for Entry { name, figures } in entries {
+        for Entry { name, figures, .. } in entries {
             ranks(page, figures, &format!("{name}: "));
         }
     }
 }
 
 fn cell_table(page: &mut Page, entries: &[Entry]) {
-    let rows: Vec<_> = entries
-        .iter()
-        .zip(1_usize..)
-        .map(|(entry, number)| vec![number.to_string(), entry.name.clone(), brief(entry.figures)])
-        .collect();
+    // A tournament's result is a count of cycles.
+    let measure = |entry: &Entry| {
+        if entry.figures.tournament.is_some() {
+            "cycles beyond doubt".to_string()
+        } else {
+            entry.measure.into()
+        }
+    };
+    let row = |(entry, number): (&Entry, usize)| {
+        vec![number.to_string(), entry.name.clone(), brief(entry.figures), measure(entry)]
+    };
+    let rows: Vec<_> = entries.iter().zip(1..).map(row).collect();
     page.heading("All cells");
-    page.table(&["cell", "settings", "result (95% interval)"], &rows);
+    page.table(&["cell", "settings", "result (95% interval)", "measure"], &rows);
 }
 
 /// One map over the last two axes, for each setting of the axes before.
@@ -181,10 +201,11 @@ fn tallied_differences(page: &mut Page, sweep: &Sweep) {
         names.into_iter().chain(counts.map(|count| count.to_string())).collect()
     });
     page.heading("Which differences are significant");
-    page.remark(
-        "Each two are compared at every setting of the other axes, by Welch's test over runs \
-         with Holm's correction for all comparisons, at 5%. The table counts settings.",
-    );
+    page.remark(&format!(
+        "Each two are compared at every setting of the other axes, by {} over runs with Holm's \
+         correction for all comparisons, at 5%. The table counts settings.",
+        test_name(&sweep.comparisons)
+    ));
     page.table(
         &["A", "B", "A higher", "B higher", "no clear difference"],
         &rows.collect::<Vec<_>>(),

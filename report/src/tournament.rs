@@ -1,10 +1,12 @@
 //! The report on a tournament: ratings, scores and cycles.
 
-use m2ical_results::{Predecessors, Standings};
+use m2ical_results::{Predecessors, Rated, Standings};
 
 use crate::chart::{Categories, Estimate, Heat, Key, Lines, Palette, Series, intervals};
 use crate::page::Page;
-use crate::words::count;
+use crate::standings::{
+    by_rating, cycles, distinct_grids, elo, elo_range, grid_length, predecessor_length, sure_cycles,
+};
 
 pub(crate) fn draw(page: &mut Page, standings: &Standings) {
     page.heading("Ratings");
@@ -12,6 +14,7 @@ pub(crate) fn draw(page: &mut Page, standings: &Standings) {
     if let Some(predecessors) = &standings.predecessors {
         predecessor_scores(page, predecessors);
     }
+    rating_table(page, standings);
     page.heading("Results at each length of match");
     score_grids(page, standings);
     cycle_table(page, standings);
@@ -36,6 +39,14 @@ fn ratings(page: &mut Page, standings: &Standings) {
     );
 }
 
+fn rating_table(page: &mut Page, standings: &Standings) {
+    let row = |player: &Rated| {
+        vec![player.name.clone(), format!("{} {}", elo(player.elo), elo_range(player))]
+    };
+    let rows: Vec<_> = by_rating(standings).into_iter().map(row).collect();
+    page.table(&["player", "rating (95% interval)"], &rows);
+}
+
 fn predecessor_scores(page: &mut Page, predecessors: &Predecessors) {
     let series = ["against the champion before", "against the one before that"]
         .into_iter()
@@ -51,8 +62,8 @@ fn predecessor_scores(page: &mut Page, predecessors: &Predecessors) {
             ..Series::default()
         });
     let caption = format!(
-        "{} games a match. On a plateau without cycles, both lines come to 0.5 together.",
-        count(predecessors.games)
+        "At {}. On a plateau without cycles, both lines come to 0.5 together.",
+        predecessor_length(predecessors)
     );
     page.plot(
         "predecessors",
@@ -64,8 +75,8 @@ fn predecessor_scores(page: &mut Page, predecessors: &Predecessors) {
 fn score_grids(page: &mut Page, standings: &Standings) {
     let numbers: Vec<String> =
         (1..=standings.players.len()).map(|number| number.to_string()).collect();
-    for grid in &standings.grids {
-        let title = format!("{} games a match", count(grid.games));
+    for grid in distinct_grids(standings) {
+        let title = grid_length(standings, grid);
         let heat = Heat {
             title: &title,
             cells: &grid.scores,
@@ -78,9 +89,9 @@ fn score_grids(page: &mut Page, standings: &Standings) {
             "grid",
             heat.draw(),
             &format!(
-                "Circular triples at face value: {}. Cycles beyond doubt: {}.",
+                "Circular triples at face value: {}. Beyond doubt: {}.",
                 grid.apparent_cycles,
-                grid.cycles.len()
+                sure_cycles(grid)
             ),
         );
     }
@@ -88,29 +99,14 @@ fn score_grids(page: &mut Page, standings: &Standings) {
 
 fn cycle_table(page: &mut Page, standings: &Standings) {
     page.remark(&format!(
-        "A cycle is beyond doubt if each of its wins passes a sign test, with Holm's correction \
-         for all pairs at α = {}.",
+        "A cycle is beyond doubt if each of its wins is exact, as between deterministic players, or \
+         passes a sign test with Holm's correction at α = {}. A shortest one is listed through each \
+         player that is on any.",
         standings.alpha
     ));
-    let found = standings
-        .grids
-        .iter()
-        .map(|grid| (grid.games, &grid.cycles))
-        .chain(standings.predecessors.iter().map(|all| (all.games, &all.cycles)));
-    let names = |cycle: &[usize]| {
-        cycle
-            .iter()
-            .chain(cycle.first())
-            .map(|&player| &standings.players[player].name[..])
-            .collect::<Vec<_>>()
-            .join(" > ")
-    };
-    let rows: Vec<_> = found
-        .flat_map(|(games, cycles)| {
-            cycles.iter().map(move |cycle| vec![count(games), names(cycle)])
-        })
-        .collect();
+    let rows: Vec<_> =
+        cycles(standings).into_iter().map(|cycle| vec![cycle.matches, cycle.members]).collect();
     if !rows.is_empty() {
-        page.table(&["games a match", "cycle"], &rows);
+        page.table(&["seen at", "cycle"], &rows);
     }
 }

@@ -30,3 +30,14 @@ pub(crate) fn percent(chance: f64) -> String {
         _ => format!("{:.0}%", 100.0 * chance),
     }
 }
+
+/// `a, b and c`. Past the `most`, the others are counted.
+pub(crate) fn listed(items: &[String], most: usize) -> String {
+    match items {
+        _ if items.len() > most => {
+            format!("{} and {} more", items[..most].join(", "), count((items.len() - most) as u64))
+        }
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
+}
