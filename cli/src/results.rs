@@ -7,7 +7,7 @@ use m2ical_montecarlo::{Rule, Schedule, classic};
 use m2ical_report::{Answer, File};
 use m2ical_runner::results::folder::{FINISHED, Ledger, is_claimed, take_sync_note};
 use m2ical_runner::results::{Figures, Results, Row};
-use m2ical_runner::{Error, Observer, StoredSamples};
+use m2ical_runner::{Error, Experiment, Observer, StoredSamples};
 use serde_json::{Value, json};
 
 use crate::session::{Done, Session, pretty, table};
@@ -86,6 +86,19 @@ fn folder_name(dir: &Path) -> String {
     canonical(dir).file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// An older folder does not state what it was measured on, but its experiment tells.
+fn open_to_compare(dir: &Path) -> Result<Results, Error> {
+    let mut results = Results::open(dir)?;
+    let Figures { conditions, ranking, .. } = &results.summary.figures;
+    if conditions.is_none()
+        && ranking.is_none()
+        && let Ok(experiment) = Experiment::in_folder(dir)
+    {
+        experiment.complete(&mut results.summary);
+    }
+    Ok(results)
+}
+
 impl Report {
     /// A folder's name in the report: its path as given, if another folder has the same name.
     fn label(&self, dir: &Path) -> String {
@@ -109,7 +122,7 @@ impl Report {
     pub(crate) fn run(self, session: &Session) -> Done {
         let mut all = Vec::new();
         for dir in &self.dirs {
-            all.push((self.label(dir), open_results(session, dir, Results::open)?));
+            all.push((self.label(dir), open_results(session, dir, open_to_compare)?));
         }
         let folder = self.output_folder();
         let is_own_folder = all.len() == 1 && canonical(&folder) == canonical(&self.dirs[0]);

@@ -42,10 +42,6 @@ impl Measure {
         }
     }
 
-    pub(crate) fn has_random_candidates(&self) -> bool {
-        matches!(self, Self::Strength(strength) if strength.panel.iter().any(|name| name == RANDOM_CANDIDATES))
-    }
-
     pub(crate) fn lower_is_better(&self) -> bool {
         *self == Self::Losses
     }

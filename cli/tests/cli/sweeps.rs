@@ -1,1 +1,265 @@
 //! Sweeps, tournaments and their intervals.
+
+use serde_json::{Value, json};
+
+use crate::{Desk, assert_near, number, succeeded};
+
+/// A few short runs of nim, swept along these `axes`.
+fn nim_sweep(axes: &str) -> Desk {
+    Desk::with(&format!(
+        "game: ModNim(sticks: 12), learner: Scsa, task: Train(iterations: 20, runs: 40), sweep: [{axes}]"
+    ))
+}
+
+fn summary(desk: &Desk, folder: &str) -> Value {
+    serde_json::from_str(&desk.read(&format!("{folder}/summary.json"))).unwrap()
+}
+
+/// Runs `x.ron` in `a`, and returns what the terminal says. The report must lead with the same.
+fn run_and_read(desk: &Desk) -> String {
+    let text = desk.text("run x.ron --out a");
+    assert!(desk.read("a/report.html").contains(text.lines().next().unwrap()), "{text}");
+    text
+}
+
+#[test]
+fn cells_that_share_seeds_get_the_paired_test() {
+    let desk = Desk::with_inputs(&["sweep-paired-runs.ron"]);
+    let found = desk.json("run sweep-paired-runs.ron --set task.iterations=400");
+    // scipy.stats.ttest_rel of the cells' values. Welch's test gives 0.137.
+    assert_near(&found, "sweep.comparisons.0.p_value", 0.007_679_573, 1e-8);
+    assert_eq!(found["sweep"]["comparisons"][0]["paired"], true);
+    assert_eq!(found["ranking"]["contests"][0]["top"], json!([2]));
+}
+
+#[test]
+fn cells_and_folders_on_different_seeds_get_welchs_test() {
+    let desk = nim_sweep(r#"Axis(field: "seed", values: [1, 2])"#);
+    assert!(run_and_read(&desk).contains("by Welch's test"));
+    for (folder, seed) in [("b", 1), ("c", 1), ("d", 2)] {
+        desk.text(&format!("run x.ron --set sweep=[] --seed {seed} --out {folder}"));
+    }
+    assert!(desk.text("report b c").contains("0 of 1, by the paired t-test"));
+    assert!(desk.text("report b d").contains("by Welch's test"));
+}
+
+#[test]
+fn different_measures_are_not_ranked() {
+    let desk = Desk::with_inputs(&["sweep-unlike-measures.ron"]);
+    let text = desk.text("run sweep-unlike-measures.ron --out a");
+    let report = desk.read("a/report.html");
+    for said in [&text, &report] {
+        assert!(said.contains("no ranking, because they have different measures"), "{text}");
+        assert!(!said.contains("the best is"));
+    }
+    assert!(report.contains("By games lost") && report.contains("By S against"));
+    assert_eq!(
+        summary(&desk, "a")["ranking"],
+        json!({ "mismatches": ["measure"], "contests": [] })
+    );
+    assert_eq!(desk.read("a/players/best.json"), desk.read("a/players/cell-1.json"));
+}
+
+#[test]
+fn other_rules_and_other_opponents_are_neither_ranked_nor_tested() {
+    for (field, values, mismatch) in [
+        ("game.max_take", "2, 3", "game"),
+        ("measure.panel", r#"["random"], ["perfect"]"#, "opponents"),
+        ("player", "Table, Network", "opponents"),
+    ] {
+        let desk = nim_sweep(&format!(r#"Axis(field: "{field}", values: [{values}])"#));
+        let found = desk.json("run x.ron --set task.runs=2");
+        assert_eq!(found["ranking"], json!({ "mismatches": [mismatch], "contests": [] }));
+        assert_eq!(found["sweep"]["comparisons"], json!([]));
+    }
+}
+
+#[test]
+fn the_number_of_measuring_games_is_no_mismatch() {
+    let desk = nim_sweep(r#"Axis(field: "measure.games", values: [10, 20])"#);
+    let ranking = &desk.json("run x.ron --set measure.exact=false")["ranking"];
+    assert_eq!(ranking["mismatches"], json!([]));
+    assert_eq!(ranking["contests"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn each_game_of_a_sweep_has_its_own_best() {
+    let desk = nim_sweep(
+        r#"Axis(field: "task.iterations", values: [0, 100]), Axis(field: "game.sticks", values: [8, 12])"#,
+    );
+    assert!(run_and_read(&desk).contains("no ranking overall"));
+    assert_eq!(
+        summary(&desk, "a")["ranking"]["contests"],
+        json!([{ "cells": [3, 1], "top": [3] }, { "cells": [4, 2], "top": [4] }])
+    );
+}
+
+#[test]
+fn folders_of_different_games_are_not_ranked_even_if_they_do_not_state_the_game() {
+    let desk = Desk::new();
+    for (folder, game) in [("nim", "ModNim(sticks: 12)"), ("noughts", "TicTacToe")] {
+        let fields = "learner: Scsa, measure: S, task: Train(iterations: 1, runs: 2)";
+        desk.write("x.ron", format!("Experiment(game: {game}, {fields})"));
+        desk.text(&format!("run x.ron --out {folder}"));
+    }
+    let stated = desk.text("report nim noughts");
+    assert!(stated.contains("no ranking, because they are of different games"), "{stated}");
+    assert!(!stated.contains("the best is") && !stated.contains("Significant"));
+
+    let mut older = summary(&desk, "nim");
+    older.as_object_mut().unwrap().remove("conditions").unwrap();
+    desk.write("nim/summary.json", older.to_string());
+    assert_eq!(desk.text("report nim noughts"), stated);
+}
+
+#[test]
+fn cells_that_cannot_be_told_apart_are_named() {
+    let desk = nim_sweep(r#"Axis(field: "task.iterations", values: [0, 100, 101])"#);
+    let text = run_and_read(&desk);
+    assert!(text.contains("cannot be told apart at the top: iterations 101 and iterations 100,"));
+    assert!(!text.contains("the best is") && !text.contains("A single run"));
+    assert_eq!(summary(&desk, "a")["ranking"]["contests"][0]["top"], json!([3, 2]));
+
+    let clear = desk.text("run x.ron --out b --set sweep.0.values=[0,100]");
+    assert!(clear.contains("the best is iterations 100") && !clear.contains("told apart"));
+    let single = desk.text("run x.ron --out c --set task.runs=1");
+    assert!(single.contains("3 cannot be told apart") && single.contains("A single run"));
+}
+
+/// The triples in which each scores over ½ against the next.
+fn circular_triples(scores: &Value) -> usize {
+    let players = scores.as_array().unwrap().len();
+    let beats = |a: usize, b: usize| scores[a][b].as_f64().unwrap() > 0.5;
+    let mut rotations = 0;
+    for a in 0..players {
+        for b in (0..players).filter(|&b| beats(a, b)) {
+            rotations += (0..players).filter(|&c| beats(b, c) && beats(c, a)).count();
+        }
+    }
+    rotations / 3
+}
+
+#[test]
+fn a_deterministic_cycle_is_beyond_doubt_and_is_printed_with_the_ratings() {
+    let desk = Desk::with_inputs(&["tournament-certain-cycles.ron"]);
+    let text = desk.text("run tournament-certain-cycles.ron --out a");
+    let standings = &summary(&desk, "a")["tournament"];
+    let grid = &standings["grids"][2];
+    assert_eq!(circular_triples(&grid["scores"]), 201);
+    assert_eq!(grid["sure_triples"], 201);
+    assert_eq!(grid["exact_matches"], 20 * 19 / 2);
+    for said in [&text, &desk.read("a/report.html")] {
+        assert!(said.contains("201 cycles") && !said.contains("1,000 games"), "{text}");
+    }
+
+    let players = standings["players"].as_array().unwrap();
+    let name = |index: &Value| players[index.as_u64().unwrap() as usize]["name"].as_str().unwrap();
+    let members: Vec<&str> = grid["cycles"][0].as_array().unwrap().iter().map(name).collect();
+    assert!(text.contains(&members.join(" > ")), "{text}");
+    for player in players {
+        let rating = format!("{:+} ", number(player, "elo").round() as i64);
+        let mut lines = text.lines().filter(|line| line.trim_start().starts_with(&rating));
+        assert!(lines.any(|line| line.ends_with(player["name"].as_str().unwrap())), "{text}");
+    }
+}
+
+#[test]
+fn a_cycle_in_two_games_of_chance_or_from_one_seat_is_in_doubt() {
+    for (settings, games) in [("random_plies: 2,", 2), ("", 1)] {
+        let desk = Desk::with(&format!(
+            "game: TicTacToe, {settings} learner: Ep(size: 6), measure: S(games: 2, exact: false), \
+             task: Tournament(champions: 20, iterations: 40, match_games: [{games}], predecessor_games: 0)"
+        ));
+        let text = run_and_read(&desk);
+        assert!(text.contains("show no cycle") && !text.contains(" > "), "{text}");
+        let grid = &summary(&desk, "a")["tournament"]["grids"][0];
+        assert!(circular_triples(&grid["scores"]) > 0);
+        assert_eq!(grid["exact_matches"], 0);
+    }
+}
+
+#[test]
+fn only_the_matches_between_deterministic_players_are_exact() {
+    let desk = Desk::with(
+        r#"game: ModNim(sticks: 12), learner: Scsa,
+           task: Tournament(champions: 3, iterations: 30, players: ["random"], match_games: [30])"#,
+    );
+    assert!(desk.notes("run x.ron --out a").contains("Those results are exact"));
+    assert!(desk.read("a/report.html").contains("30 games a match (3 of 6 exact, in 2)"));
+    assert_eq!(desk.notes("run x.ron --out b --set task.champions=1"), "");
+}
+
+#[test]
+fn as_many_champions_play_as_check_says() {
+    let desk = Desk::with_inputs(&["tournament-drops-champions.ron"]);
+    assert!(desk.text("check tournament-drops-champions.ron").contains("30 players"));
+    let players = &desk.json("run tournament-drops-champions.ron")["tournament"]["players"];
+    assert_eq!(players.as_array().unwrap().len(), 30);
+    assert_eq!(players[29]["name"], "champion at 100");
+}
+
+#[test]
+fn stored_work_with_fewer_champions_is_not_taken_for_this() {
+    let desk =
+        Desk::with("game: ModNim, learner: Scsa, task: Tournament(champions: 6, iterations: 10)");
+    desk.text("run x.ron --out five --set task.champions=5");
+    desk.text("run x.ron --out fresh");
+    succeeded(desk.shell("cp -R fresh resumed; rm -r resumed/work/{runs,matches}; cp -R five/work/{runs,matches} resumed/work"));
+    desk.text("run x.ron --out resumed");
+    desk.same_results("fresh", "resumed");
+}
+
+#[test]
+fn a_single_run_gets_wilsons_interval() {
+    let desk = Desk::with_inputs(&["single-run-interval.ron"]);
+    // scipy.stats.binomtest(wins, 200).proportion_ci(method="wilson")
+    for (seed, wins, [low, high]) in
+        [(3, 0.0, [0.0, 0.018_845_326]), (2, 1.0, [0.000_883_169, 0.027_773_704])]
+    {
+        let found = desk.json(&format!("run single-run-interval.ron --seed {seed}"));
+        assert_near(&found, "final.mean", wins / 200.0, 0.0);
+        assert_near(&found, "final.interval.0", low, 1e-9);
+        assert_near(&found, "final.interval.1", high, 1e-9);
+    }
+}
+
+#[test]
+fn a_sampled_s_gets_wilsons_interval_on_its_own_scale() {
+    let desk = Desk::with(
+        "game: ModNim(sticks: 12), learner: Scsa, measure: S(games: 20, exact: false), task: Train(iterations: 5)",
+    );
+    let found = desk.json("run x.ron");
+    // Nim has no draws, so S is twice the share of wins, less 1.
+    let share = |path| (number(&found, path) + 1.0) / 2.0;
+    for end in ["final.interval.0", "final.interval.1"].map(share) {
+        // Wilson's ends are where the score test gives exactly z.
+        let z = (share("final.mean") - end).abs() / (end * (1.0 - end) / 20.0).sqrt();
+        assert!((z - 1.959_964).abs() < 1e-6, "{z}");
+    }
+}
+
+#[test]
+fn intervals_over_runs_keep_within_the_measures_bounds() {
+    let desk =
+        Desk::with("game: ModNim(sticks: 12), learner: Scsa, task: Train(iterations: 0, runs: 2)");
+    let found = desk.json("run x.ron --out a");
+    // Student's t for one degree of freedom would take it past both.
+    assert!(12.7 * number(&found, "final.sd") / 2.0_f64.sqrt() > 1.0, "{found}");
+    assert_eq!(found["final"]["interval"], json!([0.0, 1.0]));
+    assert!(desk.read("a/curve.csv").contains(",0,1,"));
+}
+
+#[test]
+fn whatif_gives_one_limit_at_any_horizon() {
+    let desk = Desk::with_inputs(&["dynamic-limit.ron"]);
+    desk.text(
+        "run dynamic-limit.ron --out a --set task.estimator.sample=200 \
+         --set task.estimator.opponents=30 --set task.estimator.pair_games=50",
+    );
+    let last_rule = number(&desk.json("whatif a --rule 9/10"), "forecast.limit.mean");
+    assert!(last_rule > number(&summary(&desk, "a"), "forecast.limit.mean") + 0.02);
+    for horizon in [999, 1000] {
+        let found = desk.json(&format!("whatif a --rule 1/1,9/10@1/1000 --iterations {horizon}"));
+        assert_near(&found, "forecast.limit.mean", last_rule, 1e-9);
+    }
+}

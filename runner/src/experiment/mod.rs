@@ -1,6 +1,7 @@
 //! From an experiment file to its results folder.
 
 mod claim;
+mod conditions;
 mod estimate;
 mod grid;
 mod loading;

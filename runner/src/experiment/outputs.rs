@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime};
 use m2ical_files::{Error, FORMAT, Result, write_whole};
 use m2ical_results::folder::{FINISHED, Ledger};
 use m2ical_results::parts::{CellParts, ResultsParts, SummaryParts, SweepAxisParts, SweepParts};
-use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis, compare};
+use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis};
 
 use super::grid::Experiment;
 use super::spec::Axis;
@@ -14,9 +14,6 @@ use crate::pilots;
 use crate::setup::unchecked;
 use crate::syntax::Registry;
 use crate::work::Scheduler;
-
-/// Cells are compared along an axis of up to this many values.
-const MOST_COMPARED: usize = 30;
 
 pub(super) struct Outputs<'a> {
     pub(super) experiment: &'a Experiment,
@@ -67,6 +64,7 @@ impl Outputs<'_> {
             results.model = found.model;
             results.runs = found.runs;
         }
+        experiment.complete(&mut results.summary);
 
         let folder = &self.scheduler.folder.path;
         write_whole(
@@ -99,8 +97,9 @@ impl Outputs<'_> {
     fn write_players(&self, is_sweep: bool, ledger: &mut Ledger) -> Result<()> {
         let best_value =
             |found: &Findings| found.figures.outcome.as_ref().map_or(0.0, |runs| runs.best);
-        let bests: Vec<f64> = self.findings.iter().map(best_value).collect();
-        let best_cell = best_of(&bests, self.experiment.setup(0).measure);
+        let rivals = self.experiment.cells_like_the_first();
+        let bests: Vec<f64> = rivals.iter().map(|&cell| best_value(&self.findings[cell])).collect();
+        let best_cell = rivals[best_of(&bests, self.experiment.setup(0).measure)];
 
         for (cell, found) in self.findings.iter().enumerate() {
             let Some(best) = &found.best else { continue };
@@ -126,13 +125,7 @@ impl Outputs<'_> {
     /// Which cell will lead, if all are lagged forecasts of one measure on one game.
     fn leaders(&self) -> Option<Vec<Group>> {
         let experiment = self.experiment;
-        let first = &experiment.cells[0].spec;
-        // Random candidates differ with the player, and so does a score against them.
-        let needs_one_player = experiment.setup(0).measure.has_random_candidates();
-        let are_alike = experiment.cells.iter().map(|cell| &cell.spec).all(|spec| {
-            let same_panel = spec.player == first.player || !needs_one_player;
-            spec.game == first.game && spec.measure == first.measure && same_panel
-        });
+        let are_alike = experiment.cells_like_the_first().len() == experiment.cells.len();
         let names = (0..experiment.cells.len()).map(|cell| experiment.labels(cell).join(", "));
         are_alike.then(|| pilots::groups(names.collect(), &self.findings))?
     }
@@ -165,14 +158,6 @@ fn sweep(experiment: &Experiment, findings: Vec<Findings>) -> Sweep {
     });
     let cells: Vec<Cell> = cells.collect();
 
-    // Each cell meets those that differ from it in the first axis alone.
-    let stride = cells.len() / axes[0].values.len();
-    let pairs = (0..cells.len())
-        .flat_map(|a| (a + stride..cells.len()).step_by(stride).map(move |b| (a, b)));
-    let outcomes: Vec<_> = cells.iter().map(|cell| cell.figures.outcome.as_ref()).collect();
-    let is_compared = axes[0].values.len() <= MOST_COMPARED;
-    let comparisons = if is_compared { compare(&outcomes, pairs) } else { Vec::new() };
-
     let stored = |(number, axis): (usize, &Axis)| {
         let labels = experiment.axis_labels(number);
         SweepAxis::from(SweepAxisParts { field: axis.field.clone(), labels })
@@ -180,6 +165,6 @@ fn sweep(experiment: &Experiment, findings: Vec<Findings>) -> Sweep {
     Sweep::from(SweepParts {
         axes: axes.iter().enumerate().map(stored).collect(),
         cells,
-        comparisons,
+        comparisons: Vec::new(),
     })
 }
