@@ -144,6 +144,9 @@ impl LogForecast {
             let logged = Moments::of(logged);
             if logged.count() == logs.runs.len() {
                 *row = row.observing(&logged);
+                let [low, high] = logs.bounds;
+                row.observed_low = row.observed_low.map(|end| end.max(low));
+                row.observed_high = row.observed_high.map(|end| end.min(high));
             } else if row.iteration <= observed_until {
                 // The mean of the runs that are left would jump where one ends.
                 row.observed_mean = row.forecast_mean;
