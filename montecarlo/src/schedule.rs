@@ -1,6 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::rule::split_list;
 use crate::{Invalid, Rule};
 
 /// Which match rule holds when. A single [`Rule`] converts into one.
@@ -128,10 +129,10 @@ impl FromStr for Schedule {
             let (successes, window) = trigger.split_once('/').ok_or_else(malformed)?;
             let successes = number(successes)?;
             let window = number(window)?;
-            let rules = rules.split(',').map(str::parse).collect::<Result<_, _>>()?;
+            let rules = Rule::parse_list(rules)?;
             return Self::dynamic(rules, successes as f64 / window as f64, window as usize);
         }
-        let mut stages = text.split(',');
+        let mut stages = split_list(text);
         let first = stages.next().unwrap_or_default().parse()?;
         let later = stages.map(|stage| {
             let (after, rule) = stage.split_once(':').ok_or_else(malformed)?;

@@ -1,0 +1,283 @@
+//! Match rules: what a challenger must do to succeed.
+
+mod count;
+mod pair;
+mod sprt;
+mod text;
+
+use count::Count;
+use pair::{Ending, endings};
+pub(crate) use pair::{MatchOdds, PairOdds};
+pub(crate) use sprt::Sprt;
+pub(crate) use text::split_list;
+
+use crate::{Arena, Invalid, Outcome, Seed};
+
+/// What a challenger must do to succeed.
+///
+/// | written | succeeds |
+/// |---|---|
+/// | `3/4` | with 3 wins in 4 games, half from each seat; `2/3+0` has 3 as first and none as second |
+/// | `sprt(0,5)` | if a sequential test on pairs accepts a lead of 5 Elo against one of 0 |
+/// | `nsprt(0,2)` | likewise, in normalised Elo |
+/// | `sprt(0,5,alpha=0.1,beta=0.2,max=4000)` | with these error rates, not 0.05; it fails if 4,000 games do not decide |
+/// | `6/10 then 220/400` | if it passes both stages; the second is played only after the first is passed |
+/// | `always` | without a game |
+///
+/// Games are played in seat-swapped pairs while both seats have one left, and the match stops as
+/// soon as it is decided. By default a pair shares its dice, and in a count of wins a draw is none.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::Rule;
+///
+/// // Three wins in four games, two from each seat.
+/// let rule: Rule = "3/4".parse()?;
+/// assert_eq!(rule, Rule::new(3, 2, 2)?);
+/// assert_eq!(Rule::new(2, 3, 0)?.to_string(), "2/3+0");
+/// assert!("5/4".parse::<Rule>().is_err());
+/// assert!("6/10 then sprt(0,5)".parse::<Rule>().is_ok());
+/// # Ok::<(), m2ical_montecarlo::Invalid>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rule {
+    first: Stage,
+    second: Option<Stage>,
+    half_draws: bool,
+    paired: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Always,
+    Count(Count),
+    Sequential(Sprt),
+}
+
+impl Rule {
+    /// At least `wins` wins in `as_first` + `as_second` games.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 10,000,000 games, and `wins` is from 1 to their number.
+    pub fn new(wins: u32, as_first: u32, as_second: u32) -> Result<Self, Invalid> {
+        Ok(Self::of_stages(Stage::Count(Count::new(wins, as_first, as_second)?), None))
+    }
+
+    fn of_stages(first: Stage, second: Option<Stage>) -> Self {
+        Self { first, second, half_draws: false, paired: true }
+    }
+
+    fn stages(&self) -> impl Iterator<Item = Stage> {
+        [self.first].into_iter().chain(self.second)
+    }
+
+    /// The same rule, with a draw counting as half a win or not. In a sequential test it always does.
+    pub fn with_half_draws(self, half_draws: bool) -> Self {
+        let changed = |stage: Stage| match stage {
+            Stage::Count(count) => Stage::Count(Count { half_draws, ..count }),
+            other => other,
+        };
+        Self { first: changed(self.first), second: self.second.map(changed), half_draws, ..self }
+    }
+
+    /// The same rule, with the games of a pair sharing their dice or not.
+    pub fn with_paired_dice(self, paired: bool) -> Self {
+        Self { paired, ..self }
+    }
+
+    /// Whether a draw counts as half a win.
+    pub fn half_draws(&self) -> bool {
+        self.half_draws
+    }
+
+    /// Whether the games of a pair share their dice.
+    pub fn paired_dice(&self) -> bool {
+        self.paired
+    }
+
+    /// The wins needed, the games as first, and the games as second. All are 0 unless the rule
+    /// [is a count](Self::is_count).
+    pub fn terms(&self) -> (u32, u32, u32) {
+        match (self.first, self.second) {
+            (Stage::Count(count), None) => (count.wins, count.as_first, count.as_second),
+            _ => (0, 0, 0),
+        }
+    }
+
+    /// Whether it is one count of wins, such as `3/4`.
+    pub fn is_count(&self) -> bool {
+        matches!((self.first, self.second), (Stage::Count(_), None))
+    }
+
+    /// The most games that a match can take.
+    pub fn games(&self) -> u32 {
+        self.stages().map(|stage| stage.most_games()).sum()
+    }
+
+    /// The expected games of a match between equals who never draw.
+    pub fn usual_games(&self) -> f64 {
+        self.odds(&[[0.25, 0.0, 0.25], [0.0; 3], [0.25, 0.0, 0.25]], false).games
+    }
+
+    /// Whether it plays from one seat more than once.
+    pub(crate) fn repeats_a_seat(&self) -> bool {
+        match (self.first, self.second) {
+            (Stage::Always, None) => false,
+            (Stage::Count(count), None) => count.as_first.max(count.as_second) > 1,
+            _ => true,
+        }
+    }
+
+    /// Plays a match; returns whether the challenger succeeded, and the games played.
+    pub fn play<A: Arena + ?Sized>(
+        &self,
+        arena: &A,
+        challenger: &A::Candidate,
+        incumbent: &A::Candidate,
+        seed: Seed,
+    ) -> (bool, u32) {
+        self.decide(|round, as_first| {
+            // On paired dice, a round's second game takes the seed of its first.
+            let own_dice = !as_first && !self.paired;
+            let seed = seed.at((2 * round + u32::from(own_dice)).into());
+            if as_first {
+                arena.duel(challenger, incumbent, seed)
+            } else {
+                arena.duel(incumbent, challenger, seed).reversed()
+            }
+        })
+    }
+
+    /// Calls `game(round, as_first)` for the challenger's outcome in each game, until there is a
+    /// verdict. Returns whether it succeeded, and the games played. No two pairs have one round.
+    pub fn decide(&self, mut game: impl FnMut(u32, bool) -> Outcome) -> (bool, u32) {
+        let (passed, games) = self.first.decide(&mut game);
+        match self.second {
+            Some(second) if passed => {
+                let (passed, more) = second.decide(|round, as_first| game(games + round, as_first));
+                (passed, games + more)
+            }
+            _ => (passed, games),
+        }
+    }
+
+    /// The chance of success and the expected number of games. Pairs are independent, unless the
+    /// arena is `deterministic` and so repeats the first.
+    pub(crate) fn odds(&self, pair: &PairOdds, deterministic: bool) -> MatchOdds {
+        let endings = endings(pair, self.paired || deterministic);
+        if deterministic {
+            return self.odds_of_repeated_pair(&endings);
+        }
+        let mut odds = MatchOdds { success: 1.0, games: 0.0 };
+        for stage in self.stages() {
+            let of_stage = stage.odds(&endings);
+            odds.games += odds.success * of_stage.games;
+            odds.success *= of_stage.success;
+        }
+        odds
+    }
+
+    fn odds_of_repeated_pair(&self, endings: &[Ending]) -> MatchOdds {
+        let mut odds = MatchOdds::default();
+        for ending in endings {
+            let (succeeded, played) = self
+                .decide(|_, as_first| if as_first { ending.as_first } else { ending.as_second });
+            odds.add(ending.chance, succeeded, played);
+        }
+        odds
+    }
+}
+
+impl Stage {
+    fn most_games(&self) -> u32 {
+        match self {
+            Self::Always => 0,
+            Self::Count(count) => count.games(),
+            Self::Sequential(test) => test.most_games(),
+        }
+    }
+
+    fn decide(&self, game: impl FnMut(u32, bool) -> Outcome) -> (bool, u32) {
+        match self {
+            Self::Always => (true, 0),
+            Self::Count(count) => count.decide(game),
+            Self::Sequential(test) => test.decide(game),
+        }
+    }
+
+    fn odds(&self, endings: &[Ending]) -> MatchOdds {
+        match self {
+            Self::Always => MatchOdds { success: 1.0, games: 0.0 },
+            Self::Count(count) => count.odds(endings),
+            Self::Sequential(test) => test.odds(endings),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::stats::Moments;
+
+    const EQUALS: PairOdds = [[0.25, 0.0, 0.25], [0.0; 3], [0.25, 0.0, 0.25]];
+
+    fn rule(text: &str) -> Rule {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn between_equals_the_chances_are_those_of_oon_9_3() {
+        assert_abs_diff_eq!(rule("3/4").odds(&EQUALS, false).success, 5.0 / 16.0);
+        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, false).success, 7.0 / 64.0);
+        assert_eq!(rule("2/2").odds(&EQUALS, false), MatchOdds { success: 0.25, games: 1.5 });
+    }
+
+    #[test]
+    fn deterministic_players_repeat_their_first_pair() {
+        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, true).success, 0.25);
+    }
+
+    #[test]
+    fn twins_on_shared_dice_split_every_pair() {
+        let twins = [[0.0, 0.0, 0.5], [0.0; 3], [0.5, 0.0, 0.0]];
+        assert_eq!(rule("3/4").odds(&twins, false).success, 0.0);
+        assert_abs_diff_eq!(
+            rule("3/4").with_paired_dice(false).odds(&twins, false).success,
+            5.0 / 16.0
+        );
+    }
+
+    #[test]
+    fn odds_agree_with_played_matches() {
+        let pair = [[0.1, 0.05, 0.25], [0.05, 0.1, 0.05], [0.15, 0.05, 0.2]];
+        let mut stream = Seed::new(1).stream();
+        for rule in [
+            rule("1/1"),
+            rule("3/4"),
+            rule("3/4").with_half_draws(true),
+            rule("3/4+1"),
+            rule("4/7"),
+        ] {
+            let matches: Vec<(bool, u32)> = (0..40_000)
+                .map(|_| {
+                    let pairs: Vec<usize> =
+                        (0..4).map(|_| stream.weighted(pair.as_flattened())).collect();
+                    rule.decide(|round, first| {
+                        Outcome::ALL[pairs[round as usize] / if first { 3 } else { 1 } % 3]
+                    })
+                })
+                .collect();
+            let MatchOdds { success, games } = rule.odds(&pair, false);
+            let seen = [
+                Moments::of(matches.iter().map(|&(succeeded, _)| f64::from(succeeded))),
+                Moments::of(matches.iter().map(|&(_, played)| f64::from(played))),
+            ];
+            for (seen, expected) in seen.iter().zip([success, games]) {
+                assert!((seen.mean() - expected).abs() <= 4.0 * seen.error() + 1e-12, "{rule}");
+            }
+            assert_eq!(rule.to_string().parse::<Rule>().unwrap().terms(), rule.terms());
+        }
+    }
+}
