@@ -23,6 +23,8 @@ fn layouts_give_the_clean_files_runs() {
         "epochs,1000\nlr,0.1\nstep,win\n0,0.125\n1000,0.5\n",
         "run,step,win\na,0,0.125\n# a,500,0.9\n# a remark, on step 500\na,1000,0.5\n",
         "step,win\n0.000,0.125\n1000.000,0.500\n",
+        "a - win__MIN,a - win,Step,note\n0,0.125,0,x\n0,0.5,1000,x\n",
+        "// May\n{\"step\": 0, \"win\": 0.125}\n{\"step\": 1000, \"win\": 0.5}\n",
         "{\"step\": 0, \"win\": 0.125}\n\n{\"step\": 1000, \"win\": 0.5}\n{\"step\": 2000, \"w",
     ] {
         assert_eq!(
@@ -31,6 +33,12 @@ fn layouts_give_the_clean_files_runs() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_row_with_a_misspelt_name_stays_in_its_run() {
+    let logs = read("run,step,elo\nAlpha.,0,10\nalpha,1,20\nalpha,2,30\nbeta,0,15\n").unwrap();
+    assert_eq!(logs.runs, [[(0, 10.0), (1, 20.0), (2, 30.0)]]);
 }
 
 #[test]
@@ -73,6 +81,8 @@ fn bad_logs_name_the_row_and_the_cause() {
         ("step,win\n0,0.3\n1,0.4\nstep,loss\n2,5\n", "line 4: in this later header"),
         ("step,win\n0,0.3\n1,0.4\n0,0.2\n1,0.3\n0,0.1\n1,0.5\n", "too many repeats"),
         ("0,0.3\n1,0.4\n", "no header"),
+        ("step,train - loss,val - loss\n0,3,4\n1,2,3\n", "choose with --strength"),
+        ("[{\"step\": 0, \"win\": 0.1}]", "one JSON list"),
         ("", "no header"),
         (
             "{\"step\": 0, \"win\": 0.1}\nstep 1\n{\"step\": 2}\n",

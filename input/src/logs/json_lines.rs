@@ -22,6 +22,7 @@ pub(super) fn read(text: String, options: &LogOptions) -> Result<FileLog, Refusa
         let is_first = rewriter.names.is_empty();
         match parse(source) {
             _ if source.is_empty() => rewriter.table.push('\n'),
+            _ if is_remark(source) => rewriter.table.push_str("# a comment\n"),
             Ok(object) => rewriter.add(&object).map_err(|cause| format!("line {line}: {cause}"))?,
             Err(cause) if cause.is_eof() && lines.peek().is_none() && !is_first => {
                 cut_note = Some(format!("line {line} is cut short, and was skipped"));
@@ -40,6 +41,11 @@ pub(super) fn read(text: String, options: &LogOptions) -> Result<FileLog, Refusa
     log.format = Format::JsonLines;
     log.notes.extend(cut_note);
     Ok(log)
+}
+
+/// Whether a line is blank, a comment or a code fence.
+pub(super) fn is_remark(line: &str) -> bool {
+    line.is_empty() || ["#", "//", "```"].iter().any(|mark| line.starts_with(mark))
 }
 
 /// The parser's message, whose line is always 1.

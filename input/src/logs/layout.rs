@@ -76,7 +76,11 @@ fn time_column(names: &[String], options: &LogOptions) -> Result<usize, Refusal>
     }
     let mut found = possible_times(names, options);
     if wide::is_export(names) {
-        found = vec![0];
+        let unshared = names::indices(names, |name| !name.contains(" - "));
+        found.retain(|column| unshared.contains(column));
+        if found.is_empty() {
+            found = unshared;
+        }
     }
     match found[..] {
         [only] => Ok(only),

@@ -115,6 +115,7 @@ impl Logs {
         notes.extend(notes::of_files(files));
         let file_names = FileNames::of(files);
         let mut runs = runs::join(files, &file_names, options, &mut notes);
+        notes.extend(runs::adopt_misspelt(&mut runs));
         notes.extend(notes::of_divergence(&runs));
         drop_lone_measurements(&mut runs, files, options, &mut notes)?;
         notes.insert(0, notes::what_was_read(files, &runs));

@@ -122,7 +122,16 @@ fn read_text(bytes: Vec<u8>, name: &str, options: &LogOptions) -> Result<FileLog
             true => Refusal::Bad("this event file is damaged at its start".into()),
             false => Refusal::Unfit(cause),
         })?;
-    let mut log = match text.trim_start().starts_with('{') {
+    let first_line = text.lines().map(str::trim).find(|line| !json_lines::is_remark(line));
+    if text
+        .trim_start()
+        .strip_prefix('[')
+        .is_some_and(|list| list.trim_start().starts_with(['{', '[']))
+    {
+        let fault = "this is one JSON list; give an object on each line, as `jq -c '.[]'` writes";
+        return Err(Refusal::Unfit(fault.into()));
+    }
+    let mut log = match first_line.is_some_and(|line| line.starts_with('{')) {
         true => json_lines::read(text, options)?,
         false => table::read(&text, name, options)?,
     };

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::collection::LogFile;
-use super::names::{counted, quoted};
+use super::names::{counted, plain, quoted};
 use super::options::{Grouping, LogOptions};
 use super::piece::{Format, Piece, Span};
 use super::sources::distinct_parts;
@@ -149,6 +149,36 @@ fn name_by_file_where_shared(runs: &mut [Run], files: &[LogFile]) {
             run.name = format!("{}/{}", run.file_name, label.1);
         }
     }
+}
+
+/// Gives a lone row to the run whose name differs from its own only in case or punctuation.
+pub(super) fn adopt_misspelt(runs: &mut Vec<Run>) -> Option<String> {
+    let is_lone = |run: &Run| run.span.is_some() && !run.has_several_times();
+    if !runs.iter().any(is_lone) {
+        return None;
+    }
+    let key = |run: &Run| (run.group.clone(), run.parts[0].file, plain(&run.name));
+    // `None` where several runs are spelt alike.
+    let mut owners = HashMap::new();
+    for (index, run) in runs.iter().enumerate().filter(|(_, run)| run.has_several_times()) {
+        owners.entry(key(run)).and_modify(|owner| *owner = None).or_insert(Some(index));
+    }
+    let mut adopted = Vec::new();
+    for index in 0..runs.len() {
+        if is_lone(&runs[index])
+            && let Some(&Some(owner)) = owners.get(&key(&runs[index]))
+        {
+            let parts = std::mem::take(&mut runs[index].parts);
+            runs[owner].parts.splice(..0, parts);
+            adopted.push(format!("{} as {}", quoted(&runs[index].name), quoted(&runs[owner].name)));
+        }
+    }
+    runs.retain(|run| !run.parts.is_empty());
+    let first = adopted.first()?;
+    Some(format!(
+        "took the name in {} as misspelt, such as {first}",
+        counted(adopted.len(), "lone row")
+    ))
 }
 
 /// What was done with rows at a time that their run already had.

@@ -22,9 +22,13 @@ struct Heading<'a> {
     measure: &'a str,
 }
 
-/// Whether these are the columns of a Weights & Biases export: the time, and then `run - measure`.
+/// Whether most columns are named `run - measure`, as in a Weights & Biases export. `train - loss`
+/// and `val - loss` are not two runs.
 pub(super) fn is_export(names: &[String]) -> bool {
-    names.len() > 1 && names[1..].iter().all(|name| name.contains(" - "))
+    let runs: Vec<&str> =
+        names.iter().filter_map(|name| Some(name.rsplit_once(" - ")?.0)).collect();
+    let is_a_split = |run: &&str| run.chars().all(char::is_alphabetic) && names::is_measure(run);
+    names.len() > 1 && 2 * runs.len() >= names.len() && !runs.iter().all(is_a_split)
 }
 
 /// The runs among the `numeric` columns, or `None` if the table is not wide.
@@ -69,7 +73,7 @@ pub(super) fn find(
 
 /// Without the `__MIN` and `__MAX` that come with each run.
 fn exported(names: &[String]) -> Vec<Heading<'_>> {
-    let headings = names.iter().enumerate().skip(1).filter_map(|(column, name)| {
+    let headings = names.iter().enumerate().filter_map(|(column, name)| {
         let (run, measure) = name.rsplit_once(" - ")?;
         let is_extreme = measure.ends_with("__MIN") || measure.ends_with("__MAX");
         (!is_extreme).then_some(Heading { column, run, measure })
