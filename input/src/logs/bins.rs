@@ -26,7 +26,8 @@ fn is_of_episodes(run: &Run) -> bool {
 
     let values = || run.iter().map(|point| point.1);
     let range = values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min);
-    let squares = run.windows(2).map(|pair| (pair[1].1 - pair[0].1).powi(2));
+    let changes = run.windows(2).map(|pair| pair[1].1 - pair[0].1);
+    let squares = changes.map(|change| change * change);
     let noise = (squares.sum::<f64>() / (2 * run.len()) as f64).sqrt();
     (is_uneven || run.len() > DENSE) && noise > NOISY * range
 }

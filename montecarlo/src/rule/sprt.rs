@@ -131,7 +131,7 @@ impl Sprt {
         let steps: [f64; 5] = std::array::from_fn(|points| libm::log(high[points] / low[points]));
         let drift: f64 = (0..5).map(|points| shares[points] * steps[points]).sum();
         let variance: f64 =
-            (0..5).map(|points| shares[points] * (steps[points] - drift).powi(2)).sum();
+            (0..5).map(|points| shares[points] * libm::pow(steps[points] - drift, 2.0)).sum();
         let [fail, pass] = self.thresholds();
         let slope = (-2.0 * drift / variance).clamp(-100.0, 100.0);
         if slope.abs() < 1e-6 {
@@ -147,7 +147,8 @@ impl Sprt {
 
 fn mean_and_deviation(shares: &[f64; 5]) -> (f64, f64) {
     let mean: f64 = (0..5).map(|points| shares[points] * SCORES[points]).sum();
-    let variance: f64 = (0..5).map(|points| shares[points] * (SCORES[points] - mean).powi(2)).sum();
+    let squares = SCORES.map(|score| (score - mean) * (score - mean));
+    let variance: f64 = (0..5).map(|points| shares[points] * squares[points]).sum();
     (mean, variance.sqrt())
 }
 
