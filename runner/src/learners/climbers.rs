@@ -4,6 +4,7 @@ use m2ical_learners as learners;
 use m2ical_montecarlo::{self as montecarlo, Invalid};
 use serde::{Deserialize, Serialize};
 
+use super::rule::Rule;
 use crate::game::AnyArena;
 use crate::learner::{Cost, LearnerEntry};
 use crate::problem::Problem;
@@ -31,16 +32,6 @@ pub(crate) enum Start {
 
 settings! { struct Within { range: f64 = 0.2 } }
 
-settings! {
-    struct Rule {
-        wins: u32 = 1,
-        as_first: u32 = 0,
-        as_second: u32 = 1,
-        half_draws: bool = false,
-        paired_dice: bool = true,
-    }
-}
-
 /// The rules that follow the learner's own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum LaterRules {
@@ -63,28 +54,6 @@ settings! {
         rate: f64 = 0.15,
         window: usize = 1000,
         printed_recursion: bool = false,
-    }
-}
-
-impl Rule {
-    /// The challenger must win all but one of `games`, half of them from each seat.
-    fn all_but_one(games: u32) -> Self {
-        Self { wins: games - 1, as_first: games / 2, as_second: games / 2, ..Self::default() }
-    }
-
-    fn checked(&self, path: &str) -> Result<montecarlo::Rule, Invalid> {
-        let rule = montecarlo::Rule::new(self.wins, self.as_first, self.as_second)
-            .map_err(|fault| fault.within(path))?;
-        Ok(rule.with_half_draws(self.half_draws).with_paired_dice(self.paired_dice))
-    }
-
-    /// A match stops once it is decided, so it takes fewer games than it could.
-    fn cost(&self) -> Cost {
-        Cost {
-            games: (0.75 * (f64::from(self.as_first) + f64::from(self.as_second))).max(1.0),
-            candidates: 2.0,
-            ..Cost::default()
-        }
     }
 }
 

@@ -4,6 +4,7 @@ mod climbers;
 mod coevolution;
 mod exhaustive;
 mod ga;
+mod rule;
 mod swarms;
 mod td;
 

@@ -31,6 +31,7 @@ pub(super) fn expand_suffixes(outline: &Outline) -> String {
 /// The text without the cause of `failure`, if that is one of the forms allowed beyond RON's.
 pub(super) fn repair(outline: &Outline, failure: &Failure) -> Option<String> {
     add_brackets(outline, failure)
+        .or_else(|| wrap_rule(outline, failure))
         .or_else(|| write_out_count(outline, failure))
         .or_else(|| remove_wrapper(outline, failure))
 }
@@ -45,6 +46,15 @@ fn add_brackets(outline: &Outline, failure: &Failure) -> Option<String> {
     let is_bare = outline.text_of(&name).starts_with(char::is_uppercase)
         && outline.next_byte(name.end) != Some(b'(');
     (wants_brackets && is_bare).then(|| outline.replaced(&(name.end..name.end), "()"))
+}
+
+/// `"sprt(0,5)"` stands for `Rule(text: "sprt(0,5)")`.
+fn wrap_rule(outline: &Outline, failure: &Failure) -> Option<String> {
+    let wants_rule = matches!(*failure.error, ron::Error::ExpectedNamedStructLike("Rule"));
+    let rest = outline.text.get(failure.at..).filter(|_| wants_rule)?;
+    let length = rest.strip_prefix('"')?.find('"')? + 2;
+    let string = failure.at..failure.at + length;
+    Some(outline.replaced(&string, &format!("Rule(text: {})", outline.text_of(&string))))
 }
 
 /// The number in which the parser has stopped after some digits, as it does where it wants an
