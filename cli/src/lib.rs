@@ -7,8 +7,10 @@ mod examples;
 mod experiments;
 mod forecast;
 mod games;
+mod plan;
 mod results;
 mod session;
+mod whatif;
 
 use std::process::ExitCode;
 
@@ -55,10 +57,10 @@ enum Command {
     Forecast(forecast::Forecast),
     /// Forecast another match rule from stored samples, without playing
     #[command(after_help = "Example:\n  m2ical whatif results/backgammon-scsa --rule 5/6")]
-    Whatif(results::Whatif),
+    Whatif(whatif::Whatif),
     /// Find the best schedule of match rules for a budget of games
     #[command(after_help = "Example:\n  m2ical plan results/backgammon-scsa --games 2000")]
-    Plan(results::Plan),
+    Plan(plan::Plan),
     /// Play two players against each other, in seat-swapped pairs
     #[command(after_help = "Example:\n  m2ical match backgammon td pubeval --games 10000")]
     Match(games::Match),

@@ -2,6 +2,7 @@
 
 mod count;
 mod error;
+mod shell;
 #[doc(hidden)]
 pub mod text;
 mod write;
@@ -11,6 +12,8 @@ pub use count::parse_count;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::{Result, suggestion};
+#[doc(hidden)]
+pub use shell::quoted;
 pub use text::FORMAT;
 pub use write::write_whole;
 #[doc(hidden)]

@@ -76,6 +76,10 @@ impl<A: Vary + ?Sized> Climber<A> for HillClimber {
     fn inherits(&self) -> bool {
         self.inheritance > 0.0
     }
+
+    fn challengers_share(&self) -> Option<f64> {
+        Some(1.0 - self.inheritance)
+    }
 }
 
 /// Any climber in an arena, as a [`Learner`].

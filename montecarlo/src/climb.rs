@@ -34,6 +34,11 @@ pub trait Climber<A: Arena + ?Sized>: Send + Sync {
     fn inherits(&self) -> bool {
         false
     }
+
+    /// How far a descendant lies toward the challenger, from 0 to 1. The drift estimator needs it.
+    fn challengers_share(&self) -> Option<f64> {
+        (!self.inherits()).then_some(1.0)
+    }
 }
 
 /// The simple comparison search (Oon 2007, alg. 6.1): each challenger is a random candidate, and
@@ -90,13 +95,24 @@ impl<C> Climb<C> {
         climber: &(impl Climber<A> + ?Sized),
         seed: Seed,
     ) -> bool {
+        self.step_under(arena, climber, climber.schedule(), seed)
+    }
+
+    /// Likewise, with `schedule` in the place of the climber's own.
+    pub(crate) fn step_under<A: Arena<Candidate = C> + ?Sized>(
+        &mut self,
+        arena: &A,
+        climber: &(impl Climber<A> + ?Sized),
+        schedule: &Schedule,
+        seed: Seed,
+    ) -> bool {
         let challenger = climber.challenger(arena, &self.incumbent, seed.at(0));
-        let rule = climber.schedule().rules()[self.standing.stage];
+        let rule = schedule.rules()[self.standing.stage];
         let (success, games) = rule.play(arena, &challenger, &self.incumbent, seed.at(1));
         if success {
             self.incumbent = climber.descendant(arena, &self.incumbent, challenger);
         }
-        self.standing.record(climber.schedule(), success);
+        self.standing.record(schedule, success);
         self.successes += u64::from(success);
         self.games += u64::from(games);
         success

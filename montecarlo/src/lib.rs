@@ -4,6 +4,7 @@ mod arena;
 pub mod classic;
 mod climb;
 mod crosstable;
+pub mod drift;
 mod executor;
 mod forecast;
 mod invalid;

@@ -65,6 +65,12 @@ impl Answer {
         Self { sentence, details, warnings: figures.warnings.clone(), ..Self::default() }
     }
 
+    /// The sentence that says not to rely on a forecast with these `figures`, if there is cause.
+    #[doc(hidden)]
+    pub fn caution(figures: &Figures) -> Option<String> {
+        forecast::caution(figures)
+    }
+
     fn of_tournament(subject: &str, found: &Standings, figures: &Figures) -> Self {
         let mut details = standings::cycle_counts(found);
         let first_listed = details.len();

@@ -1,5 +1,6 @@
 //! Rows of `curve.csv` as lines.
 
+use m2ical_results::parts::PilotRule;
 use m2ical_results::{Point, Row, Summary};
 
 use crate::chart::{Lines, MOST_SERIES, Series};
@@ -61,13 +62,18 @@ fn spread(mean: Option<f64>, sd: Option<f64>) -> Option<[f64; 2]> {
 /// A backtest's curve with its interval; `None` if there is no backtest.
 fn backtest_series(backtest: &[Point]) -> Option<Series> {
     let cut = backtest.first()?;
-    let band = backtest.iter().map(|point| (point.iteration as f64, point.interval)).collect();
-    Some(Series {
-        name: format!("backtest from {}, with its 95% interval", count(cut.iteration)),
-        points: backtest.iter().map(|point| (point.iteration as f64, point.mean)).collect(),
+    let name = format!("backtest from {}, with its 95% interval", count(cut.iteration));
+    Some(with_interval(name, backtest))
+}
+
+fn with_interval(name: String, curve: &[Point]) -> Series {
+    let band = curve.iter().map(|point| (point.iteration as f64, point.interval)).collect();
+    Series {
+        name,
+        points: curve.iter().map(|point| (point.iteration as f64, point.mean)).collect(),
         bands: vec![band],
         whiskers: None,
-    })
+    }
 }
 
 impl Clock {
@@ -147,6 +153,18 @@ impl Clock {
             whiskers: Some(whiskers.into_iter().rev().step_by(stride).collect()),
             bands: Vec::new(),
         })
+    }
+
+    /// The drift forecast under each rule that pilots ran under.
+    pub(crate) fn pilot_rules(self, page: &mut Page, rules: &[PilotRule], measure: &str) {
+        let series = rules.iter().map(|each| with_interval(each.rule.clone(), &each.curve));
+        let series = series.take(MOST_SERIES).collect();
+        page.plot(
+            "rules",
+            Lines { x_title: self.title(), y_title: measure, series }.draw(),
+            "The mean under each rule, with its 95% interval. The commands whatif and plan \
+             interpolate between these for any other rule.",
+        );
     }
 
     /// Several forecasts in one plot.

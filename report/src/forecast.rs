@@ -1,5 +1,6 @@
 //! A forecast in plain words.
 
+use m2ical_results::parts::Distrust;
 use m2ical_results::{
     Agreement, Course, CourseWeight, Figures, Forecast, Group, Outlook, Point, Reruns, Target,
     Verdict,
@@ -58,7 +59,22 @@ pub(crate) fn describe(
     }
     details.extend(figures.validation.as_ref().and_then(|verdict| words.gap(verdict)));
     details.extend(words.long_run());
-    (words.headline(subject), details)
+    let sentences: Vec<String> =
+        caution(figures).into_iter().chain([words.headline(subject)]).collect();
+    (sentences.join(" "), details)
+}
+
+/// The sentence that comes before a forecast which deserves no trust.
+pub(crate) fn caution(figures: &Figures) -> Option<String> {
+    let in_words = |reason: Distrust| match reason {
+        Distrust::StepsBelowNoise => {
+            "the learner's steps are too small for the classic estimator to see (use the estimator Drift)"
+        }
+        Distrust::FailedVerdict => "the same samples' own forecast disagrees with real runs",
+    };
+    let reasons: Vec<&str> = figures.distrust().into_iter().map(in_words).collect();
+    (!reasons.is_empty())
+        .then(|| format!("Do not rely on this forecast: {}.", reasons.join(", and ")))
 }
 
 /// Which of some variants will lead, in a sentence.

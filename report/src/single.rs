@@ -1,6 +1,6 @@
 //! The report on one forecast, one set of runs or one tournament.
 
-use m2ical_results::{Chain, Course, Figures, Results};
+use m2ical_results::{Chain, Course, Figures, Forecast, Results};
 
 use crate::chart::{Bar, Categories, Heat, Key, Palette, bars};
 use crate::curves::{Clock, Curve};
@@ -25,8 +25,13 @@ pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }:
         let backtest = backtest.map_or(&[][..], Vec::as_slice);
         clock.forecast(page, curve, backtest, &summary.measure_label, &runs);
     }
-    if let Some(model) = model {
-        chain(page, &model.chain, figures);
+    match model {
+        Some(model) if figures.forecast.as_ref().is_some_and(Forecast::is_drift) => {
+            page.heading("The pilots' rules");
+            clock.pilot_rules(page, &model.pilot_rules, &summary.measure_label);
+        }
+        Some(model) => chain(page, &model.chain, figures),
+        None => {}
     }
     if figures.outcome.is_some() {
         page.heading("The real runs");

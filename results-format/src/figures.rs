@@ -63,7 +63,7 @@ pub struct Figures {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Forecast {
-    /// `classic` or `lagged`.
+    /// `classic`, `lagged` or `drift`.
     pub estimator: String,
     /// In the long run if a chain alone makes the forecast, and else at the last iteration.
     pub limit: Limit,
@@ -154,7 +154,33 @@ stored! {
     }
 }
 
+/// A reason not to rely on a forecast at all, which belongs in its first sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Distrust {
+    StepsBelowNoise,
+    FailedVerdict,
+}
+
+impl Distrust {
+    /// The kind of its warning.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::StepsBelowNoise => "steps-below-noise",
+            Self::FailedVerdict => "failed-verdict",
+        }
+    }
+}
+
 impl Figures {
+    /// Those that its warnings give.
+    #[doc(hidden)]
+    pub fn distrust(&self) -> Vec<Distrust> {
+        let is_warned =
+            |reason: &Distrust| self.warning_kinds.iter().any(|kind| kind == reason.kind());
+        [Distrust::StepsBelowNoise, Distrust::FailedVerdict].into_iter().filter(is_warned).collect()
+    }
+
     /// Why these cannot be compared with the `other`, if that is known.
     #[doc(hidden)]
     pub fn mismatch(&self, other: &Self) -> Option<Mismatch> {
@@ -199,6 +225,11 @@ impl Forecast {
     /// Whether the classic estimator made it.
     pub fn is_classic(&self) -> bool {
         self.estimator == "classic"
+    }
+
+    /// Whether the drift estimator made it.
+    pub fn is_drift(&self) -> bool {
+        self.estimator == "drift"
     }
 }
 

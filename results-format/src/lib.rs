@@ -35,9 +35,8 @@ pub use sweep::{Cell, Sweep, SweepAxis};
 #[doc(hidden)]
 pub mod parts {
     pub use crate::conditions::ConditionsParts;
-    pub use crate::figures::{FinalParts, GroupParts};
-    pub use crate::model::ClassicModel;
-    pub use crate::model::ModelParts;
+    pub use crate::figures::{Distrust, FinalParts, GroupParts};
+    pub use crate::model::{ModelParts, PilotRule, StoredModel};
     pub use crate::outlook::{RerunsParts, StandingParts, TargetParts};
     pub use crate::results::ResultsParts;
     pub use crate::standings::{GridParts, PredecessorsParts, RatedParts, StandingsParts};

@@ -1,7 +1,6 @@
 //! `model.json`: the chain behind a forecast, and what it takes to forecast again.
 
-use m2ical_montecarlo::classic::Samples;
-use m2ical_montecarlo::{self as montecarlo, Schedule};
+use m2ical_montecarlo::{self as montecarlo, Schedule, classic, drift};
 use serde::{Deserialize, Serialize};
 
 use crate::outlook::Point;
@@ -16,10 +15,16 @@ stored! {
         /// The chain behind the forecast.
         pub chain: Chain,
         #[doc(hidden)]
-        pub classic: Option<ClassicModel>,
+        pub classic: Option<StoredModel<classic::Samples>>,
+        #[doc(hidden)]
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub drift: Option<StoredModel<drift::Samples>>,
         /// The curve of the lagged estimator's backtest: one for each group, and empty where there is none.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         pub backtests: Vec<Vec<Point>>,
+        #[doc(hidden)]
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        pub pilot_rules: Vec<PilotRule>,
     }
 }
 
@@ -55,10 +60,18 @@ impl From<&montecarlo::Chain> for Chain {
     }
 }
 
-/// What it takes to make the classic forecast again, under any rule.
+/// The drift forecast under one of the rules that pilots ran under.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[doc(hidden)]
-pub struct ClassicModel {
+pub struct PilotRule {
+    pub rule: String,
+    pub curve: Vec<Point>,
+}
+
+/// What it takes to make a classic or a drift forecast again, under any rule.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct StoredModel<Samples> {
     pub schedule: String,
     pub half_draws: bool,
     pub paired_dice: bool,
@@ -67,7 +80,7 @@ pub struct ClassicModel {
     pub samples: Samples,
 }
 
-impl ClassicModel {
+impl<Samples> StoredModel<Samples> {
     #[doc(hidden)]
     pub fn new(samples: Samples, schedule: &Schedule, iterations: Vec<u64>, seed: u64) -> Self {
         let first = schedule.rules()[0];
@@ -78,6 +91,19 @@ impl ClassicModel {
             iterations,
             seed,
             samples,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn map<T>(self, change: impl FnOnce(Samples) -> T) -> StoredModel<T> {
+        let Self { schedule, half_draws, paired_dice, iterations, seed, samples } = self;
+        StoredModel {
+            schedule,
+            half_draws,
+            paired_dice,
+            iterations,
+            seed,
+            samples: change(samples),
         }
     }
 }

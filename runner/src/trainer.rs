@@ -2,8 +2,7 @@
 
 use m2ical_files::Result;
 use m2ical_learners::{Climbing, Learner, Notes};
-use m2ical_montecarlo::classic::{self, Samples};
-use m2ical_montecarlo::{Arena, Climber, Gauge, Schedule, Seed};
+use m2ical_montecarlo::{Arena, Climber, Gauge, Invalid, Schedule, Seed, classic, drift};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -17,7 +16,7 @@ pub(crate) trait Trainer: Sync {
     /// `None` if the bytes are not what [`Run::save`] gave.
     fn resume(&self, state: &[u8]) -> Option<Box<dyn Run + '_>>;
 
-    /// What the classic estimator can do with it, if it is a climber.
+    /// What the classic and drift estimators can do with it, if it is a climber.
     fn climber(&self) -> Option<&dyn Sampled> {
         None
     }
@@ -36,13 +35,34 @@ pub(crate) trait Run {
 pub(crate) trait Sampled {
     fn schedule(&self) -> &Schedule;
 
-    fn sample(
+    fn sample_classic(
         &self,
         gauge: &dyn Gauge<Candidate>,
         settings: &classic::Checked,
         seed: Seed,
         executor: &Sampling,
-    ) -> Result<Samples>;
+    ) -> Result<classic::Samples>;
+
+    fn check_drift(
+        &self,
+        settings: drift::Settings,
+    ) -> std::result::Result<drift::Checked, Invalid>;
+
+    fn sample_drift(
+        &self,
+        gauge: &dyn Gauge<Candidate>,
+        settings: &drift::Checked,
+        seed: Seed,
+        executor: &Sampling,
+    ) -> Result<drift::Samples>;
+
+    /// Checks that its schedule can be forecast up to this iteration.
+    fn check_horizon(&self, end: u64) -> std::result::Result<(), Invalid> {
+        let longest = classic::LONGEST_DYNAMIC;
+        let cause =
+            format_args!("a dynamic schedule can be forecast for {longest} iterations at the most");
+        Invalid::unless(self.schedule().switches().is_some() || end <= longest, "", cause)
+    }
 }
 
 struct Running<'a, L: Learner> {
@@ -117,14 +137,32 @@ where
         self.climber.schedule()
     }
 
-    fn sample(
+    fn sample_classic(
         &self,
         gauge: &dyn Gauge<Candidate>,
         settings: &classic::Checked,
         seed: Seed,
         executor: &Sampling,
-    ) -> Result<Samples> {
+    ) -> Result<classic::Samples> {
         let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
         classic::sample(self.arena, &self.climber, &gauge, settings, seed, executor)
+    }
+
+    fn check_drift(
+        &self,
+        settings: drift::Settings,
+    ) -> std::result::Result<drift::Checked, Invalid> {
+        settings.checked(self.arena, &self.climber)
+    }
+
+    fn sample_drift(
+        &self,
+        gauge: &dyn Gauge<Candidate>,
+        settings: &drift::Checked,
+        seed: Seed,
+        executor: &Sampling,
+    ) -> Result<drift::Samples> {
+        let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
+        drift::sample(self.arena, &self.climber, &gauge, settings, seed, executor)
     }
 }

@@ -1,12 +1,12 @@
-//! Questions to the samples that a classic forecast has stored. No game is played.
+//! Questions to the samples that a classic or a drift forecast has stored. No game is played.
 
 use std::path::{Path, PathBuf};
 
 use m2ical_files::{Error, Result};
 use m2ical_montecarlo::classic::Plan;
-use m2ical_montecarlo::{Invalid, Rule, Schedule, Seed};
-use m2ical_results::parts::ClassicModel;
-use m2ical_results::{Figures, Results, Row, Summary};
+use m2ical_montecarlo::{Invalid, Rule, Schedule, Seed, classic, drift};
+use m2ical_results::parts::{Distrust, StoredModel};
+use m2ical_results::{Agreement, Figures, Results, Row, Summary};
 
 use crate::limits;
 use crate::run_plan::RunPlan;
@@ -25,30 +25,48 @@ use crate::run_plan::RunPlan;
 #[derive(Clone, Debug)]
 pub struct StoredSamples {
     folder: PathBuf,
-    model: ClassicModel,
+    model: StoredModel<Samples>,
     summary: Summary,
+}
+
+/// Of either estimator that can answer for another rule.
+#[derive(Clone, Debug)]
+enum Samples {
+    Classic(classic::Samples),
+    Drift(drift::Samples),
+}
+
+impl Samples {
+    fn can_answer(&self, rule: &Rule) -> std::result::Result<(), Invalid> {
+        match self {
+            Self::Classic(samples) => samples.can_answer(rule),
+            Self::Drift(samples) => samples.can_answer(rule),
+        }
+    }
 }
 
 impl StoredSamples {
     /// Opens a results folder.
     ///
     /// # Errors
-    /// If the folder cannot be read, or holds no forecast by the classic estimator.
+    /// If the folder cannot be read, or holds no forecast by the classic or the drift estimator.
     pub fn open(folder: &Path) -> Result<Self> {
-        let results = Results::open(folder)?;
-        let cause = match results.model.map(|model| model.classic) {
-            Some(Some(model)) => {
-                return Ok(Self { folder: folder.into(), model, summary: results.summary });
+        let Results { model, summary, .. } = Results::open(folder)?;
+        let cause = match (&model, &summary.sweep) {
+            (Some(_), _) => {
+                "the lagged estimator samples no duels, so it cannot tell what another rule would do; use Classic, or Drift for a climber that mutates"
             }
-            Some(None) => {
-                "the lagged estimator samples no duels, so it cannot tell what another rule would do; use Classic"
-            }
-            None if results.summary.sweep.is_some() => {
+            (None, Some(_)) => {
                 "a sweep stores no samples; run the cell that you want alone, with --set"
             }
-            None => "this holds no forecast, and so no samples",
+            (None, None) => "this holds no forecast, and so no samples",
         };
-        Err(Error::in_file(folder, cause))
+        let model = model.and_then(|model| {
+            let classic = model.classic.map(|stored| stored.map(Samples::Classic));
+            classic.or(model.drift.map(|stored| stored.map(Samples::Drift)))
+        });
+        let model = model.ok_or_else(|| Error::in_file(folder, cause))?;
+        Ok(Self { folder: folder.into(), model, summary })
     }
 
     /// The schedule that was sampled for, and what came of it.
@@ -60,9 +78,13 @@ impl StoredSamples {
     pub fn overrides(schedule: &Schedule) -> [String; 2] {
         let ron = |rule: &Rule| {
             let (wins, first, second) = rule.terms();
+            let terms = match rule.is_count() {
+                true => format!("wins: {wins}, as_first: {first}, as_second: {second}"),
+                false => format!("text: \"{rule}\""),
+            };
             let draws = if rule.half_draws() { ", half_draws: true" } else { "" };
             let dice = if rule.paired_dice() { "" } else { ", paired_dice: false" };
-            format!("Rule(wins: {wins}, as_first: {first}, as_second: {second}{draws}{dice})")
+            format!("Rule({terms}{draws}{dice})")
         };
         let later = schedule.switches().unwrap_or_default().iter().zip(&schedule.rules()[1..]);
         let stages: Vec<String> = later
@@ -74,9 +96,48 @@ impl StoredSamples {
         ]
     }
 
-    /// Whether the players are deterministic, so that no rule may repeat a seat.
+    /// Whether the players are deterministic, so that the samples can answer few rules.
     pub fn deterministic(&self) -> bool {
-        Rule::new(1, 0, 2).is_ok_and(|rule| self.model.samples.can_answer(&rule).is_err())
+        match &self.model.samples {
+            Samples::Classic(samples) => {
+                Rule::new(1, 0, 2).is_ok_and(|rule| samples.can_answer(&rule).is_err())
+            }
+            Samples::Drift(samples) => samples.deterministic(),
+        }
+    }
+
+    fn seed(&self) -> Seed {
+        Seed::new(self.model.seed).of("forecast")
+    }
+
+    /// Warns if the forecast that was made of these samples has failed against real runs.
+    fn add_failed_verdict(&self, figures: &mut Figures) {
+        let verdict = self.summary.figures.validation.as_ref();
+        if let Some(verdict) =
+            verdict.filter(|found| found.agreement() == Some(Agreement::Disagrees))
+        {
+            let message = format!(
+                "Under {}, as it was run, the forecast disagrees with {} real runs, by {:.3}.",
+                self.model.schedule,
+                verdict.runs,
+                verdict.max_gap.unwrap_or(0.0)
+            );
+            figures.warn(Distrust::FailedVerdict.kind(), message);
+        }
+    }
+
+    /// Every reason to doubt a `plan` from these samples, as the warnings of some figures.
+    #[doc(hidden)]
+    pub fn doubts(&self, plan: &Plan) -> Figures {
+        let mut figures = Figures::default();
+        // A drift forecast's warnings are about its own rule, and a classic one's about the samples.
+        if let Samples::Classic(_) = self.model.samples {
+            figures.warnings.clone_from(&self.summary.figures.warnings);
+            figures.warning_kinds.clone_from(&self.summary.figures.warning_kinds);
+        }
+        plan.warnings.iter().for_each(|warning| figures.warn(warning.kind(), warning));
+        self.add_failed_verdict(&mut figures);
+        figures
     }
 
     fn error_in_folder(&self, fault: Invalid) -> Error {
@@ -97,7 +158,8 @@ impl StoredSamples {
         schedule: Schedule,
         iterations: Option<u64>,
     ) -> Result<(Figures, Vec<Row>)> {
-        let ClassicModel { samples, seed, .. } = &self.model;
+        let samples = &self.model.samples;
+        let schedule = schedule.map_rules(|rule| self.as_sampled(rule));
         let forecast = || {
             Invalid::outside("--iterations", iterations.unwrap_or(0), 0..=limits::DURATION)?;
             schedule.rules().iter().try_for_each(|rule| samples.can_answer(rule))?;
@@ -105,15 +167,19 @@ impl StoredSamples {
                 || self.model.iterations.clone(),
                 |end| RunPlan { end, ..RunPlan::default() }.measured(None).times(),
             );
-            samples.forecast(
-                &schedule.map_rules(|rule| self.as_sampled(rule)),
-                &times,
-                Seed::new(*seed).of("forecast"),
-            )
+            match samples {
+                Samples::Classic(samples) => samples.forecast(&schedule, &times, self.seed()),
+                Samples::Drift(samples) => samples.forecast(&schedule, &times, self.seed()),
+            }
         };
         let forecast = forecast().map_err(|fault| self.error_in_folder(fault))?;
         let mut figures = Figures::default();
-        figures.add_forecast(&forecast, "classic");
+        let estimator = match samples {
+            Samples::Classic(_) => "classic",
+            Samples::Drift(_) => "drift",
+        };
+        figures.add_forecast(&forecast, estimator);
+        self.add_failed_verdict(&mut figures);
         let rows = forecast.curve.iter().map(|point| {
             let mut row = Row::at(point.iteration);
             row.expect(point);
@@ -123,24 +189,40 @@ impl StoredSamples {
     }
 
     /// The best schedule for a budget of `games`. Without `rules` it chooses among one game from
-    /// either seat and every majority of 2 to 12 games, as far as the samples can answer them.
+    /// either seat, every majority of 2 to 12 games and any rule that pilots ran under, as far as the
+    /// samples can answer them.
     ///
     /// # Errors
     /// If the samples cannot answer one of `rules`, or no plan can be made for the budget.
     pub fn plan(&self, rules: &[Rule], games: u64) -> Result<Plan> {
-        let rules: Vec<Rule> = match rules {
-            [] => {
-                default_rules().filter(|rule| self.model.samples.can_answer(rule).is_ok()).collect()
-            }
-            given => given.to_vec(),
+        let rules = match rules {
+            [] => self.usual_rules(),
+            given => given.iter().map(|&rule| self.as_sampled(rule)).collect(),
         };
-        let rules: Vec<Rule> = rules.into_iter().map(|rule| self.as_sampled(rule)).collect();
-        self.model.samples.plan(&rules, games).map_err(|fault| self.error_in_folder(fault))
+        let plan = match &self.model.samples {
+            Samples::Classic(samples) => samples.plan(&rules, games),
+            Samples::Drift(samples) => samples.plan(&rules, games, self.seed()),
+        };
+        plan.map_err(|fault| self.error_in_folder(fault))
+    }
+
+    fn usual_rules(&self) -> Vec<Rule> {
+        let mut rules = match &self.model.samples {
+            Samples::Classic(_) => Vec::new(),
+            Samples::Drift(samples) if samples.deterministic() => return samples.rules(),
+            Samples::Drift(samples) => samples.rules(),
+        };
+        for rule in short_rules().map(|rule| self.as_sampled(rule)) {
+            if !rules.contains(&rule) && self.model.samples.can_answer(&rule).is_ok() {
+                rules.push(rule);
+            }
+        }
+        rules
     }
 }
 
 /// One game from either seat, and every majority of 2 to 12 games with the seats shared equally.
-fn default_rules() -> impl Iterator<Item = Rule> {
+fn short_rules() -> impl Iterator<Item = Rule> {
     let single_games = [Rule::new(1, 0, 1), Rule::new(1, 1, 0)];
     let majorities = (1..=6)
         .flat_map(|pairs| (pairs + 1..=2 * pairs).map(move |wins| Rule::new(wins, pairs, pairs)));

@@ -5,12 +5,15 @@ use rayon::prelude::*;
 
 use super::Samples;
 use super::model::{Model, staying_otherwise};
-use crate::{Invalid, Rule, Schedule};
+use crate::stats::{Moments, Z, around};
+use crate::{Invalid, Rule, Schedule, Seed, Warning};
 
 /// The budget is cut into at most this many equal slices, each played under one rule.
 const SLICES: u64 = 24;
 /// A change of rule must raise the expected strength by this much.
 const WORTHWHILE: f64 = 1e-4;
+/// The bootstrap replicates behind a plan's standard errors. Each takes a power of a matrix.
+const REPLICATES: u64 = 30;
 
 /// A schedule for a budget of games.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +27,12 @@ pub struct Plan {
     pub strength: f64,
     /// The same for each rule alone, the best first.
     pub single_rules: Vec<(Rule, f64)>,
+    /// The 95% interval of `strength`. From classic samples it covers their luck, not a wrong model.
+    pub interval: [f64; 2],
+    /// The single rules that the samples cannot tell from the best one.
+    pub tied: Vec<Rule>,
+    /// Reasons for doubt that this schedule and budget bring.
+    pub warnings: Vec<Warning>,
 }
 
 impl Samples {
@@ -31,7 +40,7 @@ impl Samples {
     ///
     /// Each rule's chain is rescaled so that one step is one game: a move from class i to class j
     /// gets the probability P(i, j) / g(i), where g(i) is the expected length of a match in class
-    /// i. The budget is cut into slices. From the best single rule, each slice's rule is then
+    /// i, and at least 1. The budget is cut into slices. From the best single rule, each slice's rule is then
     /// improved in turn until none can be, which gives a local optimum.
     ///
     /// # Errors
@@ -39,8 +48,7 @@ impl Samples {
     /// [`can_answer`](Self::can_answer), or if the samples are incomplete or have a time lag.
     pub fn plan(&self, rules: &[Rule], games: u64) -> Result<Plan, Invalid> {
         self.check()?;
-        Invalid::outside("games", games, 1..=1_000_000_000_000)?;
-        Invalid::unless(!rules.is_empty(), "rules", "there is no rule to choose from")?;
+        Plan::check_question(rules, games)?;
         Invalid::unless(
             self.start == 0,
             "samples",
@@ -49,8 +57,12 @@ impl Samples {
         rules.iter().try_for_each(|rule| self.can_answer(rule))?;
 
         let model = Model::new(self, None);
-        let longest = rules.iter().map(Rule::games).max().unwrap_or(1);
-        let slices = (games / u64::from(longest)).clamp(1, SLICES);
+        let length = |rule: &Rule| match rule.is_count() {
+            true => u64::from(rule.games()),
+            false => rule.usual_games() as u64,
+        };
+        let longest = rules.iter().map(length).fold(1, u64::max);
+        let slices = (games / longest).clamp(1, SLICES);
         let games_per_slice = (games + slices / 2) / slices;
         let options: Vec<Slice> =
             rules.par_iter().map(|&rule| Slice::new(&model, rule, games_per_slice)).collect();
@@ -65,19 +77,58 @@ impl Samples {
         let mut choices = vec![ranking[0]; slices as usize];
         while improve(&mut choices, &options, &model) {}
 
-        let single_rules = ranking.iter().map(|&index| (rules[index], alone[index])).collect();
-        Plan::of_slices(choices.iter().map(|&choice| &options[choice]), &model, single_rules)
+        let chosen: Vec<&Slice> = choices.iter().map(|&choice| &options[choice]).collect();
+        let mut plan = Plan::of_slices(&chosen, &model)?;
+        plan.single_rules = ranking.iter().map(|&index| (rules[index], alone[index])).collect();
+        self.add_doubts(&mut plan, &chosen);
+        Ok(plan)
+    }
+
+    /// Gives `plan`, which plays the `chosen` slices, its interval and its ties.
+    fn add_doubts(&self, plan: &mut Plan, chosen: &[&Slice]) {
+        let reweighed =
+            |replicate| Model::new(self, Some(Seed::new(replicate).of("plan").stream()));
+        let models: Vec<Model> = (0..REPLICATES).into_par_iter().map(reweighed).collect();
+        let strengths = |stages: &[(Rule, u64)]| -> Vec<f64> {
+            models.par_iter().map(|model| strength_after(model, stages)).collect()
+        };
+        let stretches = chosen.chunk_by(|one, next| one.rule == next.rule);
+        let stages: Vec<(Rule, u64)> = stretches
+            .map(|slices| (slices[0].rule, slices[0].games * slices.len() as u64))
+            .collect();
+        let error = Moments::of(strengths(&stages)).sd();
+        plan.interval = around(plan.strength, Z * error).map(|end| end.clamp(0.0, 1.0));
+
+        let games = chosen[0].games * chosen.len() as u64;
+        let (best_rule, best_strength) = plan.single_rules[0];
+        let of_best = strengths(&[(best_rule, games)]);
+        let is_tied = |&&(rule, strength): &&(Rule, f64)| {
+            let leads =
+                of_best.iter().zip(strengths(&[(rule, games)])).map(|(best, own)| best - own);
+            best_strength - strength <= Z * Moments::of(leads).sd() + WORTHWHILE
+        };
+        plan.tied =
+            plan.single_rules[1..].iter().take_while(is_tied).map(|&(rule, _)| rule).collect();
     }
 }
 
+/// The expected strength after each of `stages` has played its games under its rule.
+fn strength_after(model: &Model, stages: &[(Rule, u64)]) -> f64 {
+    let play = |now: Distribution, &(rule, games): &(Rule, u64)| {
+        Slice::new(model, rule, 1).matrix.after(&now, games)
+    };
+    stages.iter().fold(model.start.clone(), play).mean(&model.values)
+}
+
 impl Plan {
+    pub(crate) fn check_question(rules: &[Rule], games: u64) -> Result<(), Invalid> {
+        Invalid::outside("games", games, 1..=1_000_000_000_000)?;
+        Invalid::unless(!rules.is_empty(), "rules", "there is no rule to choose from")
+    }
+
     /// Plays `slices` in order, and restates their changes of rule in iterations, as a
     /// [`Schedule`] counts them.
-    fn of_slices<'a>(
-        slices: impl Iterator<Item = &'a Slice>,
-        model: &Model,
-        single_rules: Vec<(Rule, f64)>,
-    ) -> Result<Self, Invalid> {
+    fn of_slices(slices: &[&Slice], model: &Model) -> Result<Self, Invalid> {
         let mut now = model.start.clone();
         let mut iterations = 0.0;
         let mut stages: Vec<(u64, Rule)> = Vec::new();
@@ -93,11 +144,15 @@ impl Plan {
             now = next;
         }
         let (_, first_rule) = stages[0];
+        let strength = now.mean(&model.values);
         Ok(Self {
             schedule: Schedule::fixed(first_rule, &stages[1..])?,
             iterations: iterations.round() as u64,
-            strength: now.mean(&model.values),
-            single_rules,
+            strength,
+            single_rules: Vec::new(),
+            interval: [strength; 2],
+            tied: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 }
@@ -116,7 +171,7 @@ impl Slice {
     fn new(model: &Model, rule: Rule, games: u64) -> Self {
         let iteration = model.under(&rule);
         let iterations_per_game: Vec<f64> =
-            iteration.games.iter().map(|games| 1.0 / games).collect();
+            iteration.games.iter().map(|games| 1.0 / games.max(1.0)).collect();
         let moves_per_game = iteration
             .successes
             .iter()

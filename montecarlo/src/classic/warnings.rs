@@ -96,7 +96,7 @@ pub(super) fn find(
     if let Some(neighbours) = &samples.neighbours {
         warnings.push(Warning::when(neighbours.step < 1.5 * neighbours.noise, "steps-below-noise", || {
             let error = (neighbours.noise / 2.0).sqrt();
-            format!("One step changes strength by less than the error of measuring it ({error:.3}), so the chain mostly records noise. Use the lagged estimator.")
+            format!("One step changes strength by less than the error of measuring it ({error:.3}), so the chain mostly records noise. Use the estimator Drift, which is made for small steps.")
         }));
         let [strangers, relatives] = [false, true].map(|relatives| {
             let rates = Model::with_relatives(samples, None, relatives).under(rule).success_rates();

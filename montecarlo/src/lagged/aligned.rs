@@ -149,7 +149,7 @@ fn mean_path(runs: impl Iterator<Item = Vec<Option<f64>>>, points: usize) -> Vec
 }
 
 /// On the straight line between `values`, and level outside them.
-fn interpolate(times: &[f64], values: &[f64], time: f64) -> f64 {
+pub(crate) fn interpolate(times: &[f64], values: &[f64], time: f64) -> f64 {
     match times.partition_point(|&other| other < time) {
         0 => values[0],
         after if after == times.len() => values[after - 1],

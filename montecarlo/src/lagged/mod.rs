@@ -15,6 +15,7 @@ mod outlook;
 mod pilots;
 mod weighed;
 
+pub(crate) use aligned::interpolate;
 pub use courses::Course;
 pub use outlook::{Arrival, Backtest, Outlook, Remedy};
 use pilots::Pilots;

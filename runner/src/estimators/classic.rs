@@ -2,7 +2,7 @@
 
 use m2ical_files::Result;
 use m2ical_montecarlo::{Forecast, Invalid, Seed, classic};
-use m2ical_results::parts::ClassicModel;
+use m2ical_results::parts::StoredModel;
 
 use crate::estimator::EstimatorEntry;
 use crate::findings::Findings;
@@ -86,15 +86,7 @@ impl EstimatorEntry for Classic {
         };
         let is_strength = matches!(cell.setup.measure, Measure::Strength(_));
         Invalid::unless(is_strength, "", "Classic needs the measure Strength")?;
-        let is_dynamic = climber.schedule().switches().is_none();
-        Invalid::unless(
-            !is_dynamic || real.end <= classic::LONGEST_DYNAMIC,
-            "",
-            format_args!(
-                "a dynamic schedule can be forecast for {} iterations at the most",
-                classic::LONGEST_DYNAMIC
-            ),
-        )
+        climber.check_horizon(real.end)
     }
 
     fn forecast(
@@ -115,11 +107,11 @@ impl EstimatorEntry for Classic {
         let settings = settings.checked().map_err(unchecked)?;
 
         let sampling_seed = Seed::new(setup.seed).of("classic");
-        let samples = climber.sample(&gauge, &settings, sampling_seed, &cell.executor(&problem))?;
+        let samples =
+            climber.sample_classic(&gauge, &settings, sampling_seed, &cell.executor(&problem))?;
         let forecast = samples.forecast(climber.schedule(), iterations, seed).map_err(unchecked)?;
         findings.games += samples.games();
-        let stored =
-            ClassicModel::new(samples, climber.schedule(), iterations.to_vec(), setup.seed);
+        let stored = StoredModel::new(samples, climber.schedule(), iterations.to_vec(), setup.seed);
         findings.add_forecast(&forecast, "classic").classic = Some(stored);
         Ok(forecast)
     }

@@ -1,6 +1,7 @@
 //! The estimators that a file can name. A new one is a module here and its line in the registry.
 
 mod classic;
+mod drift;
 mod lagged;
 
 use crate::estimator::EstimatorEntry;
@@ -10,6 +11,7 @@ registry! {
     enum Estimator: EstimatorEntry {
         classic::Classic,
         lagged::Lagged,
+        drift::Drift,
     }
 }
 

@@ -74,7 +74,14 @@ impl Findings {
         }
         self.figures.add_forecast(forecast, estimator);
         let chain = Chain::from(&forecast.chain);
-        let model = ModelParts { format: FORMAT, chain, classic: None, backtests: Vec::new() };
+        let model = ModelParts {
+            format: FORMAT,
+            chain,
+            classic: None,
+            drift: None,
+            backtests: Vec::new(),
+            pilot_rules: Vec::new(),
+        };
         self.model.insert(model.into())
     }
 }

@@ -64,6 +64,18 @@ impl LaterRules {
         self.checked(first).map_err(|fault| fault.within("schedule"))
     }
 
+    /// That of the `first` rule, unless it or the last plays no game. A run that ends up playing none
+    /// could never spend a budget of games.
+    fn cost_after(&self, first: &Rule) -> Cost {
+        let last = match self {
+            Self::Plain => None,
+            Self::Fixed(Fixed { stages }) => stages.last().map(|stage| &stage.rule),
+            Self::Dynamic(Dynamic { rules, .. }) => rules.last(),
+        };
+        let [first, last] = [first, last.unwrap_or(first)].map(Rule::cost);
+        if first.games == 0.0 || last.games == 0.0 { last } else { first }
+    }
+
     fn checked(&self, first: montecarlo::Rule) -> Result<montecarlo::Schedule, Invalid> {
         match self {
             Self::Plain => Ok(first.into()),
@@ -101,7 +113,7 @@ impl LearnerEntry for Scsa {
     }
 
     fn cost(&self) -> Cost {
-        self.rule.cost()
+        self.schedule.cost_after(&self.rule)
     }
 }
 
@@ -129,7 +141,7 @@ impl LearnerEntry for HillClimber {
     }
 
     fn cost(&self) -> Cost {
-        self.rule.cost()
+        self.schedule.cost_after(&self.rule)
     }
 
     fn mutates(&self) -> bool {

@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use m2ical_files::{Error, Result};
+use m2ical_files::{Error, Result, quoted};
 use m2ical_montecarlo::Invalid;
 use m2ical_results::folder::Ledger;
 
@@ -63,13 +63,6 @@ pub struct Script {
     pub path: PathBuf,
     /// The script.
     pub text: String,
-}
-
-/// `word` as one word for a shell, whatever is in it.
-fn quoted(word: &str) -> String {
-    let plain = !word.is_empty()
-        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=./:@%,".contains(c));
-    if plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
 impl Script {

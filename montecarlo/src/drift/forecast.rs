@@ -1,0 +1,146 @@
+//! The forecast under a schedule.
+
+use rayon::prelude::*;
+
+use super::model::{AS_SAMPLED, Model, Paces};
+use super::path::lagged_forecast;
+use super::walk::{Estimate, Walk};
+use super::{Samples, warnings};
+use crate::classic::LONGEST_DYNAMIC;
+use crate::forecast::REPLICATES;
+use crate::schedule::Standing;
+use crate::stats::{Z, bootstrap_interval};
+use crate::{Forecast, Invalid, Limit, Point, Schedule, Seed};
+
+/// A dynamic schedule switches at the median times of this many simulated runs.
+const DYNAMIC_RUNS: u64 = 9;
+
+impl Samples {
+    /// The forecast under `schedule` at each of `iterations`. Its intervals cover the luck of the
+    /// samples, and the doubt about rules that are unlike the pilots' and ages past their end.
+    ///
+    /// # Errors
+    /// If `iterations` are not in ascending order, the samples are incomplete, a rule fails
+    /// [`can_answer`](Self::can_answer), or a dynamic schedule is to go past [`LONGEST_DYNAMIC`].
+    pub fn forecast(
+        &self,
+        schedule: &Schedule,
+        iterations: &[u64],
+        seed: Seed,
+    ) -> Result<Forecast, Invalid> {
+        Invalid::unless(iterations.is_sorted(), "iterations", "must be in ascending order")?;
+        let model = Model::new(self, seed.of("bootstrap"))?;
+        schedule.rules().iter().try_for_each(|rule| self.can_answer(rule))?;
+        let paces: Vec<Paces> = schedule.rules().iter().map(|rule| model.paces(rule)).collect();
+        let asked = if iterations.is_empty() { &[0] } else { iterations };
+        let switches = match schedule.switches() {
+            Some(switches) => switches.to_vec(),
+            None => dynamic_switches(&model, schedule, &paces, asked[asked.len() - 1], seed)?,
+        };
+
+        let walk = |replicate| estimates(Walk::new(&model, replicate), &paces, &switches, asked);
+        let replicates: Option<Vec<Vec<Estimate>>> =
+            (0..=REPLICATES as usize).into_par_iter().map(walk).collect();
+        let replicates = replicates.ok_or_else(|| {
+            let cause =
+                "these players are deterministic, so its rules must pass the same challengers";
+            Invalid::new("schedule", cause)
+        })?;
+        let point_at = |(index, &iteration): (usize, &u64)| {
+            let estimates: Vec<Estimate> = replicates.iter().map(|walk| walk[index]).collect();
+            point(&model, iteration, &estimates)
+        };
+        let mut curve: Vec<Point> = asked.iter().enumerate().map(point_at).collect();
+        let Point { mean, sd, interval, .. } = curve[asked.len() - 1];
+        curve.truncate(iterations.len());
+
+        let last = replicates[AS_SAMPLED][asked.len() - 1];
+        Ok(Forecast {
+            curve,
+            limit: Limit { mean, sd, interval, mean_upper_edge: mean, reached: false },
+            converged_at: None,
+            settled_at: None,
+            warnings: warnings::find(&model, &last, interval)?,
+            chain: lagged_forecast(self, &self.cohorts[last.cohort], &[])?.chain,
+            outlook: None,
+            bounds: self.bounds(),
+        })
+    }
+}
+
+/// At each of `iterations`. The rule after each of `switches` has the next of `paces`.
+fn estimates(
+    mut walk: Walk,
+    paces: &[Paces],
+    switches: &[u64],
+    iterations: &[u64],
+) -> Option<Vec<Estimate>> {
+    let mut stage = 0;
+    let estimate_at = |&iteration: &u64| {
+        while let Some(&switch) = switches.get(stage).filter(|&&switch| switch < iteration) {
+            walk.until_iteration(&paces[stage], switch as f64);
+            stage += 1;
+        }
+        walk.until_iteration(&paces[stage], iteration as f64);
+        walk.estimate()
+    };
+    iterations.iter().map(estimate_at).collect()
+}
+
+/// From the `estimates` of all replicates.
+pub(super) fn point(model: &Model, iteration: u64, estimates: &[Estimate]) -> Point {
+    let [low, high] = model.samples.bounds();
+    let Estimate { mean, spread, doubt, .. } = estimates[AS_SAMPLED];
+    let luck = bootstrap_interval(mean, mean, estimates[1..].iter().map(|each| each.mean));
+    let luck = luck.map(|end| mean + model.widening() * (end - mean));
+    let below = libm::hypot(mean - luck[0], doubt[0]);
+    let above = libm::hypot(luck[1] - mean, doubt[1]);
+    Point {
+        iteration,
+        mean,
+        sd: spread,
+        interval: [(mean - below).max(low), (mean + above).min(high)],
+        quartiles: None,
+        sampling_error: (luck[1] - luck[0]) / (2.0 * Z),
+    }
+}
+
+/// The median iteration of each switch that most runs make by the `horizon`.
+fn dynamic_switches(
+    model: &Model,
+    schedule: &Schedule,
+    paces: &[Paces],
+    horizon: u64,
+    seed: Seed,
+) -> Result<Vec<u64>, Invalid> {
+    let cause =
+        format_args!("a dynamic schedule can be forecast for {LONGEST_DYNAMIC} at the most");
+    Invalid::unless(horizon <= LONGEST_DYNAMIC, "iterations", cause)?;
+    let simulate = |run: u64| {
+        let mut stream = seed.of("dynamic").at(run).stream();
+        let mut walk = Walk::new(model, AS_SAMPLED);
+        let mut standing = Standing::default();
+        let mut switches = vec![u64::MAX; paces.len() - 1];
+        while standing.iteration < horizon && standing.stage < switches.len() {
+            let stage = standing.stage;
+            // The pass rate changes slowly, so it is brought up to date once in a hundredth.
+            if standing.iteration as f64 >= 1.01 * walk.iterations {
+                walk.until_iteration(&paces[stage], standing.iteration as f64 + 1.0);
+            }
+            standing.record(schedule, stream.chance(walk.pass_rate));
+            if standing.stage > stage {
+                switches[stage] = standing.iteration;
+                walk.until_iteration(&paces[stage], standing.iteration as f64);
+                walk.until_iteration(&paces[standing.stage], standing.iteration as f64 + 1.0);
+            }
+        }
+        switches
+    };
+    let runs: Vec<Vec<u64>> = (0..DYNAMIC_RUNS).into_par_iter().map(simulate).collect();
+    let median = |stage: usize| {
+        let mut times: Vec<u64> = runs.iter().map(|switches| switches[stage]).collect();
+        times.sort_unstable();
+        times[times.len() / 2]
+    };
+    Ok((0..paces.len() - 1).map(median).collect())
+}

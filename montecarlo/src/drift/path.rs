@@ -1,0 +1,157 @@
+//! The mean strength of one rule's pilots against their age, and onward past their end.
+
+use super::samples::{Cohort, Pilot, Samples};
+use crate::lagged::{self, Scale};
+use crate::stats::Moments;
+use crate::{Forecast, Invalid, Point, Seed};
+
+/// The deviation of the smoothing kernel, in measurements.
+const BANDWIDTH: f64 = 2.0;
+/// Past the pilots, the lagged forecast is taken at this many ages, each this much later than the
+/// last. After that the path is level.
+const ONWARD_POINTS: usize = 40;
+const ONWARD_RATIO: f64 = 1.2;
+
+pub(super) struct Path {
+    ages: Vec<f64>,
+    /// By replicate, then by age.
+    means: Vec<Vec<f64>>,
+    /// The standard deviation between runs, less the noise of measuring them.
+    spreads: Vec<f64>,
+    /// How far the lagged forecast's 95% interval reaches below and above; 0 within the pilots.
+    doubts: [Vec<f64>; 2],
+    bounds: [f64; 2],
+}
+
+impl Path {
+    /// Each of `replicates` weighs the pilots.
+    pub(super) fn new(
+        samples: &Samples,
+        cohort: &Cohort,
+        replicates: &[Vec<f64>],
+    ) -> Result<Self, Invalid> {
+        let measured = samples.ages.len();
+        let over_pilots =
+            |value: &dyn Fn(&Pilot) -> f64| Moments::of(cohort.pilots.iter().map(value));
+        let mut spreads = Vec::new();
+        let mut noises = Vec::new();
+        for index in 0..measured {
+            let noise = over_pilots(&|pilot| pilot.errors[index] * pilot.errors[index]).mean();
+            let spread = over_pilots(&|pilot| pilot.strengths[index]).sd();
+            spreads.push((spread * spread - noise).max(0.0).sqrt());
+            noises.push((noise / cohort.pilots.len() as f64).sqrt());
+        }
+        let means_under = |weights: &Vec<f64>| {
+            let mean = |index: usize| -> f64 {
+                let weighed = cohort.pilots.iter().zip(weights);
+                weighed.map(|(pilot, weight)| weight * pilot.strengths[index]).sum()
+            };
+            smoothed(&(0..measured).map(mean).collect::<Vec<f64>>(), &noises)
+        };
+        let mut path = Self {
+            ages: samples.ages.iter().map(|&age| age as f64).collect(),
+            means: replicates.iter().map(means_under).collect(),
+            spreads,
+            doubts: [vec![0.0; measured], vec![0.0; measured]],
+            bounds: samples.bounds(),
+        };
+
+        let after_end = samples.ages[measured - 1] as f64 + 1.0;
+        let onward = std::iter::successors(Some(after_end), |age| Some(age * ONWARD_RATIO));
+        let onward: Vec<u64> = onward.take(ONWARD_POINTS).map(|age| age as u64).collect();
+        path.continue_by(&lagged_forecast(samples, cohort, &onward)?.curve);
+        Ok(path)
+    }
+
+    /// Adds the changes along a lagged `curve`, which starts where the pilots end.
+    fn continue_by(&mut self, curve: &[Point]) {
+        let end = self.ages.len() - 1;
+        let reach = |point: &Point, side: usize| point.interval[side] - point.mean;
+        for point in &curve[1..] {
+            self.ages.push(point.iteration as f64);
+            for means in &mut self.means {
+                means.push(means[end] + point.mean - curve[0].mean);
+            }
+            let narrowing = (point.sd / curve[0].sd.max(1e-12)).min(1.0);
+            self.spreads.push(self.spreads[end] * narrowing);
+            // The doubt at the pilots' end is the bootstrap's already.
+            for (side, doubts) in self.doubts.iter_mut().enumerate() {
+                let [now, at_end] = [point, &curve[0]].map(|point| reach(point, side));
+                doubts.push((now * now - at_end * at_end).max(0.0).sqrt());
+            }
+        }
+    }
+
+    /// A rule that undoes the pilots' progress leads to ages below 0, where the path is mirrored in
+    /// its start.
+    pub(super) fn mean(&self, replicate: usize, age: f64) -> f64 {
+        let means = &self.means[replicate];
+        let ahead = self.read(means, age);
+        let mean = if age < 0.0 { 2.0 * means[0] - ahead } else { ahead };
+        mean.clamp(self.bounds[0], self.bounds[1])
+    }
+
+    pub(super) fn spread(&self, age: f64) -> f64 {
+        self.read(&self.spreads, age)
+    }
+
+    /// How far below and above the mean may be, for want of longer pilots.
+    pub(super) fn doubt(&self, age: f64) -> [f64; 2] {
+        let [below, above] = self.doubts.each_ref().map(|doubts| self.read(doubts, age));
+        if age < 0.0 { [above, below] } else { [below, above] }
+    }
+
+    fn read(&self, values: &[f64], age: f64) -> f64 {
+        lagged::interpolate(&self.ages, values, age.abs())
+    }
+}
+
+/// What the lagged estimator makes of these pilots.
+pub(super) fn lagged_forecast(
+    samples: &Samples,
+    cohort: &Cohort,
+    iterations: &[u64],
+) -> Result<Forecast, Invalid> {
+    let log = |pilot: &Pilot| samples.ages.iter().copied().zip(pilot.strengths.clone()).collect();
+    let logs: Vec<Vec<(u64, f64)>> = cohort.pilots.iter().map(log).collect();
+    let settings = lagged::Settings {
+        lag: lagged::usual_lag(&logs),
+        lower_is_better: samples.lower_is_better,
+        ..Default::default()
+    };
+    let [low, high] = samples.bounds();
+    // It draws nothing at random under these settings.
+    lagged::forecast(&logs, Scale::Between(low, high), &settings, iterations, Seed::new(0))
+}
+
+/// By local quadratic regression. No value moves by more than twice its noise of measurement, so a
+/// sharp bend is kept, and exact values stay as they are.
+fn smoothed(values: &[f64], noises: &[f64]) -> Vec<f64> {
+    let fitted = |centre: usize| {
+        // The kernel's moments, and those of the values.
+        let mut s = [0.0; 5];
+        let mut t = [0.0; 3];
+        for (index, value) in values.iter().enumerate() {
+            let offset = (index as f64 - centre as f64) / BANDWIDTH;
+            let mut term = libm::exp(-offset * offset / 2.0);
+            for (power, moment) in s.iter_mut().enumerate() {
+                *moment += term;
+                if let Some(moment) = t.get_mut(power) {
+                    *moment += term * value;
+                }
+                term *= offset;
+            }
+        }
+        // The intercept, by Cramer's rule.
+        let cofactors =
+            [s[2] * s[4] - s[3] * s[3], s[2] * s[3] - s[1] * s[4], s[1] * s[3] - s[2] * s[2]];
+        let expand =
+            |column: &[f64]| -> f64 { column.iter().zip(cofactors).map(|(a, b)| a * b).sum() };
+        expand(&t) / expand(&s)
+    };
+    let bounded = |(index, (value, noise)): (usize, (&f64, &f64))| {
+        let room = 2.0 * noise.abs();
+        fitted(index).max(value - room).min(value + room)
+    };
+    values.iter().zip(noises).enumerate().map(bounded).collect()
+}

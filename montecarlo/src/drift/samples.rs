@@ -1,0 +1,127 @@
+//! What the pilots and their mutants have shown.
+
+use serde::{Deserialize, Serialize};
+
+use super::passes_alike;
+use crate::{Invalid, Rule};
+
+/// All that the drift estimator has measured. It can be stored, and asked about other rules.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Samples {
+    /// The iterations at which each pilot was measured and its mutants were tested, from 0.
+    pub(super) ages: Vec<u64>,
+    /// The seat-swapped pairs that each mutant played against its parent.
+    pub(super) pairs: u32,
+    /// The share that a descendant takes from the challenger (h).
+    pub(super) share: f64,
+    pub(super) deterministic: bool,
+    pub(super) half_draws: bool,
+    pub(super) paired_dice: bool,
+    /// The least and the greatest value of the measure, where it has one.
+    pub(super) bounds: [Option<f64>; 2],
+    pub(super) lower_is_better: bool,
+    pub(super) cohorts: Vec<Cohort>,
+    pub(super) games: u64,
+}
+
+/// The pilots that ran under one rule.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Cohort {
+    /// As it is written.
+    pub(super) rule: String,
+    pub(super) pilots: Vec<Pilot>,
+}
+
+/// One run. Each list has an entry for each age.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Pilot {
+    pub(super) strengths: Vec<f64>,
+    /// The standard error of each strength.
+    pub(super) errors: Vec<f64>,
+    /// The challengers that had succeeded by then.
+    pub(super) successes: Vec<u64>,
+    pub(super) broods: Vec<Brood>,
+}
+
+/// Some mutants of one incumbent, which have played against it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Brood {
+    /// Each mutant's total, with 2 points for a win and 1 for a draw.
+    pub(super) points: Vec<u32>,
+    /// How often a pair ended each way: by the outcome as first, then as second, in the order loss,
+    /// draw, win.
+    pub(super) endings: [[u32; 3]; 3],
+}
+
+impl Samples {
+    /// The games that the pilots, their mutants and their measuring took.
+    pub fn games(&self) -> u64 {
+        self.games
+    }
+
+    /// The rules that pilots ran under.
+    pub fn rules(&self) -> Vec<Rule> {
+        let rules = self.cohorts.iter().filter_map(|cohort| cohort.rule.parse::<Rule>().ok());
+        let as_run =
+            |rule: Rule| rule.with_half_draws(self.half_draws).with_paired_dice(self.paired_dice);
+        rules.map(as_run).collect()
+    }
+
+    /// Whether a duel of two players always ends the same way.
+    pub fn deterministic(&self) -> bool {
+        self.deterministic
+    }
+
+    /// Checks that the samples can say what `rule` would do.
+    ///
+    /// # Errors
+    /// If the players are deterministic, and no pilots ran under a rule that passes the same
+    /// challengers: a pair that is only repeated does not measure a mutant's edge.
+    pub fn can_answer(&self, rule: &Rule) -> Result<(), Invalid> {
+        let is_piloted = || self.rules().iter().any(|pilot| passes_alike(pilot, rule));
+        let cause = format_args!(
+            "these players are deterministic, so {rule} needs pilots of its own; add it to the \
+             estimator's rules"
+        );
+        Invalid::unless(!self.deterministic || is_piloted(), "rule", cause)
+    }
+
+    /// Of the measure. Either may be infinite.
+    pub(super) fn bounds(&self) -> [f64; 2] {
+        let [low, high] = self.bounds;
+        [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)]
+    }
+
+    /// Checks all that the model relies on, because stored samples may have been edited.
+    pub(super) fn check(&self) -> Result<(), Invalid> {
+        let [low, high] = self.bounds();
+        let settings_fit = self.ages.first() == Some(&0)
+            && self.ages.is_sorted_by(|a, b| a < b)
+            && self.ages.last().is_some_and(|end| (1..=1_000_000_000).contains(end))
+            && (2 - u32::from(self.deterministic)..=1000).contains(&self.pairs)
+            && (0.0..=1.0).contains(&self.share)
+            && low < high;
+        let cohort_fits = |cohort: &Cohort| {
+            cohort.pilots.len() > 1 && cohort.pilots.iter().all(|pilot| self.fits(pilot))
+        };
+        let cohorts_fit = !self.cohorts.is_empty()
+            && self.rules().len() == self.cohorts.len()
+            && self.cohorts.iter().all(cohort_fits);
+        let cause = "the pilots are incomplete or do not fit the settings";
+        Invalid::unless(settings_fit && cohorts_fit, "samples", cause)
+    }
+
+    fn fits(&self, pilot: &Pilot) -> bool {
+        let Pilot { strengths, errors, successes, broods } = pilot;
+        let lengths = [strengths.len(), errors.len(), successes.len(), broods.len()];
+        let brood_fits = |Brood { points, endings }: &Brood| {
+            let played: u64 = endings.as_flattened().iter().map(|&count| u64::from(count)).sum();
+            points.len() > 1
+                && points.iter().all(|&total| total <= 4 * self.pairs)
+                && played == points.len() as u64 * u64::from(self.pairs)
+        };
+        lengths == [self.ages.len(); 4]
+            && strengths.iter().chain(errors).all(|value| value.abs() < 1e100)
+            && broods.iter().all(brood_fits)
+    }
+}
