@@ -7,6 +7,7 @@ mod crosstable;
 pub mod drift;
 mod executor;
 mod forecast;
+pub mod gate;
 mod invalid;
 pub mod lagged;
 mod reruns;

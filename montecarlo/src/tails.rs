@@ -71,6 +71,16 @@ pub(crate) fn student_quantile(chance: f64, freedom: f64) -> f64 {
     invert_tail(chance, |t| student(t, freedom))
 }
 
+/// The chance that a standard normal value is below `z`.
+pub(crate) fn normal_cdf(z: f64) -> f64 {
+    libm::erfc(-z / std::f64::consts::SQRT_2) / 2.0
+}
+
+/// The standard normal density.
+pub(crate) fn normal_density(z: f64) -> f64 {
+    exp(-z * z / 2.0) / std::f64::consts::TAU.sqrt()
+}
+
 /// The standard normal value that is exceeded, in either direction, with this `chance`.
 pub(crate) fn normal_quantile(chance: f64) -> f64 {
     invert_tail(chance, |z| libm::erfc(z / std::f64::consts::SQRT_2))

@@ -45,6 +45,11 @@ pub fn elo(score: f64) -> f64 {
     400.0 * libm::log10(score / (1.0 - score))
 }
 
+/// The score that a lead of this many Elo gives: the inverse of [`elo`].
+pub(crate) fn expected_score(lead: f64) -> f64 {
+    1.0 / (1.0 + libm::exp10(-lead / 400.0))
+}
+
 impl Tally {
     /// Adds games that may depend on each other, such as a pair on the same dice, but on no others.
     pub fn add(&mut self, group: &[Outcome]) {

@@ -1,6 +1,6 @@
 //! The rule that counts wins.
 
-use super::pair::{Ending, MatchOdds};
+use super::pair::Ending;
 use crate::{Invalid, Outcome};
 
 /// The most games in one stage of a match.
@@ -50,12 +50,34 @@ impl Count {
     }
 
     /// What a game is worth, in half wins.
-    fn points(&self, outcome: Outcome) -> u32 {
+    pub(super) fn points(&self, outcome: Outcome) -> u32 {
         if outcome == Outcome::Draw && !self.half_draws { 0 } else { outcome.points() }
     }
 
+    /// The games in the rounds before this one.
+    pub(super) fn played_before(&self, round: u32) -> u32 {
+        round.min(self.as_first) + round.min(self.as_second)
+    }
+
+    /// The games of a pair that are played in this `round`.
+    pub(super) fn outcomes(&self, ending: &Ending, round: u32) -> impl Iterator<Item = Outcome> {
+        let as_first = (round < self.as_first).then_some(ending.as_first);
+        let as_second = (round < self.as_second).then_some(ending.as_second);
+        as_first.into_iter().chain(as_second)
+    }
+
+    /// The chance that this `round` brings 0 to 4 points.
+    pub(super) fn gains(&self, endings: &[Ending], round: u32) -> [f64; 5] {
+        let mut gains = [0.0; 5];
+        for ending in endings {
+            let points: u32 = self.outcomes(ending, round).map(|game| self.points(game)).sum();
+            gains[points as usize] += ending.chance;
+        }
+        gains
+    }
+
     /// Whether the challenger has succeeded, or `None` while the match is open.
-    fn verdict(&self, points: u32, played: u32) -> Option<bool> {
+    pub(super) fn verdict(&self, points: u32, played: u32) -> Option<bool> {
         let reached = points >= 2 * self.wins;
         let out_of_reach = points + 2 * (self.games() - played) < 2 * self.wins;
         (reached || out_of_reach).then_some(reached)
@@ -71,39 +93,5 @@ impl Count {
             }
         }
         (false, self.games())
-    }
-
-    /// Dynamic programming over the rounds.
-    pub(super) fn odds(&self, endings: &[Ending]) -> MatchOdds {
-        let mut odds = MatchOdds::default();
-        // The chance of each total of points among the matches still undecided.
-        let mut open = vec![1.0];
-        for round in 0..self.as_first.max(self.as_second) {
-            let played_before = round.min(self.as_first) + round.min(self.as_second);
-            // A round adds at most 4 points.
-            let mut next = vec![0.0; open.len() + 4];
-            for (points_before, &reached) in (0..).zip(&open).filter(|(_, reached)| **reached > 0.0)
-            {
-                for ending in endings {
-                    let mut points = points_before;
-                    let mut played = played_before;
-                    let games = [
-                        (round < self.as_first).then_some(ending.as_first),
-                        (round < self.as_second).then_some(ending.as_second),
-                    ];
-                    let verdict = games.into_iter().flatten().find_map(|outcome| {
-                        points += self.points(outcome);
-                        played += 1;
-                        self.verdict(points, played)
-                    });
-                    match verdict {
-                        Some(succeeded) => odds.add(reached * ending.chance, succeeded, played),
-                        None => next[points as usize] += reached * ending.chance,
-                    }
-                }
-            }
-            open = next;
-        }
-        odds
     }
 }

@@ -1,13 +1,20 @@
 //! Match rules: what a challenger must do to succeed.
 
+mod brownian;
 mod count;
+mod count_odds;
+mod likelihood;
+mod long_count;
 mod pair;
 mod sprt;
+mod sprt_odds;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use count::Count;
+pub(crate) use pair::{Effort, MatchOdds, PairOdds, Prospect};
 use pair::{Ending, endings};
-pub(crate) use pair::{MatchOdds, PairOdds};
 pub(crate) use sprt::Sprt;
 pub(crate) use text::split_list;
 
@@ -109,6 +116,14 @@ impl Rule {
         matches!((self.first, self.second), (Stage::Count(_), None))
     }
 
+    /// The test, if the rule is one sequential test.
+    pub(crate) fn as_sprt(&self) -> Option<Sprt> {
+        match (self.first, self.second) {
+            (Stage::Sequential(test), None) => Some(test),
+            _ => None,
+        }
+    }
+
     /// The most games that a match can take.
     pub fn games(&self) -> u32 {
         self.stages().map(|stage| stage.most_games()).sum()
@@ -168,21 +183,44 @@ impl Rule {
         if deterministic {
             return self.odds_of_repeated_pair(&endings);
         }
-        let mut odds = MatchOdds { success: 1.0, games: 0.0 };
+        let Prospect { success, games, .. } = self.prospect_of(&endings, Effort::Full);
+        MatchOdds { success, games }
+    }
+
+    /// Likewise for independent pairs, with the score that a successful challenger shows.
+    pub(crate) fn prospect(&self, pair: &PairOdds, effort: Effort) -> Prospect {
+        self.prospect_of(&endings(pair, self.paired), effort)
+    }
+
+    fn prospect_of(&self, endings: &[Ending], effort: Effort) -> Prospect {
+        let mut whole = Prospect { success: 1.0, ..Prospect::default() };
         for stage in self.stages() {
-            let of_stage = stage.odds(&endings);
-            odds.games += odds.success * of_stage.games;
-            odds.success *= of_stage.success;
+            let of_stage = match stage {
+                Stage::Always => continue,
+                Stage::Count(count) => count_odds::prospect(&count, endings, effort),
+                Stage::Sequential(test) => sprt_odds::prospect(&test, endings, effort),
+            };
+            whole.games += whole.success * of_stage.games;
+            whole.passing_score = whole.success * of_stage.passing_score;
+            whole.success *= of_stage.success;
         }
-        odds
+        whole
     }
 
     fn odds_of_repeated_pair(&self, endings: &[Ending]) -> MatchOdds {
         let mut odds = MatchOdds::default();
-        for ending in endings {
-            let (succeeded, played) = self
-                .decide(|_, as_first| if as_first { ending.as_first } else { ending.as_second });
-            odds.add(ending.chance, succeeded, played);
+        for &ending in endings {
+            let repeated = if self.games() <= count_odds::SHORT_GAMES {
+                let (succeeded, played) = self.decide(|_, as_first| match as_first {
+                    true => ending.as_first,
+                    false => ending.as_second,
+                });
+                Prospect { success: succeeded.into(), games: played.into(), ..Prospect::default() }
+            } else {
+                self.prospect_of(&[Ending { chance: 1.0, ..ending }], Effort::Full)
+            };
+            odds.success += ending.chance * repeated.success;
+            odds.games += ending.chance * repeated.games;
         }
         odds
     }
@@ -202,82 +240,6 @@ impl Stage {
             Self::Always => (true, 0),
             Self::Count(count) => count.decide(game),
             Self::Sequential(test) => test.decide(game),
-        }
-    }
-
-    fn odds(&self, endings: &[Ending]) -> MatchOdds {
-        match self {
-            Self::Always => MatchOdds { success: 1.0, games: 0.0 },
-            Self::Count(count) => count.odds(endings),
-            Self::Sequential(test) => test.odds(endings),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use approx::assert_abs_diff_eq;
-
-    use super::*;
-    use crate::stats::Moments;
-
-    const EQUALS: PairOdds = [[0.25, 0.0, 0.25], [0.0; 3], [0.25, 0.0, 0.25]];
-
-    fn rule(text: &str) -> Rule {
-        text.parse().unwrap()
-    }
-
-    #[test]
-    fn between_equals_the_chances_are_those_of_oon_9_3() {
-        assert_abs_diff_eq!(rule("3/4").odds(&EQUALS, false).success, 5.0 / 16.0);
-        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, false).success, 7.0 / 64.0);
-        assert_eq!(rule("2/2").odds(&EQUALS, false), MatchOdds { success: 0.25, games: 1.5 });
-    }
-
-    #[test]
-    fn deterministic_players_repeat_their_first_pair() {
-        assert_abs_diff_eq!(rule("5/6").odds(&EQUALS, true).success, 0.25);
-    }
-
-    #[test]
-    fn twins_on_shared_dice_split_every_pair() {
-        let twins = [[0.0, 0.0, 0.5], [0.0; 3], [0.5, 0.0, 0.0]];
-        assert_eq!(rule("3/4").odds(&twins, false).success, 0.0);
-        assert_abs_diff_eq!(
-            rule("3/4").with_paired_dice(false).odds(&twins, false).success,
-            5.0 / 16.0
-        );
-    }
-
-    #[test]
-    fn odds_agree_with_played_matches() {
-        let pair = [[0.1, 0.05, 0.25], [0.05, 0.1, 0.05], [0.15, 0.05, 0.2]];
-        let mut stream = Seed::new(1).stream();
-        for rule in [
-            rule("1/1"),
-            rule("3/4"),
-            rule("3/4").with_half_draws(true),
-            rule("3/4+1"),
-            rule("4/7"),
-        ] {
-            let matches: Vec<(bool, u32)> = (0..40_000)
-                .map(|_| {
-                    let pairs: Vec<usize> =
-                        (0..4).map(|_| stream.weighted(pair.as_flattened())).collect();
-                    rule.decide(|round, first| {
-                        Outcome::ALL[pairs[round as usize] / if first { 3 } else { 1 } % 3]
-                    })
-                })
-                .collect();
-            let MatchOdds { success, games } = rule.odds(&pair, false);
-            let seen = [
-                Moments::of(matches.iter().map(|&(succeeded, _)| f64::from(succeeded))),
-                Moments::of(matches.iter().map(|&(_, played)| f64::from(played))),
-            ];
-            for (seen, expected) in seen.iter().zip([success, games]) {
-                assert!((seen.mean() - expected).abs() <= 4.0 * seen.error() + 1e-12, "{rule}");
-            }
-            assert_eq!(rule.to_string().parse::<Rule>().unwrap().terms(), rule.terms());
         }
     }
 }

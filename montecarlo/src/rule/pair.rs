@@ -15,15 +15,39 @@ pub(crate) struct MatchOdds {
     pub(crate) games: f64,
 }
 
-impl MatchOdds {
-    /// Adds one way for the match to end, which has this `chance`.
-    pub(super) fn add(&mut self, chance: f64, succeeded: bool, played: u32) {
-        self.success += if succeeded { chance } else { 0.0 };
-        self.games += chance * f64::from(played);
+/// [`MatchOdds`], and how good the challenger looks when it succeeds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Prospect {
+    pub(crate) success: f64,
+    pub(crate) games: f64,
+    /// The expectation of its score in the last stage, with a failure counting as 0.
+    pub(crate) passing_score: f64,
+}
+
+impl Prospect {
+    /// Adds one way for the match to end, which has this `chance`. The `points` are half wins.
+    pub(super) fn add(&mut self, chance: f64, succeeded: bool, points: u32, played: u32) {
+        let played = f64::from(played);
+        self.games += chance * played;
+        if succeeded {
+            self.success += chance;
+            // A clean sweep would be infinite in Elo, so it is taken as a quarter of a game short.
+            self.passing_score += chance * (f64::from(points) / 2.0).min(played - 0.25) / played;
+        }
     }
 }
 
+/// How much work to spend on odds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Exact sums, wherever they take about a millisecond or less.
+    Full,
+    /// Microseconds, for a search among many rules.
+    Rough,
+}
+
 /// One way for a seat-swapped pair to end, for the challenger.
+#[derive(Clone, Copy)]
 pub(super) struct Ending {
     pub(super) as_first: Outcome,
     pub(super) as_second: Outcome,

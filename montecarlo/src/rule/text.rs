@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::count::MOST_GAMES;
 use super::{Count, Rule, Sprt, Stage};
 use crate::Invalid;
 
@@ -113,15 +114,23 @@ fn sprt(arguments: &str, normalised: bool) -> Result<Sprt, Invalid> {
         beta: Sprt::USUAL_ERROR,
         cap: None,
     };
+    let mut given = Vec::new();
     for option in options {
         let (name, value) = option.split_once('=').ok_or_else(malformed)?;
+        let name = name.trim();
         let value = number(value)?;
-        match name.trim() {
+        match name {
             "alpha" => test.alpha = value,
             "beta" => test.beta = value,
-            "max" if value.fract() == 0.0 => test.cap = Some(value as u32),
+            "max" => {
+                Invalid::outside("max", value, 2.0..=MOST_GAMES.into())?;
+                Invalid::unless(value.fract() == 0.0, "max", "must be a whole number of games")?;
+                test.cap = Some(value as u32);
+            }
             _ => return Err(malformed()),
         }
+        Invalid::unless(!given.contains(&name), name, "is given twice")?;
+        given.push(name);
     }
     test.checked()
 }
