@@ -16,6 +16,9 @@ const LOW_CAP: u32 = 30;
 const MOST_STATES: usize = 20_000;
 /// A state that is less likely is dropped.
 const NEGLIGIBLE: f64 = 1e-6;
+/// The real test estimates its variance as it goes, and so ends a little sooner than a walk with
+/// fixed steps. This share of the walk's overshoot was fitted to played matches.
+const OVERSHOOT_SHARE: f64 = 2.0 / 3.0;
 
 pub(super) fn prospect(test: &Sprt, endings: &[Ending], effort: Effort) -> Prospect {
     let mut shares = [0.0; 5];
@@ -111,12 +114,17 @@ fn by_brownian_motion(test: &Sprt, shares: &[f64; 5]) -> Prospect {
     let residuals = steps.map(|step| step - drift);
     // Twins who split every pair have no variance.
     let variance = expectation(shares, &residuals.map(|residual| residual * residual)).max(1e-14);
+    let third = expectation(shares, &residuals.map(|residual| residual * residual * residual));
+    // Wald's exponent θ solves E[exp(θ step)] = 1, and is ±1 at the bounds. This variance gives
+    // the motion the same exponent as the walk, to first order in the skewness.
+    let exponent = (-2.0 * drift / variance).clamp(-1.5, 1.5);
+    let matched_variance = (variance + third * exponent / 3.0).max(variance / 2.0);
     let [fail, pass] = test.thresholds();
     let motion = Motion {
         drift,
-        variance,
-        above: pass + overshoot(shares, &steps),
-        below: -fail + overshoot(shares, &steps.map(|step| -step)),
+        variance: matched_variance,
+        above: pass + OVERSHOOT_SHARE * overshoot(shares, &steps),
+        below: -fail + OVERSHOOT_SHARE * overshoot(shares, &steps.map(|step| -step)),
     };
     let most_pairs = f64::from(test.most_games() / 2);
     let passing = motion.absorption(most_pairs);
