@@ -3,9 +3,11 @@
 use std::hash::{BuildHasher, RandomState};
 
 use m2ical_files::parse_count;
+use m2ical_montecarlo::Rule;
 use m2ical_runner::{Error, Human, MatchResult, Playground};
 use serde_json::json;
 
+use crate::gate::cause;
 use crate::session::{Done, Session, assignment, pretty};
 
 #[derive(clap::Args)]
@@ -31,7 +33,8 @@ pub(crate) struct Match {
     a: String,
     /// Its opponent, likewise
     b: String,
-    /// The games to play; with --sprt, the most [default: 1000; with --sprt, 1000000]
+    /// The games to play; with --sprt or --rule, the most [default: 1000; with --sprt, 1000000; with
+    /// --rule, all that it needs]
     #[arg(long, value_name = "N", value_parser = parse_count)]
     games: Option<u64>,
     /// The seed of the dice
@@ -43,18 +46,31 @@ pub(crate) struct Match {
     /// With --sprt, the smallest lead that matters
     #[arg(long, value_name = "ELO", default_value_t = 10.0, requires = "sprt")]
     sprt_margin: f64,
+    /// Stop when this rule passes or fails A: 'sprt(0,5)', 'nsprt(0,2)', 220/400 or the like. It
+    /// takes the place of --sprt's own test
+    #[arg(long, value_name = "RULE", value_parser = rule, conflicts_with = "sprt_margin")]
+    rule: Option<Rule>,
     /// Open each pair with this many random moves, which gives deterministic players different games
     #[arg(long, value_name = "N", default_value_t = 0)]
     random_plies: u32,
 }
 
+fn rule(text: &str) -> Result<Rule, String> {
+    text.parse().map_err(|fault| cause(&fault))
+}
+
 impl Match {
     pub(crate) fn run(self, session: &Session) -> Done {
         let mut rules = m2ical_runner::Match::default();
-        rules.games = self.games.unwrap_or(if self.sprt { 1_000_000 } else { 1000 });
+        rules.games = self.games.unwrap_or(match self.rule {
+            Some(rule) => rule.games().max(1).into(),
+            None if self.sprt => 1_000_000,
+            None => 1000,
+        });
+        rules.rule = self.rule;
         rules.seed = self.seed;
         rules.random_plies = self.random_plies;
-        rules.sprt_margin = self.sprt.then_some(self.sprt_margin);
+        rules.sprt_margin = (self.sprt && self.rule.is_none()).then_some(self.sprt_margin);
         let result = self.game.open()?.play(&self.a, &self.b, &rules, &session.job(), session)?;
         session.result(|| pretty(json!(result)), self.lines(&result))?;
         if result.repeated && result.games > 2 {
@@ -93,11 +109,12 @@ impl Match {
                 format!("  {} of the draws were stopped by the cap on plies", result.capped)
             }),
         );
-        lines.extend(result.sprt.map(|decision| {
-            format!(
+        lines.extend(result.sprt.map(|decision| match self.rule {
+            Some(rule) => format!("  {} under the rule {rule}: {decision}", self.a),
+            None => format!(
                 "  sequential test, with a margin of {} Elo: {} is {decision}",
                 self.sprt_margin, self.a
-            )
+            ),
         }));
         lines
     }
@@ -106,6 +123,7 @@ impl Match {
 /// A clean sweep bounds the difference on one side only.
 fn elo_in_words(result: &MatchResult) -> String {
     match result.elo_interval {
+        [f64::NEG_INFINITY, f64::INFINITY] => "unknown".into(),
         [low, f64::INFINITY] => format!("{low:+.0} or more (the interval has no upper end)"),
         [f64::NEG_INFINITY, high] => format!("{high:+.0} or less (the interval has no lower end)"),
         [low, high] => format!("{:+.0} ({low:+.0} to {high:+.0})", result.elo),

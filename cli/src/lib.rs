@@ -7,6 +7,7 @@ mod examples;
 mod experiments;
 mod forecast;
 mod games;
+mod gate;
 mod plan;
 mod results;
 mod session;
@@ -61,6 +62,11 @@ enum Command {
     /// Find the best schedule of match rules for a budget of games
     #[command(after_help = "Example:\n  m2ical plan results/backgammon-scsa --games 2000")]
     Plan(plan::Plan),
+    /// Weigh match rules for challengers of known Elo, or by past tests, without playing
+    #[command(
+        after_help = "Example:\n  m2ical gate --mean -5 --sd 20 --cost 2000 --rule 220/400 --rule 'sprt(0,20)' --best"
+    )]
+    Gate(gate::Gate),
     /// Play two players against each other, in seat-swapped pairs
     #[command(after_help = "Example:\n  m2ical match backgammon td pubeval --games 10000")]
     Match(games::Match),
@@ -111,6 +117,7 @@ pub fn run() -> ExitCode {
         Command::Forecast(command) => command.run(&session),
         Command::Whatif(command) => command.run(&session),
         Command::Plan(command) => command.run(&session),
+        Command::Gate(command) => command.run(&session),
         Command::Match(command) => command.run(&session),
         Command::Moves(command) => command.run(&session),
         Command::Perft(command) => command.run(&session),

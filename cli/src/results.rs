@@ -37,7 +37,11 @@ pub(crate) fn open_results<T>(
 
 /// Returns the line that says where the report is. A user's file that is in the way is kept aside
 /// in a results folder; any other folder is the user's own, and is refused.
-fn write_report(session: &Session, files: &[File], folder: &Path) -> Result<Vec<String>, Error> {
+pub(crate) fn write_report(
+    session: &Session,
+    files: &[File],
+    folder: &Path,
+) -> Result<Vec<String>, Error> {
     let mut ledger = Ledger::open(folder, "report", m2ical_report::looks_drawn);
     if !holds_results(folder)
         && let Some(file) =

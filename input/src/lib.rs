@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod history;
 mod logs;
 mod matrix;
 mod numbers;
@@ -7,6 +8,7 @@ mod record;
 mod sheet;
 mod units;
 
+pub use history::{History, PastTest};
 pub use logs::{LogColumns, LogOptions, Logs};
 pub use matrix::{MatrixFile, MatrixOptions};
 pub use units::StrengthScale;

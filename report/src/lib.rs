@@ -6,6 +6,7 @@ mod comparison;
 mod curves;
 mod entry;
 mod forecast;
+mod gate;
 mod groups;
 mod leaders;
 mod page;
@@ -17,6 +18,8 @@ mod tournament;
 mod words;
 
 pub use answer::Answer;
+#[doc(hidden)]
+pub use gate::Gates;
 use m2ical_results::Results;
 pub use page::File;
 use page::Page;

@@ -7,6 +7,7 @@ mod encodings;
 mod external;
 mod forecasts;
 mod games;
+mod gates;
 mod layout;
 mod learners;
 mod log_layouts;

@@ -28,6 +28,7 @@ use std::path::Path;
 
 use collection::LogFile;
 use m2ical_files::Error;
+pub(crate) use names::plain;
 use names::{counted, quoted};
 pub use options::{LogColumns, LogOptions};
 use runs::{FileNames, Repeats, Run};

@@ -30,7 +30,7 @@ fn is_among(list: &str, name: &str) -> bool {
 }
 
 /// Without case, spaces or punctuation.
-pub(super) fn plain(name: &str) -> String {
+pub(crate) fn plain(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 

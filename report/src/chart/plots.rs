@@ -138,7 +138,8 @@ impl Lines<'_> {
         let first = positive.next()?;
         let last = positive.next_back()?;
         let (middle, _) = longest[longest.len() / 2];
-        (last > 50.0 * first && last > 5.0 * middle).then_some(first)
+        let is_never_negative = longest.iter().all(|&(time, _)| time >= 0.0);
+        (is_never_negative && last > 50.0 * first && last > 5.0 * middle).then_some(first)
     }
 
     fn legend_rows(&self) -> usize {

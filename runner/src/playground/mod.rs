@@ -1,13 +1,14 @@
 //! Games outside any experiment: moves, perft, matches, and play against a person.
 
+mod standing;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use m2ical_files::{Error, Result, suggestion};
 use m2ical_games::Search;
-use m2ical_montecarlo::{Decision, Invalid, Outcome, Seed, Tally, elo};
-use serde::Serialize;
+use m2ical_montecarlo::{Invalid, Outcome, Rule, Seed};
 
 use crate::game::{AnyGame, AnyPlayer, Human, Played, Positions, paired};
 use crate::games::Game;
@@ -15,6 +16,8 @@ use crate::limits;
 use crate::saved::{Saved, is_file_name};
 use crate::syntax::source;
 use crate::work::{Job, Observer, Silent};
+pub use standing::MatchResult;
+use standing::Standing;
 
 /// One of the built-in games, or one that the program has added.
 ///
@@ -45,42 +48,11 @@ pub struct Match {
     pub seed: u64,
     /// Stops as soon as it is clear who leads, or that neither does by this many Elo.
     pub sprt_margin: Option<f64>,
+    /// Stops as soon as this rule passes or fails the first player, with a draw as half a win. It
+    /// takes the place of `sprt_margin`.
+    pub rule: Option<Rule>,
     /// Opening plies played at random, the same in both games of a pair.
     pub random_plies: u32,
-}
-
-/// A match's result, for the first player.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct MatchResult {
-    /// Games played.
-    pub games: u64,
-    /// Of those, won.
-    pub wins: u64,
-    /// Drawn.
-    pub draws: u64,
-    /// Lost.
-    pub losses: u64,
-    /// The share won, with a draw as a half.
-    pub score: f64,
-    /// Its 95% interval, from the spread between pairs.
-    pub interval: [f64; 2],
-    /// The score as a difference in Elo. A clean sweep is taken as half a game short of one.
-    pub elo: f64,
-    /// The interval in Elo. After a clean sweep one end is infinite, which JSON gives as `null`.
-    pub elo_interval: [f64; 2],
-    /// Games won, and lost, by a gammon.
-    pub gammons: [u64; 2],
-    /// By a backgammon.
-    pub backgammons: [u64; 2],
-    /// Draws that the cap on plies made.
-    pub capped: u64,
-    /// Games that the random opening ended, before either player had moved.
-    pub ended_in_opening: u64,
-    /// What the sequential test found: `stronger`, `weaker`, `level` or `undecided`.
-    pub sprt: Option<&'static str>,
-    /// Whether every pair was the same pair, so that the interval says nothing.
-    pub repeated: bool,
 }
 
 impl Playground {
@@ -208,28 +180,27 @@ impl Playground {
         if repeated && rules.sprt_margin.is_some() {
             return Err(Error::Input("--sprt: both players are deterministic, so every pair of games is the same; add --random-plies".into()));
         }
+        if repeated && rules.rule.is_some_and(|rule| rule.games() > 2) {
+            return Err(Error::Input("--rule: both players are deterministic, so every pair of games is the same; add --random-plies".into()));
+        }
         observer.begin("games", rules.games);
-        let mut standing = Standing::default();
         // Batches grow, so that an early decision wastes little. Pairs are counted in order, so
         // the result does not depend on the batches.
-        while standing.tally.games() < rules.games && standing.decision.is_none() {
+        let batch_from = |start: u64, end: u64| {
             if job.stop.load(Ordering::Relaxed) {
                 return Err(Error::Interrupted);
             }
-            let done = standing.tally.games();
-            let batch = done..rules.games.min(done + done.clamp(64, 8192));
-            let played = pool.install(|| {
-                pairing.play(&paired(batch.clone(), Seed::new(rules.seed)), rules.random_plies)
-            });
-            for pair in played.chunks(2) {
-                standing.add_pair(pair, rules.sprt_margin);
-                if standing.decision.is_some() {
-                    break;
-                }
-            }
-            observer.advance(batch.end - batch.start);
-        }
-        Ok(standing.into_result(rules, repeated))
+            let batch = start..end.min(start + start.clamp(64, 8192));
+            let games = paired(batch, Seed::new(rules.seed));
+            let played = pool.install(|| pairing.play(&games, rules.random_plies));
+            observer.advance(played.len() as u64);
+            Ok(played)
+        };
+        let standing = match rules.rule {
+            Some(rule) => Standing::under_rule(rule, rules.games, batch_from)?,
+            None => Standing::under_margin(rules.sprt_margin, rules.games, batch_from)?,
+        };
+        Ok(standing.into_result(repeated))
     }
 }
 
@@ -244,63 +215,5 @@ fn announcement(played: &Played) -> String {
         Outcome::Loss => format!("You lose{margin}."),
         Outcome::Draw => "A draw.".into(),
         Outcome::Win => format!("You win{margin}."),
-    }
-}
-
-/// A match so far, for the first player.
-#[derive(Default)]
-struct Standing {
-    tally: Tally,
-    /// Won, and lost.
-    gammons: [u64; 2],
-    /// Won, and lost.
-    backgammons: [u64; 2],
-    capped: u64,
-    ended_in_opening: u64,
-    /// Of the sequential test, once it has one.
-    decision: Option<Decision>,
-}
-
-impl Standing {
-    fn add_pair(&mut self, pair: &[Played], sprt_margin: Option<f64>) {
-        self.tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
-        for game in pair {
-            self.capped += u64::from(game.capped);
-            self.ended_in_opening += u64::from(game.in_opening);
-            let side = usize::from(game.outcome == Outcome::Loss);
-            match game.margin {
-                0 | 1 => {}
-                2 => self.gammons[side] += 1,
-                _ => self.backgammons[side] += 1,
-            }
-        }
-        self.decision = sprt_margin.and_then(|margin| self.tally.decision(margin));
-    }
-
-    fn into_result(self, rules: &Match, repeated: bool) -> MatchResult {
-        let Self { tally, gammons, backgammons, capped, ended_in_opening, decision } = self;
-        // A score of 0 or 1 would be an infinite difference in Elo.
-        let least_score = 0.25 / tally.games() as f64;
-        MatchResult {
-            games: tally.games(),
-            wins: tally.count(Outcome::Win),
-            draws: tally.count(Outcome::Draw),
-            losses: tally.count(Outcome::Loss),
-            score: tally.score(),
-            interval: tally.interval(),
-            elo: elo(tally.score().clamp(least_score, 1.0 - least_score)),
-            elo_interval: tally.interval().map(elo),
-            gammons,
-            backgammons,
-            capped,
-            ended_in_opening,
-            sprt: rules.sprt_margin.map(|_| match decision {
-                Some(Decision::Stronger) => "stronger",
-                Some(Decision::Weaker) => "weaker",
-                Some(Decision::Level) => "level",
-                None => "undecided",
-            }),
-            repeated,
-        }
     }
 }

@@ -1,0 +1,167 @@
+//! A match between two players: when it stops, and its result.
+
+use m2ical_files::Result;
+use m2ical_montecarlo::{Decision, Outcome, Rule, Tally, elo};
+use serde::Serialize;
+
+use crate::game::Played;
+
+/// A match's result, for the first player.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MatchResult {
+    /// Games played.
+    pub games: u64,
+    /// Of those, won.
+    pub wins: u64,
+    /// Drawn.
+    pub draws: u64,
+    /// Lost.
+    pub losses: u64,
+    /// The share won, with a draw as a half.
+    pub score: f64,
+    /// Its 95% interval, from the spread between pairs.
+    pub interval: [f64; 2],
+    /// The score as a difference in Elo. A clean sweep is taken as half a game short of one.
+    pub elo: f64,
+    /// The interval in Elo. After a clean sweep one end is infinite, which JSON gives as `null`.
+    pub elo_interval: [f64; 2],
+    /// Games won, and lost, by a gammon.
+    pub gammons: [u64; 2],
+    /// By a backgammon.
+    pub backgammons: [u64; 2],
+    /// Draws that the cap on plies made.
+    pub capped: u64,
+    /// Games that the random opening ended, before either player had moved.
+    pub ended_in_opening: u64,
+    /// What the sequential test found: `stronger`, `weaker`, `level` or `undecided`. Under a rule,
+    /// `passed`, `failed` or `undecided`.
+    pub sprt: Option<&'static str>,
+    /// Whether every pair was the same pair, so that the interval says nothing.
+    pub repeated: bool,
+}
+
+/// A match so far, for the first player.
+#[derive(Default)]
+pub(super) struct Standing {
+    tally: Tally,
+    /// Won, and lost.
+    gammons: [u64; 2],
+    /// Won, and lost.
+    backgammons: [u64; 2],
+    capped: u64,
+    ended_in_opening: u64,
+    /// Of the sequential test or the rule, if there is one.
+    verdict: Option<&'static str>,
+}
+
+impl Standing {
+    /// Plays the `most` games, or until a test with this `margin` decides. `batch_from(start, end)`
+    /// plays some of the games with those numbers, from the first on.
+    pub(super) fn under_margin(
+        margin: Option<f64>,
+        most: u64,
+        batch_from: impl Fn(u64, u64) -> Result<Vec<Played>>,
+    ) -> Result<Self> {
+        let mut standing = Self::default();
+        let mut decision = None;
+        while standing.tally.games() < most && decision.is_none() {
+            for pair in batch_from(standing.tally.games(), most)?.chunks(2) {
+                standing.add_pair(pair);
+                decision = margin.and_then(|margin| standing.tally.decision(margin));
+                if decision.is_some() {
+                    break;
+                }
+            }
+        }
+        standing.verdict = margin.map(|_| match decision {
+            Some(Decision::Stronger) => "stronger",
+            Some(Decision::Weaker) => "weaker",
+            Some(Decision::Level) => "level",
+            None => "undecided",
+        });
+        Ok(standing)
+    }
+
+    /// Likewise, until `rule` decides.
+    pub(super) fn under_rule(
+        rule: Rule,
+        most: u64,
+        batch_from: impl Fn(u64, u64) -> Result<Vec<Played>>,
+    ) -> Result<Self> {
+        let mut standing = Self::default();
+        let mut batch = Ok(Vec::new());
+        let mut batch_start = 0;
+        let mut pair = Vec::new();
+        let mut pair_round = 0;
+        let mut games_left = most;
+        let mut is_cut_short = false;
+        let (passed, _) = rule.with_half_draws(true).decide(|round, as_first| {
+            let number = 2 * u64::from(round) + u64::from(!as_first);
+            if games_left > 0
+                && batch.as_ref().is_ok_and(|games| number >= batch_start + games.len() as u64)
+            {
+                batch_start = 2 * u64::from(round);
+                batch = batch_from(batch_start, u64::MAX);
+            }
+            // A rule cannot be left midway. Losses, which are not counted, bring it to an end.
+            let (Ok(games), 1..) = (&batch, games_left) else {
+                is_cut_short = true;
+                return Outcome::Loss;
+            };
+            if std::mem::replace(&mut pair_round, round) != round {
+                standing.add_pair(&std::mem::take(&mut pair));
+            }
+            let game = games[(number - batch_start) as usize];
+            pair.push(game);
+            games_left -= 1;
+            game.outcome
+        });
+        batch?;
+        if !pair.is_empty() {
+            standing.add_pair(&pair);
+        }
+        standing.verdict = Some(match passed {
+            _ if is_cut_short => "undecided",
+            true => "passed",
+            false => "failed",
+        });
+        Ok(standing)
+    }
+
+    fn add_pair(&mut self, pair: &[Played]) {
+        self.tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
+        for game in pair {
+            self.capped += u64::from(game.capped);
+            self.ended_in_opening += u64::from(game.in_opening);
+            let side = usize::from(game.outcome == Outcome::Loss);
+            match game.margin {
+                0 | 1 => {}
+                2 => self.gammons[side] += 1,
+                _ => self.backgammons[side] += 1,
+            }
+        }
+    }
+
+    pub(super) fn into_result(self, repeated: bool) -> MatchResult {
+        let Self { tally, gammons, backgammons, capped, ended_in_opening, verdict } = self;
+        // A score of 0 or 1 would be an infinite difference in Elo.
+        let least_score = 0.25 / tally.games().max(1) as f64;
+        MatchResult {
+            games: tally.games(),
+            wins: tally.count(Outcome::Win),
+            draws: tally.count(Outcome::Draw),
+            losses: tally.count(Outcome::Loss),
+            score: tally.score(),
+            interval: tally.interval(),
+            elo: elo(tally.score().clamp(least_score, 1.0 - least_score)),
+            elo_interval: tally.interval().map(elo),
+            gammons,
+            backgammons,
+            capped,
+            ended_in_opening,
+            sprt: verdict,
+            repeated,
+        }
+    }
+}
