@@ -144,7 +144,11 @@ impl Gates {
         page.heading("Gain against cost");
         let gain = self
             .against_games(search, "Elo for each candidate", |found| Some(found.elo_per_candidate));
-        page.plot("gain", gain.draw(), "The lines join the best rule found at each length.");
+        page.plot(
+            "gain",
+            gain.draw(),
+            "The lines join the search's best rules, from short to long.",
+        );
         let rate = self.against_games(search, "Elo for each million games", |found| {
             found.elo_per_million_games
         });
@@ -160,8 +164,7 @@ impl Gates {
     ) -> Lines<'a> {
         let point = |found: &Assessment| Some((found.games, figure(found)?));
         let line = |name: &str, family: &[Assessment]| {
-            let mut points: Vec<(f64, f64)> = family.iter().filter_map(point).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let points = efficient(family).iter().filter_map(point).collect();
             Series { name: name.into(), points, ..Series::default() }
         };
         let dot = |found: &Assessment| Series {
@@ -176,6 +179,14 @@ impl Gates {
         let series = series.filter(|series| !series.points.is_empty()).collect();
         Lines { x_title: "games of a match", y_title, series }
     }
+}
+
+/// From short to long, without those that gain less than a shorter one.
+fn efficient(family: &[Assessment]) -> Vec<Assessment> {
+    let mut rules = family.to_vec();
+    rules.sort_by(|a, b| a.games.total_cmp(&b.games));
+    rules.dedup_by(|longer, kept| longer.elo_per_candidate <= kept.elo_per_candidate);
+    rules
 }
 
 /// The leads between which the chance of passing rises from 1% to 99%; `None` if it never does.

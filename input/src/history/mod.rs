@@ -2,6 +2,7 @@
 
 mod columns;
 mod result;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -10,10 +11,8 @@ use std::path::Path;
 use m2ical_files::{Error, text};
 
 use crate::Fault;
-use crate::numbers::{Evidence, Style, is_number};
-use crate::sheet::{Record, Sheet};
-use columns::{Columns, Form};
 pub use result::PastTest;
+use table::{Kind, Table};
 
 /// Past tests of challengers, from a file.
 ///
@@ -54,7 +53,7 @@ impl History {
     }
 
     fn parse(text: &str) -> Result<Self, Fault> {
-        let table = Table::find(Sheet::new(text))?;
+        let table = Table::of(text)?;
         let styles = table.styles()?;
         let mut tests = Vec::new();
         let mut without_games = Lines::default();
@@ -112,137 +111,5 @@ impl Lines {
             1 => format!("left out a row {reason}, at line {line}"),
             count => format!("left out {count} rows {reason}, the first at line {line}"),
         })
-    }
-}
-
-#[derive(PartialEq)]
-enum Kind {
-    Test,
-    /// The header again, as in files that were joined.
-    Header,
-    Comment,
-    Blank,
-    Total,
-}
-
-struct Table<'a> {
-    sheet: Sheet<'a>,
-    header: Record<'a>,
-    columns: Columns,
-}
-
-impl<'a> Table<'a> {
-    /// The header is the first row that names a set of columns. Only a title may be above it.
-    fn find(sheet: Sheet<'a>) -> Result<Self, Fault> {
-        let mut above: Option<Record> = None;
-        for record in sheet.records() {
-            let record = record?;
-            let columns = Columns::of(&record.cells);
-            match columns.map_err(|cause| format!("line {}: {cause}", record.line))? {
-                Some(columns) => return Ok(Self { sheet, header: record, columns }),
-                None if record.starts_with_hash => {}
-                None if record.cells.iter().filter(|cell| is_number(cell)).count() >= 2 => break,
-                None => above = Some(record),
-            }
-        }
-        let found = above.map_or("there is no header".into(), |row| {
-            let names: String = row.cells.join(", ").chars().take(200).collect();
-            format!("line {}: the columns are {names:?}", row.line)
-        });
-        Err(format!(
-            "{found}; a history needs games, elo and error; or wins, draws and losses; or pairs0, \
-             pairs05, pairs1, pairs15 and pairs2"
-        ))
-    }
-
-    fn body(&self) -> impl Iterator<Item = Result<Record<'a>, Fault>> {
-        let is_above = |record: &Record| record.line <= self.header.line;
-        self.sheet.records().skip_while(move |record| record.as_ref().is_ok_and(is_above))
-    }
-
-    fn kind_of(&self, record: &Record) -> Kind {
-        let figures = || self.columns.figures.iter().map(|&column| record.cell(column));
-        let is_missing = |cell: &str| {
-            ["", "-", "na", "n/a", "#n/a", "nan", "null"]
-                .iter()
-                .any(|word| cell.eq_ignore_ascii_case(word))
-        };
-        let is_total = |word: &&str| record.cell(0).eq_ignore_ascii_case(word);
-        // A test may be named by its number, as `#412` is.
-        let is_comment = record.cell(0).starts_with("# ") || !figures().all(is_number);
-        if record.cells == self.header.cells {
-            Kind::Header
-        } else if record.starts_with_hash && is_comment {
-            Kind::Comment
-        } else if figures().all(is_missing) {
-            Kind::Blank
-        } else if ["total", "totals", "sum", "mean", "average"].iter().any(is_total) {
-            Kind::Total
-        } else {
-            Kind::Test
-        }
-    }
-
-    /// How each of the figures is written.
-    fn styles(&self) -> Result<Vec<Style>, Fault> {
-        let mut counts = Evidence::default();
-        let mut values = Evidence::default();
-        for record in self.body() {
-            let record = record?;
-            if self.kind_of(&record) != Kind::Test {
-                continue;
-            }
-            for (figure, &column) in self.columns.figures.iter().enumerate() {
-                let evidence =
-                    if self.columns.is_count(figure) { &mut counts } else { &mut values };
-                evidence.see(record.line, record.cell(column));
-            }
-        }
-        let style = |figure| match self.columns.is_count(figure) {
-            true => counts.of_counts(&values, self.sheet.delimiter),
-            false => values.of_values(self.sheet.delimiter),
-        };
-        (0..self.columns.figures.len()).map(style).collect()
-    }
-
-    /// `None` if it has no games.
-    fn test(&self, record: &Record, styles: &[Style]) -> Result<Option<PastTest>, Fault> {
-        let width = self.header.cells.len();
-        if record.cells.len() > width {
-            return Err(format!(
-                "there are {} cells, and the header has {width}",
-                record.cells.len()
-            ));
-        }
-        let figure = |figure: usize| self.figure(record, figure, styles[figure]);
-        let test = match self.columns.form {
-            Form::Estimate { .. } if figure(0)? == 0.0 => None,
-            Form::Estimate { standard_errors } => {
-                Some(PastTest::of_estimate(figure(0)?, figure(1)?, figure(2)? / standard_errors)?)
-            }
-            Form::Counts { games } => {
-                let counts = (0..styles.len()).map(figure).collect::<Result<Vec<_>, _>>()?;
-                PastTest::of_counts(&counts, games)
-            }
-        };
-        let passed = self.columns.verdict.and_then(|column| columns::verdict(record.cell(column)));
-        Ok(test.map(|test| PastTest { passed, ..test }))
-    }
-
-    fn figure(&self, record: &Record, figure: usize, style: Style) -> Result<f64, Fault> {
-        let column = self.columns.figures[figure];
-        let name = self.header.cell(column);
-        let cell = record.cell(column);
-        let number = style.read(cell.trim_start_matches('±').trim_start_matches("+/-").trim());
-        let number = number.filter(|number| number.value.is_finite() && !number.percent);
-        let value = number.ok_or_else(|| format!("{name}: {cell:?} is not a number"))?.value;
-        let cause = match value {
-            _ if !self.columns.is_count(figure) => return Ok(value),
-            ..0.0 => "a count cannot be negative",
-            1e12.. => "a count must be below 10¹²",
-            _ if value.fract() != 0.0 => "a count must be a whole number",
-            _ => return Ok(value),
-        };
-        Err(format!("{name} is {cell}, but {cause}"))
     }
 }

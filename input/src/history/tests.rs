@@ -38,6 +38,19 @@ fn a_spreadsheets_file_reads_as_the_plain_one() {
 }
 
 #[test]
+fn the_header_is_found_among_comments_and_spaces() {
+    let expected = read("wins,draws,losses\n5,6,7\n").tests;
+    for text in [
+        "# wins draws losses\n5 6 7\n",
+        "# wins,draws,losses\n5,6,7\n",
+        "# our wins and losses\nwins draws losses\n5 6 7\n",
+        "name, wins, draws, losses\nnet 1, 5, 6, 7\n",
+    ] {
+        assert_eq!(read(text).tests, expected, "{text}");
+    }
+}
+
+#[test]
 fn every_row_is_used_or_counted() {
     let history = read(
         "id,wins,draws,losses\na,5,0,0\nb,0,0,0\nc,,,\nid,wins,draws,losses\nd,0,9,0\n# later\n\
@@ -65,6 +78,7 @@ fn a_bad_history_is_refused_with_the_place_and_the_cause() {
         ),
         ("wins,draws,losses\n1,2.5,3\n", "whole number"),
         ("wins,draws,losses\n1,,3\n", "line 2: draws: \"\" is not a number"),
+        ("wins,draws,losses\n#DIV/0!,2,3\n", "line 2: wins"),
         ("wins,won,losses\n1,1,3\n", "mean the same"),
         ("LL,LD,DD,WL,WD,WW\n1,1,1,1,1,1\n", "add WL to DD"),
         ("games,elo,error\n100,inf,3\n", "line 2: elo"),

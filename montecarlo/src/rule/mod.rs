@@ -6,6 +6,7 @@ mod count_odds;
 mod likelihood;
 mod long_count;
 mod pair;
+mod short_sprt;
 mod sprt;
 mod sprt_odds;
 #[cfg(test)]

@@ -6,16 +6,13 @@ use std::array::from_fn;
 use super::brownian::Motion;
 use super::likelihood::{SCORES, expectation};
 use super::pair::{Effort, Ending, Prospect};
+use super::short_sprt;
 use super::sprt::Sprt;
 
 /// The sum is tried if [`likely_states`] is below this.
 const FEW_STATES: f64 = 3000.0;
-/// It is also tried under a cap of this many games, which allows no more than [`MOST_STATES`].
+/// It is also tried under a cap of this many games, which allows few states.
 const LOW_CAP: u32 = 30;
-/// It is given up after this many states.
-const MOST_STATES: usize = 20_000;
-/// A state that is less likely is dropped.
-const NEGLIGIBLE: f64 = 1e-6;
 /// The real test estimates its variance as it goes, and so ends a little sooner than a walk with
 /// fixed steps. This share of the walk's overshoot was fitted to played matches.
 const OVERSHOOT_SHARE: f64 = 2.0 / 3.0;
@@ -29,7 +26,7 @@ pub(super) fn prospect(test: &Sprt, endings: &[Ending], effort: Effort) -> Prosp
     let is_short = test.most_games() <= LOW_CAP
         || likely_states(&shares, approximate.games / 2.0) < FEW_STATES;
     if effort == Effort::Full && is_short {
-        return by_summing(test, &shares).unwrap_or(approximate);
+        return short_sprt::prospect(test, &shares).unwrap_or(approximate);
     }
     approximate
 }
@@ -41,69 +38,6 @@ fn likely_states(shares: &[f64; 5], pairs: f64) -> f64 {
     // The commonest kind's count follows from the others.
     let ranges = shares[..4].iter().map(|share| 1.0 + 4.0 * (pairs * share).sqrt());
     pairs * ranges.product::<f64>()
-}
-
-/// Counts of pairs at which a test may stand, and the chance that it gets there.
-struct State {
-    counts: [u16; 5],
-    chance: f64,
-}
-
-/// Follows the real test through all counts of pairs, or gives `None` if they are too many.
-fn by_summing(test: &Sprt, shares: &[f64; 5]) -> Option<Prospect> {
-    let judge = test.judge();
-    let most_pairs = test.most_games() / 2;
-    let mut sum = Prospect::default();
-    let mut ended = 0.0;
-    let mut visited = 0;
-    let mut open = vec![State { counts: [0; 5], chance: 1.0 }];
-    for pairs in 1..=most_pairs {
-        open = after_a_pair(&open, shares);
-        visited += open.len();
-        if visited > MOST_STATES {
-            return None;
-        }
-        open.retain(|state| {
-            let at_the_cap = (pairs == most_pairs).then_some(false);
-            let Some(passed) = judge(state.counts.map(f64::from)).or(at_the_cap) else {
-                return true;
-            };
-            let points = (0..).zip(state.counts).map(|(points, count)| points * u32::from(count));
-            sum.add(state.chance, passed, points.sum(), 2 * pairs);
-            ended += state.chance;
-            false
-        });
-        if open.is_empty() {
-            break;
-        }
-    }
-    // The states that were dropped are taken to end as the others do.
-    (ended > 0.0).then(|| Prospect {
-        success: sum.success / ended,
-        games: sum.games / ended,
-        passing_score: sum.passing_score / ended,
-    })
-}
-
-fn after_a_pair(states: &[State], shares: &[f64; 5]) -> Vec<State> {
-    let mut next = Vec::with_capacity(5 * states.len());
-    for points in (0..5).filter(|&points| shares[points] > 0.0) {
-        next.extend(states.iter().map(|state| {
-            let mut counts = state.counts;
-            counts[points] += 1;
-            State { counts, chance: state.chance * shares[points] }
-        }));
-    }
-    next.sort_by_key(|state| state.counts);
-    next.dedup_by(|later, kept| {
-        let is_same = later.counts == kept.counts;
-        if is_same {
-            kept.chance += later.chance;
-        }
-        is_same
-    });
-    next.retain(|state| state.chance > NEGLIGIBLE);
-    next
 }
 
 /// Takes the ratio as a random walk with the steps that it has in the long run, and that as
