@@ -1,8 +1,9 @@
 //! The learners that a file can name. A new one is a module here and its line in the registry.
 
+mod backprop;
 mod climbers;
 mod coevolution;
-mod exhaustive;
+mod es;
 mod ga;
 mod rule;
 mod swarms;
@@ -20,8 +21,8 @@ registry! {
         coevolution::Coevolution,
         td::Td,
         ga::Ga,
-        exhaustive::Backprop,
-        exhaustive::Es,
+        backprop::Backprop,
+        es::Es,
     }
 }
 
@@ -61,8 +62,8 @@ mod tests {
         assert_is_default(coevolution::Coevolution::default());
         assert_is_default(coevolution::Breeding::default());
         assert_is_default(ga::Ga::default());
-        assert_is_default(exhaustive::Backprop::default());
-        assert_is_default(exhaustive::Es::default());
+        assert_is_default(backprop::Backprop::default());
+        assert_is_default(es::Es::default());
         assert_is_default::<Search>(player::Search::default());
     }
 

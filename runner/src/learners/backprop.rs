@@ -1,6 +1,6 @@
-//! The learners that play no games, and work on every position of a small one.
+//! Backpropagation, which plays no games, and learns from every position of a small one.
 
-use m2ical_learners::{backprop, es};
+use m2ical_learners::backprop;
 use m2ical_montecarlo::Invalid;
 
 use crate::learner::{Cost, LearnerEntry};
@@ -14,8 +14,6 @@ settings! { struct Backprop => backprop::Settings { loss: Loss = Loss::Ranking, 
 
 choices! { enum Loss => backprop::Loss { Squared, CrossEntropy, Ranking } }
 
-settings! { struct Es => es::Settings { weights: usize = 3, step: f32 = 1.0, restart_after: u64 = 10_000 } }
-
 impl LearnerEntry for Backprop {
     fn title(&self) -> String {
         "Backpropagation".into()
@@ -27,28 +25,6 @@ impl LearnerEntry for Backprop {
 
     fn cost(&self) -> Cost {
         Cost { counts: 10.0, candidates: 4.0, ..Cost::default() }
-    }
-
-    fn player(&self) -> Option<Player> {
-        Some(Player::Complete(Default::default()))
-    }
-
-    fn measure(&self) -> Option<Measure> {
-        Some(Measure::Losses)
-    }
-}
-
-impl LearnerEntry for Es {
-    fn title(&self) -> String {
-        "(1+1)-ES".into()
-    }
-
-    fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
-        es::Es::new(problem.networks()?, self.convert()).map(trainer::learner)
-    }
-
-    fn cost(&self) -> Cost {
-        Cost { counts: 1.0, candidates: 3.0, ..Cost::default() }
     }
 
     fn player(&self) -> Option<Player> {
