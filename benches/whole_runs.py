@@ -46,8 +46,6 @@ def main() -> None:
     growth("runs", usual, measure("run", swarm, "task.runs=50"))
     growth("iterations", usual, measure("run", swarm, "task.runs=5", "task.iterations=5000"))
     print(f"a forecast from 10 runs of 50 points: {logs(10, 50)[0]:.2f} s")
-    growth("logged runs", logs(1_000, 100), logs(10_000, 100))
-    growth("points of each logged run", logs(10, 10_000), logs(10, 100_000))
 
     evolver = ROOT / "experiments/backgammon-losers-first.ron"
     short, long = (measure("run", evolver, f"task=Train(games: {games})") for games in (100_000, 1_000_000))

@@ -160,6 +160,27 @@ fn a_rule_that_gains_nothing_still_spreads_its_runs() {
 }
 
 #[test]
+fn the_spread_leaves_out_the_noise_of_measuring_even_if_the_gauge_overstates_it() {
+    let climber = Mutating::new(-15.0, 50.0, "12/20");
+    let mut settings = Settings::default();
+    settings.pilots = 300;
+    settings.pilot_iterations = 40;
+    let settings = settings.checked(&NOISY, &climber).unwrap();
+    let real = climber.real_at("12/20", 30).sd();
+    for stated_error in [0.1, 0.3] {
+        let gauge = |rating: &f64, seed: Seed| Reading {
+            value: score(*rating) + 0.1 * seed.stream().normal(),
+            error: stated_error,
+            games: 0,
+        };
+        let Ok(samples) =
+            drift::sample(&NOISY, &climber, &gauge, &settings, Seed::new(15), &InMemory);
+        let spread = forecast(&samples, "12/20", 30).limit.sd;
+        assert!((0.7..1.3).contains(&(spread / real)), "{spread} against {real}");
+    }
+}
+
+#[test]
 fn lethal_mutants_are_not_taken_for_a_wide_normal() {
     let climber = Mutating { lethal: 0.4, ..Mutating::new(-15.0, 50.0, "12/20") };
     let settings = |settings: &mut Settings| {
@@ -205,7 +226,9 @@ fn each_warning_can_fire_and_can_stay_quiet() {
     let climber = Mutating::new(-15.0, 50.0, "12/20");
     let many = climber.sample(&NOISY, |settings| settings.pilots = 400, 7);
     assert_eq!(kinds(&forecast(&many, "7/12", 40)), [""; 0]);
-    assert!(kinds(&forecast(&many, "always", 10)).contains(&"unlike-pilots"));
+    let no_gate = forecast(&many, "always", 10);
+    assert_eq!(kinds(&no_gate)[0], "unlike-pilots");
+    assert!(no_gate.warnings[0].to_string().contains("the nearest is 1/1"));
 
     let few = climber.sample(&NOISY, |settings| settings.pilots = 5, 8);
     assert!(kinds(&forecast(&few, "7/12", 40)).contains(&"few-samples"));

@@ -3,6 +3,7 @@
 mod bad_input;
 mod chains;
 mod cluster;
+mod drift;
 mod encodings;
 mod external;
 mod forecasts;

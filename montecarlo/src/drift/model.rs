@@ -159,13 +159,13 @@ impl Band {
     }
 
     fn pace(&self, effect: &Effect, own: &Effect) -> Pace {
-        // Where no rule selects at all, as among equals, one is as good as another.
-        let selection = (effect.selection + 1e-15) / (own.selection + 1e-15);
+        // The floor keeps a rule that selects nothing, such as `always`, nearest to the laxest pilots.
+        let selection = effect.selection.max(1e-9) / own.selection.max(1e-9);
         let level = Pace {
             speed: 1.0,
             games: effect.games,
             passes: effect.pass_rate,
-            pilots_passes: own.pass_rate * selection.max(0.0),
+            pilots_passes: own.pass_rate * selection,
             unseen_gain: effect.gain - own.gain,
             ..Pace::default()
         };

@@ -31,16 +31,9 @@ impl Path {
         replicates: &[Vec<f64>],
     ) -> Result<Self, Invalid> {
         let measured = samples.ages.len();
-        let over_pilots =
-            |value: &dyn Fn(&Pilot) -> f64| Moments::of(cohort.pilots.iter().map(value));
-        let mut spreads = Vec::new();
-        let mut noises = Vec::new();
-        for index in 0..measured {
-            let noise = over_pilots(&|pilot| pilot.errors[index] * pilot.errors[index]).mean();
-            let spread = over_pilots(&|pilot| pilot.strengths[index]).sd();
-            spreads.push((spread * spread - noise).max(0.0).sqrt());
-            noises.push((noise / cohort.pilots.len() as f64).sqrt());
-        }
+        let pilots = cohort.pilots.len() as f64;
+        let noises: Vec<f64> =
+            (0..measured).map(|index| (noise(cohort, index) / pilots).sqrt()).collect();
         let means_under = |weights: &Vec<f64>| {
             let mean = |index: usize| -> f64 {
                 let weighed = cohort.pilots.iter().zip(weights);
@@ -51,7 +44,7 @@ impl Path {
         let mut path = Self {
             ages: samples.ages.iter().map(|&age| age as f64).collect(),
             means: replicates.iter().map(means_under).collect(),
-            spreads,
+            spreads: spreads(cohort, measured),
             doubts: [vec![0.0; measured], vec![0.0; measured]],
             bounds: samples.bounds(),
         };
@@ -104,6 +97,40 @@ impl Path {
     fn read(&self, values: &[f64], age: f64) -> f64 {
         lagged::interpolate(&self.ages, values, age.abs())
     }
+}
+
+/// The variance of measuring one pilot at the age of this `index`.
+fn noise(cohort: &Cohort, index: usize) -> f64 {
+    Moments::of(cohort.pilots.iter().map(|pilot| pilot.errors[index] * pilot.errors[index])).mean()
+}
+
+/// The true deviation between the pilots, at each of the `measured` ages.
+///
+/// The variance less the noise falls short where draws make a gauge overstate its noise. The
+/// covariance with a neighbouring age is free of noise, and falls short where the pilots change
+/// fast. So the larger is taken.
+fn spreads(cohort: &Cohort, measured: usize) -> Vec<f64> {
+    let pilots = cohort.pilots.len() as f64;
+    let covariance = |one: usize, other: usize| {
+        let mean = |index: usize| {
+            Moments::of(cohort.pilots.iter().map(|pilot| pilot.strengths[index])).mean()
+        };
+        let [one_mean, other_mean] = [one, other].map(mean);
+        let product = |pilot: &Pilot| {
+            (pilot.strengths[one] - one_mean) * (pilot.strengths[other] - other_mean)
+        };
+        cohort.pilots.iter().map(product).sum::<f64>() / (pilots - 1.0)
+    };
+    let mut less_noise = Vec::new();
+    let mut with_neighbour = Vec::new();
+    let mut errors = Vec::new();
+    for index in 0..measured {
+        less_noise.push(covariance(index, index) - noise(cohort, index));
+        with_neighbour.push(covariance(index, index.checked_sub(1).unwrap_or(1)));
+        errors.push(noise(cohort, index) * (2.0 / pilots).sqrt());
+    }
+    let both = smoothed(&less_noise, &errors).into_iter().zip(smoothed(&with_neighbour, &errors));
+    both.map(|(one, other)| one.max(other).max(0.0).sqrt()).collect()
 }
 
 /// What the lagged estimator makes of these pilots.

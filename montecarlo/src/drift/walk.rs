@@ -74,8 +74,7 @@ impl Place {
     fn laxness(&self) -> f64 {
         let passes = self.passes + self.pace.passes;
         let pilots_passes = self.pilots_passes + self.pace.pilots_passes;
-        let ratio = (passes + 1e-12) / (pilots_passes + 1e-12);
-        libm::log(ratio).clamp(-FARTHEST, FARTHEST)
+        libm::log((passes + 1e-30) / (pilots_passes + 1e-30))
     }
 }
 
@@ -192,7 +191,7 @@ impl<'a> Walk<'a> {
         });
 
         let disagreement = self.mean_of(|place| square(mean_on(place) - mean)).sqrt();
-        let laxness = self.mean_of(Place::laxness);
+        let laxness = self.mean_of(Place::laxness).clamp(-FARTHEST, FARTHEST);
         let progress = mean - self.mean_of(|place| path(place).mean(self.replicate, 0.0));
         let error = libm::hypot(DOUBT_BETWEEN * disagreement, DOUBT_BEYOND * progress * laxness);
         let unseen = self.shift(mean, self.mean_of(|place| place.unseen_gain));
