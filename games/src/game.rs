@@ -157,6 +157,18 @@ pub trait Game: Clone + Send + Sync + 'static {
         1
     }
 
+    /// If the unfinished game is `now` where it was `earlier`, but for a count of plies: how many
+    /// more it takes to be drawn by going round that circle.
+    #[doc(hidden)]
+    #[inline]
+    fn plies_to_draw_in_circle(
+        &self,
+        _earlier: &Self::Position,
+        _now: &Self::Position,
+    ) -> Option<u32> {
+        None
+    }
+
     /// Whether the side to move must capture, so that a search should not stop here.
     fn capture_pending(&self, _position: &Self::Position) -> bool {
         false

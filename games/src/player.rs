@@ -2,6 +2,9 @@ use std::hint::select_unpredictable;
 
 use crate::{Chance, Game, Outcome};
 
+/// A game is searched for circles of up to this many plies. Kings that shuffle take 4.
+const LANDMARK_PLIES: u32 = 16;
+
 /// Something that picks moves.
 pub trait Player<G: Game>: Send + Sync {
     /// One of the results of [`Game::moves`], or `None` if there are none.
@@ -15,6 +18,12 @@ pub trait Player<G: Game>: Send + Sync {
 
     /// Whether it ever uses `chance`. If not, it always answers a position in the same way.
     fn uses_chance(&self) -> bool {
+        false
+    }
+
+    /// Whether its choice depends on the board alone. A search's does not: it sees a draw coming.
+    #[doc(hidden)]
+    fn goes_by_board_alone(&self) -> bool {
         false
     }
 }
@@ -118,6 +127,9 @@ pub fn play_opened<G: Game>(
     let mut choices = Chance::new(!seed);
     let mut position = game.start();
     let mut plies = 0;
+    // Such players never leave a circle, which shows when they come back to a landmark.
+    let may_circle = first.goes_by_board_alone() && second.goes_by_board_alone();
+    let mut landmark = None;
     loop {
         if let Some(outcome) = game.outcome(&position) {
             let outcome = if plies % 2 == 0 { outcome } else { outcome.reversed() };
@@ -125,6 +137,19 @@ pub fn play_opened<G: Game>(
         }
         if plies == game.ply_cap() {
             return Record { outcome: Outcome::Draw, margin: 1, plies, capped: true };
+        }
+        let circling =
+            landmark.and_then(|earlier| game.plies_to_draw_in_circle(&earlier, &position));
+        if let Some(left) = circling.filter(|&left| left <= game.ply_cap() - plies) {
+            return Record {
+                outcome: Outcome::Draw,
+                margin: 1,
+                plies: plies + left,
+                capped: false,
+            };
+        }
+        if may_circle && plies >= random_plies && plies % LANDMARK_PLIES == 0 {
+            landmark = Some(position);
         }
         let roll = game.roll(plies, &mut dice);
         let after = if plies < random_plies {

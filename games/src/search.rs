@@ -31,6 +31,7 @@ pub struct Search {
 }
 
 impl Default for Search {
+    #[inline]
     fn default() -> Self {
         Self {
             depth: 1,

@@ -96,4 +96,8 @@ impl<G: Game, N: Borrow<Network> + Send + Sync, E: Encoding<G>> Player<G> for Ne
     fn uses_chance(&self) -> bool {
         self.style.temperature > 0.0 || self.style.search.random_ties
     }
+
+    fn goes_by_board_alone(&self) -> bool {
+        self.style == Style::default()
+    }
 }

@@ -1,9 +1,11 @@
 //! Networks against a plain forward pass in 64 bits.
 
 use m2ical_games::backgammon::{Backgammon, Inputs};
-use m2ical_games::checkers::Checkers;
+use m2ical_games::checkers::{self, Checkers, DrawRule};
 use m2ical_games::tictactoe::{Sensor, TicTacToe};
-use m2ical_games::{Chance, Encoding, Game, Marks, Outcome, Player, conformance};
+use m2ical_games::{
+    Chance, Encoding, Game, Marks, Outcome, Player, best_move, conformance, play_opened,
+};
 use m2ical_learners::{
     Design, Layout, Network, NetworkArena, Networks, Vary, allow_vector_instructions,
 };
@@ -42,7 +44,7 @@ fn plain_score<G: Game>(
 fn layouts() -> impl Iterator<Item = Layout> {
     let complete =
         [(1, false), (10, true), (25, false)].map(|(nodes, bias)| Layout::Complete { nodes, bias });
-    [0, 1, 3, 8, 9, 20, 25, 41, 81, 128, 129]
+    [0, 1, 3, 8, 9, 16, 17, 20, 25, 41, 81, 128, 129]
         .map(|hidden| Layout::Layered { hidden })
         .into_iter()
         .chain(complete)
@@ -174,5 +176,46 @@ fn a_sampling_player_draws_in_proportion_to_its_outputs() {
             (seen.mean() - output(after) / results.iter().map(output).sum::<f64>()).abs()
                 < 4.0 * seen.error()
         );
+    }
+}
+
+/// Scores each result by itself, and lets every game run to its end.
+struct OneByOne<'a>(&'a Network, Marks);
+
+impl Player<Checkers> for OneByOne<'_> {
+    fn choose(
+        &self,
+        game: &Checkers,
+        position: &checkers::Position,
+        (): (),
+        _: &mut Chance,
+    ) -> Option<checkers::Position> {
+        best_move(game, position, (), |after| self.0.score(&self.1, after))
+    }
+}
+
+#[test]
+fn checkers_games_go_as_if_each_result_were_scored_alone_and_no_circle_cut_short() {
+    let rules = [DrawRule::Plies(200), DrawRule::NoProgress(30), DrawRule::Plies(20_000)];
+    let views = [Marks::Sides, Marks::Turned, Marks::Colours];
+    for (game, marks) in rules.map(Checkers::new).into_iter().zip(views) {
+        let mut draws = 0;
+        for (hidden, seed) in [0, 5, 12, 20, 30].into_iter().cycle().zip(0..30) {
+            let arena = Networks::new(game, marks, Design::layered(hidden)).unwrap();
+            let [first, second] = [0, 1].map(|seat| arena.draw(Seed::new(seed).at(seat)));
+            let opening = (seed % 3 * 20) as u32;
+            let fast =
+                play_opened(&game, &arena.player(&first), &arena.player(&second), seed, opening);
+            let plain = play_opened(
+                &game,
+                &OneByOne(&first, marks),
+                &OneByOne(&second, marks),
+                seed,
+                opening,
+            );
+            assert_eq!(fast, plain, "{game:?} {hidden} {seed}");
+            draws += u32::from(plain.outcome == Outcome::Draw);
+        }
+        assert!((1..30).contains(&draws), "{game:?}");
     }
 }

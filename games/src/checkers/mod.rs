@@ -5,11 +5,11 @@
 //!
 //! Positions are written in PDN's FEN, such as `B:W21,K32:B1,2`, and moves as `11-15` or `22x15x6`.
 
+mod inputs;
 mod moves;
 mod notation;
 
-use crate::inputs::Perspective;
-use crate::{Chance, Encoding, Evaluator, Game, Marks, Outcome, Seat, bits};
+use crate::{Chance, Evaluator, Game, Outcome, Seat};
 
 /// When an unfinished game is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,6 +132,13 @@ impl Game for Checkers {
     }
 
     #[inline]
+    fn plies_to_draw_in_circle(&self, earlier: &Position, now: &Position) -> Option<u32> {
+        let (DrawRule::Plies(limit) | DrawRule::NoProgress(limit)) = self.draw;
+        let is_again = *now == Position { clock: now.clock, ..*earlier };
+        is_again.then(|| limit - now.clock)
+    }
+
+    #[inline]
     fn capture_pending(&self, position: &Position) -> bool {
         position.jumpers() != 0
     }
@@ -152,28 +159,5 @@ impl Evaluator<Checkers> for Material {
         let worth =
             |side: u64| side.count_ones() as f32 + (side & after.kings).count_ones() as f32 / 2.0;
         worth(after.other) - worth(after.own)
-    }
-}
-
-impl Encoding<Checkers> for Marks {
-    fn inputs(&self) -> usize {
-        33
-    }
-
-    #[inline(always)]
-    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
-        let Perspective { sign, seat_input, turned } = self.perspective(after.seat.other());
-        // The board takes up 35 of the 64 bits.
-        let turn = |board: u64| if turned { board.reverse_bits() >> 29 } else { board };
-        let mover = turn(after.other);
-        let opponent = turn(after.own);
-        let kings = turn(after.kings);
-        // The opponent's man, the mover's man, the opponent's king, the mover's king.
-        let worth = [-sign, sign, -2.0 * sign, 2.0 * sign];
-        for index in bits(mover | opponent) {
-            let piece = (mover >> index & 1) + 2 * (kings >> index & 1);
-            emit(square_at(index), worth[piece as usize]);
-        }
-        emit(32, seat_input);
     }
 }

@@ -9,7 +9,9 @@ use crate::{Chance, Seat, bits};
 const BACK_ROWS: u64 = 0xf | 0xf << 31;
 
 /// Jumps stay on a lattice of 8 squares, so twelve pieces stay far below this many results.
-type Captures = ArrayVec<Capture, 512>;
+pub(super) const MOST_RESULTS: usize = 512;
+
+type Captures = ArrayVec<Capture, MOST_RESULTS>;
 
 /// The squares that a piece has landed on. Twelve pieces can be taken at the most.
 pub(super) type Route = ArrayVec<u64, 13>;

@@ -189,7 +189,8 @@ impl Network {
         Some(match self.shape.layout {
             Layout::Layered { hidden: 0 } => dispatch(Scoring::<J, 0> { network: self, job }),
             Layout::Layered { hidden: 1..=8 } => dispatch(Scoring::<J, 1> { network: self, job }),
-            Layout::Layered { hidden: 9..=24 } => dispatch(Scoring::<J, 3> { network: self, job }),
+            Layout::Layered { hidden: 9..=16 } => dispatch(Scoring::<J, 2> { network: self, job }),
+            Layout::Layered { hidden: 17..=24 } => dispatch(Scoring::<J, 3> { network: self, job }),
             Layout::Layered { hidden: 25..=40 } => dispatch(Scoring::<J, 5> { network: self, job }),
             Layout::Layered { hidden: 41..=80 } => {
                 dispatch(Scoring::<J, 10> { network: self, job })
