@@ -21,7 +21,7 @@ mod validation;
 
 pub use arena::{Arena, Duel, Gauge, Outcome, RandomPanel, Reading};
 pub use climb::{Climb, Climber, Scsa};
-pub use crosstable::{Crosstable, Rating};
+pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
 pub use executor::{Executor, InMemory, Phase};
 pub use forecast::{Chain, Forecast, Limit, Point, Warning};
 pub use invalid::Invalid;

@@ -1,0 +1,88 @@
+//! Dense linear algebra, in a fixed order of operations so that every CPU gives the same bits.
+
+pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(a, b)| a * b).sum()
+}
+
+/// Adds `factor` times `source` to `target`.
+pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (entry, by) in target.iter_mut().zip(source) {
+        *entry += factor * by;
+    }
+}
+
+/// The x with `matrix` · x = `right`, by Gaussian elimination with partial pivoting. It is not
+/// finite if the matrix is singular.
+pub(super) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
+    let size = right.len();
+    for (row, &value) in matrix.iter_mut().zip(right) {
+        row.push(value);
+    }
+    for column in 0..size {
+        let magnitude = |row: usize| matrix[row][column].abs();
+        let largest = (column..size).max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)));
+        matrix.swap(column, largest.unwrap_or(column));
+        let (done, below) = matrix.split_at_mut(column + 1);
+        let pivot = &done[column][column..];
+        for row in below.iter_mut().filter(|row| row[column] != 0.0) {
+            let factor = row[column] / pivot[0];
+            add_multiple(&mut row[column..], -factor, pivot);
+        }
+    }
+    let mut solution = vec![0.0; size];
+    for (index, row) in matrix.iter().enumerate().rev() {
+        let known = dot(&row[index + 1..size], &solution[index + 1..]);
+        solution[index] = (row[size] - known) / row[index];
+    }
+    solution
+}
+
+/// Gauss-Jordan, which needs no pivoting on a positive definite matrix.
+pub(super) fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for pivot in 0..matrix.len() {
+        let mut row = std::mem::take(&mut matrix[pivot]);
+        let divisor = std::mem::replace(&mut row[pivot], 1.0);
+        row.iter_mut().for_each(|entry| *entry /= divisor);
+        for other in matrix.iter_mut().filter(|other| !other.is_empty()) {
+            let factor = std::mem::take(&mut other[pivot]);
+            other.iter_mut().zip(&row).for_each(|(entry, by)| *entry -= factor * by);
+        }
+        matrix[pivot] = row;
+    }
+    matrix
+}
+
+/// An orthonormal basis of the vectors of this `length` that are orthogonal to all the `rows`.
+/// A row within `tolerance` of the span of the others adds nothing to them.
+pub(super) fn null_space(rows: Vec<Vec<f64>>, length: usize, tolerance: f64) -> Vec<Vec<f64>> {
+    let spanned = orthonormal(rows, length, tolerance);
+    if spanned.len() == length {
+        return Vec::new();
+    }
+    let projected_axis = |axis: usize| {
+        let mut vector = vec![0.0; length];
+        vector[axis] = 1.0;
+        spanned.iter().for_each(|unit| remove_component(&mut vector, unit));
+        vector
+    };
+    orthonormal((0..length).map(projected_axis).collect(), length - spanned.len(), tolerance)
+}
+
+/// At `most` so many orthonormal vectors in the span of `vectors`, by Gram-Schmidt with pivoting.
+fn orthonormal(mut vectors: Vec<Vec<f64>>, most: usize, tolerance: f64) -> Vec<Vec<f64>> {
+    let mut basis = Vec::new();
+    while basis.len() < most {
+        let norms = vectors.iter().map(|vector| dot(vector, vector).sqrt()).enumerate();
+        let longest = norms.max_by(|(_, a), (_, b)| a.total_cmp(b));
+        let Some((index, norm)) = longest.filter(|&(_, norm)| norm > tolerance) else { break };
+        let unit: Vec<f64> = vectors.swap_remove(index).iter().map(|entry| entry / norm).collect();
+        vectors.iter_mut().for_each(|vector| remove_component(vector, &unit));
+        basis.push(unit);
+    }
+    basis
+}
+
+fn remove_component(vector: &mut [f64], unit: &[f64]) {
+    let component = dot(vector, unit);
+    add_multiple(vector, -component, unit);
+}
