@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod history;
+mod left_out;
 mod logs;
+mod matches;
 mod matrix;
 mod numbers;
 mod record;
@@ -10,6 +12,7 @@ mod units;
 
 pub use history::{History, PastTest};
 pub use logs::{LogColumns, LogOptions, Logs};
+pub use matches::{MatchResults, PairTotal};
 pub use matrix::{MatrixFile, MatrixOptions};
 pub use units::StrengthScale;
 

@@ -5,7 +5,7 @@ use super::numbers::is_number;
 use super::record::{self, Cell};
 
 /// In the order of preference. The comma comes late, since it can also be a decimal mark.
-const DELIMITERS: [u8; 5] = *b";\t|, ";
+pub(super) const DELIMITERS: [u8; 5] = *b";\t|, ";
 /// The delimiter is judged on this many records, or on fewer that have this many cells.
 const SAMPLE_RECORDS: usize = 60;
 const SAMPLE_CELLS: usize = 5000;
@@ -61,6 +61,21 @@ fn is_decoration(line: &str) -> bool {
 }
 
 impl<'a> Records<'a> {
+    /// For a text that starts at this `line` of its file.
+    pub(super) fn starting_at(self, line: usize) -> Self {
+        Self { next_line: line, ..self }
+    }
+
+    /// The text after the last record that was read without a fault.
+    pub(super) fn unread(&self) -> &'a str {
+        self.rest
+    }
+
+    /// The line at which that text starts.
+    pub(super) fn next_line(&self) -> usize {
+        self.next_line
+    }
+
     /// Reads the next record into `record`, or gives `false` at the end.
     pub(super) fn next_into(&mut self, record: &mut Record<'a>) -> Result<bool, Fault> {
         while !self.rest.is_empty() {

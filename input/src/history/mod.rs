@@ -11,6 +11,7 @@ use std::path::Path;
 use m2ical_files::{Error, text};
 
 use crate::Fault;
+use crate::left_out::LeftOut;
 pub use result::PastTest;
 use table::{Kind, Table};
 
@@ -56,10 +57,10 @@ impl History {
         let table = Table::of(text)?;
         let styles = table.styles()?;
         let mut tests = Vec::new();
-        let mut without_games = Lines::default();
-        let mut without_figures = Lines::default();
-        let mut totals = Lines::default();
-        let mut comments = Lines::default();
+        let mut without_games = LeftOut::default();
+        let mut without_figures = LeftOut::default();
+        let mut totals = LeftOut::default();
+        let mut comments = LeftOut::default();
         for record in table.body() {
             let record = record?;
             match table.kind_of(&record) {
@@ -76,10 +77,10 @@ impl History {
         }
         let notes = [
             table.columns.note(),
-            without_games.note("with no games"),
-            without_figures.note("with no figures"),
-            totals.note("of totals or means"),
-            comments.note("starting with #"),
+            without_games.note_on_rows("with no games"),
+            without_figures.note_on_rows("with no figures"),
+            totals.note_on_rows("of totals or means"),
+            comments.note_on_rows("starting with #"),
         ];
         Ok(Self { tests, notes: notes.into_iter().flatten().collect() })
     }
@@ -90,26 +91,5 @@ impl History {
         let mut shares: Vec<f64> = self.tests.iter().map(PastTest::draws).collect();
         shares.sort_by(f64::total_cmp);
         shares.get(shares.len() / 2).copied()
-    }
-}
-
-/// Rows that were left out for one reason.
-#[derive(Default)]
-struct Lines {
-    count: usize,
-    first: Option<usize>,
-}
-
-impl Lines {
-    fn add(&mut self, line: usize) {
-        self.count += 1;
-        self.first.get_or_insert(line);
-    }
-
-    fn note(&self, reason: &str) -> Option<String> {
-        self.first.map(|line| match self.count {
-            1 => format!("left out a row {reason}, at line {line}"),
-            count => format!("left out {count} rows {reason}, the first at line {line}"),
-        })
     }
 }

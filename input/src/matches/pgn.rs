@@ -1,0 +1,249 @@
+//! The players and the result of each game in PGN. Moves are passed over, so any game's will do.
+
+use memchr::{memchr, memchr2};
+
+use super::blocks::Blocks;
+use super::score::{self, Counts};
+use super::totals::{Entry, Totals};
+use crate::Fault;
+
+/// A file is PGN if one of its first lines, up to this many, is a tag pair.
+const OPENING_LINES: usize = 100;
+
+pub(super) fn starts(text: &str) -> bool {
+    let mut lines = text.lines().map(trim).filter(|line| !line.is_empty()).take(OPENING_LINES);
+    lines.any(|line| Tag::at_start_of(line).is_some())
+}
+
+/// Reads the block at the `start`, and all the other `blocks`. It gives its notes.
+pub(super) fn read(
+    start: String,
+    blocks: &mut Blocks,
+    totals: &mut Totals,
+) -> Result<Vec<String>, Fault> {
+    let mut reader = Reader { totals, line: 0, game: Game::default(), open_comment: None };
+    let mut block = Some(start);
+    while let Some(text) = block {
+        let mut rest = text.as_str();
+        while !rest.is_empty() {
+            let end = memchr(b'\n', rest.as_bytes()).map_or(rest.len(), |end| end + 1);
+            reader.read_line(&rest[..end])?;
+            rest = &rest[end..];
+        }
+        block = blocks.next_text()?;
+    }
+    reader.end_game()?;
+    let cut_short = |line| format!("the file ends inside the comment that opens at line {line}");
+    Ok(reader.open_comment.map(cut_short).into_iter().collect())
+}
+
+/// Without spaces, and without the marks that joined files leave between them.
+fn trim(text: &str) -> &str {
+    text.trim_matches(|letter: char| {
+        letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{1a}')
+    })
+}
+
+/// `[Name "value"]`
+struct Tag<'a> {
+    name: &'a str,
+    /// With its escapes.
+    value: &'a str,
+    /// The rest of the line.
+    after: &'a str,
+}
+
+impl<'a> Tag<'a> {
+    /// Many programs do not escape a quote in a value, so only `"]` ends one.
+    fn at_start_of(line: &'a str) -> Option<Self> {
+        let inside = line.strip_prefix('[')?;
+        let quote = inside.bytes().position(|byte| byte == b'"')?;
+        let name = inside[..quote].trim_ascii();
+        if name.is_empty() || name.bytes().any(|byte| matches!(byte, b' ' | b']' | b',')) {
+            return None;
+        }
+        let quoted = &inside[quote + 1..];
+        memchr::memchr_iter(b']', quoted.as_bytes()).find_map(|bracket| {
+            let value = quoted[..bracket].trim_ascii_end().strip_suffix('"')?;
+            let after = quoted[bracket + 1..].trim_ascii_start();
+            let is_escaped = value.ends_with('\\') && !value.ends_with("\\\\") && !after.is_empty();
+            (!is_escaped).then_some(Self { name, value, after })
+        })
+    }
+}
+
+/// A tag's value, if the game has had that tag. Its buffer serves every game.
+#[derive(Default)]
+struct Value {
+    text: String,
+    is_set: bool,
+}
+
+impl Value {
+    fn set(&mut self, escaped: &str) {
+        self.is_set = true;
+        match escaped.contains('\\') {
+            true => self.text = escaped.trim().replace("\\\"", "\"").replace("\\\\", "\\"),
+            false => self.text.push_str(escaped.trim()),
+        }
+    }
+
+    fn clear(&mut self) {
+        self.is_set = false;
+        self.text.clear();
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Section {
+    /// No game has begun.
+    #[default]
+    Before,
+    Tags,
+    Moves,
+    /// The moves have ended with this score, or with `*`.
+    Ended(Option<f64>),
+}
+
+#[derive(Default)]
+struct Game {
+    line: usize,
+    section: Section,
+    event: Value,
+    white: Value,
+    black: Value,
+    result: Value,
+}
+
+impl Game {
+    fn value_of(&mut self, tag: &str) -> Option<&mut Value> {
+        let is = |name: &str| tag.eq_ignore_ascii_case(name);
+        match () {
+            () if is("Event") => Some(&mut self.event),
+            () if is("White") => Some(&mut self.white),
+            () if is("Black") => Some(&mut self.black),
+            () if is("Result") => Some(&mut self.result),
+            () => None,
+        }
+    }
+
+    /// From the tag, or else from the end of the moves.
+    fn score(&self) -> Result<Option<f64>, Fault> {
+        let result = &self.result.text;
+        let by_tag = score::read(result).map_err(|cause| format!("this game's Result {cause}"))?;
+        let by_moves = if let Section::Ended(score) = self.section { score } else { None };
+        if by_tag.zip(by_moves).is_some_and(|(one, other)| one != other) {
+            return Err(format!("this game's Result is {result}, but its moves end with another"));
+        }
+        Ok(by_tag.or(by_moves))
+    }
+}
+
+struct Reader<'a> {
+    totals: &'a mut Totals,
+    line: usize,
+    game: Game,
+    /// The line of a `{` that is not yet closed.
+    open_comment: Option<usize>,
+}
+
+impl Reader<'_> {
+    fn read_line(&mut self, line: &str) -> Result<(), Fault> {
+        self.line += 1;
+        let mut rest = trim(line);
+        if let Some(opened) = self.open_comment {
+            // The next `}` would otherwise make one comment of all the games up to it.
+            if Tag::at_start_of(rest).is_some_and(|tag| tag.name == "White") {
+                return Err(format!(
+                    "line {opened}: a comment opens here, and takes in a later game"
+                ));
+            }
+        } else if rest.starts_with('%') {
+            return Ok(());
+        }
+        while !rest.is_empty() {
+            rest = if self.open_comment.is_some() {
+                self.pass_comment(rest)
+            } else if rest.starts_with('[') {
+                self.read_tag(rest)?
+            } else {
+                self.read_moves(rest)?
+            };
+        }
+        Ok(())
+    }
+
+    /// Like the two below, this gives the rest of the line.
+    fn pass_comment<'t>(&mut self, text: &'t str) -> &'t str {
+        let Some(end) = memchr(b'}', text.as_bytes()) else { return "" };
+        self.open_comment = None;
+        text[end + 1..].trim_ascii_start()
+    }
+
+    fn read_tag<'t>(&mut self, text: &'t str) -> Result<&'t str, Fault> {
+        let tag = Tag::at_start_of(text).ok_or_else(|| {
+            let start: String = text.chars().take(60).collect();
+            format!("line {}: {start:?} is not a tag pair, such as [White \"name\"]", self.line)
+        })?;
+        // In a file of tags alone, only a tag that comes again shows the next game.
+        let is_repeated = self.game.value_of(tag.name).is_some_and(|value| value.is_set);
+        if self.game.section != Section::Tags || is_repeated {
+            self.begin_game(Section::Tags)?;
+        }
+        if let Some(value) = self.game.value_of(tag.name) {
+            value.set(tag.value);
+        }
+        Ok(tag.after)
+    }
+
+    /// Reads up to a comment, or to the tags of a game that was joined on without a line break.
+    fn read_moves<'t>(&mut self, text: &'t str) -> Result<&'t str, Fault> {
+        let comment = memchr2(b'{', b';', text.as_bytes()).unwrap_or(text.len());
+        let end = memchr(b'[', &text.as_bytes()[..comment]).unwrap_or(comment);
+        let moves = trim(&text[..end]);
+        if !moves.is_empty() {
+            if matches!(self.game.section, Section::Before | Section::Ended(_)) {
+                self.begin_game(Section::Moves)?;
+            }
+            let last_start = moves.bytes().rposition(|byte| byte <= b' ').map_or(0, |gap| gap + 1);
+            self.game.section = match &moves[last_start..] {
+                "*" => Section::Ended(None),
+                last => score::of_pgn_result(last)
+                    .map_or(Section::Moves, |score| Section::Ended(Some(score))),
+            };
+        }
+        Ok(match text.as_bytes().get(end) {
+            Some(b'{') => {
+                self.open_comment = Some(self.line);
+                &text[end + 1..]
+            }
+            Some(b'[') => &text[end..],
+            _ => "",
+        })
+    }
+
+    fn begin_game(&mut self, section: Section) -> Result<(), Fault> {
+        self.end_game()?;
+        let game = &mut self.game;
+        game.line = self.line;
+        game.section = section;
+        for value in [&mut game.event, &mut game.white, &mut game.black, &mut game.result] {
+            value.clear();
+        }
+        Ok(())
+    }
+
+    fn end_game(&mut self) -> Result<(), Fault> {
+        let game = &self.game;
+        if game.section == Section::Before {
+            return Ok(());
+        }
+        let score = game.score().map_err(|cause| format!("line {}: {cause}", game.line))?;
+        self.totals.add(&Entry {
+            line: game.line,
+            first: &game.white.text,
+            second: &game.black.text,
+            counts: score.map(|score| Counts::of_points(score, 1.0)),
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! The running totals of all files, whose size depends only on the number of players.
+
+use std::collections::HashMap;
+
+use super::score::Counts;
+use crate::Fault;
+use crate::left_out::LeftOut;
+
+const MOST_PLAYERS: usize = 1000;
+const MOST_GAMES: f64 = 1e10;
+const MOST_NAME_CHARACTERS: usize = 300;
+
+/// All the games of two players in the same seats. A score such as 0.7 is 0.7 wins and 0.3 losses.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PairTotal {
+    /// The player in the first seat, by its place in the list of names.
+    pub first: usize,
+    /// The player in the second seat.
+    pub second: usize,
+    /// The games that the first won.
+    pub wins: f64,
+    /// The games that were drawn.
+    pub draws: f64,
+    /// The games that the second won.
+    pub losses: f64,
+}
+
+/// What a row, or a game of PGN, says.
+pub(super) struct Entry<'a> {
+    pub(super) line: usize,
+    pub(super) first: &'a str,
+    pub(super) second: &'a str,
+    /// `None` if it is unfinished.
+    pub(super) counts: Option<Counts>,
+}
+
+#[derive(Default)]
+pub(super) struct Totals {
+    /// Each player's number, in the order of appearance.
+    numbers: HashMap<String, usize>,
+    /// By the numbers of the first player and the second. A row grows as it is needed.
+    counts: Vec<Vec<Counts>>,
+    games: f64,
+    pub(super) lacks_seats: bool,
+    unfinished: LeftOut,
+    unnamed: LeftOut,
+    self_play: LeftOut,
+    without_games: LeftOut,
+}
+
+impl Totals {
+    pub(super) fn games(&self) -> f64 {
+        self.games
+    }
+
+    /// Counts the entry, among the games or among what is left out.
+    pub(super) fn add(&mut self, entry: &Entry) -> Result<(), Fault> {
+        let is_unknown = |name: &str| name.is_empty() || name == "?";
+        let left_out = match entry.counts {
+            _ if is_unknown(entry.first) || is_unknown(entry.second) => &mut self.unnamed,
+            None => &mut self.unfinished,
+            _ if entry.first == entry.second => &mut self.self_play,
+            Some(counts) if counts.games() == 0.0 => &mut self.without_games,
+            Some(counts) => {
+                let added = self.add_games(entry, counts);
+                return added.map_err(|cause| format!("line {}: {cause}", entry.line));
+            }
+        };
+        left_out.add(entry.line);
+        Ok(())
+    }
+
+    fn add_games(&mut self, entry: &Entry, counts: Counts) -> Result<(), Fault> {
+        self.games += counts.games();
+        if self.games > MOST_GAMES {
+            return Err("the games come to more than the limit of 10¹⁰".into());
+        }
+        let first = self.number_of(entry.first)?;
+        let second = self.number_of(entry.second)?;
+        let row = &mut self.counts[first];
+        if row.len() <= second {
+            row.resize(second + 1, Counts::default());
+        }
+        row[second].wins += counts.wins;
+        row[second].draws += counts.draws;
+        row[second].losses += counts.losses;
+        Ok(())
+    }
+
+    fn number_of(&mut self, name: &str) -> Result<usize, Fault> {
+        if let Some(&number) = self.numbers.get(name) {
+            return Ok(number);
+        }
+        let number = self.numbers.len();
+        if name.chars().count() > MOST_NAME_CHARACTERS {
+            return Err(format!("a name is over the limit of {MOST_NAME_CHARACTERS} characters"));
+        }
+        if name.contains(char::is_control) {
+            return Err(format!("the name {name:?} has a line break or another control character"));
+        }
+        if number == MOST_PLAYERS {
+            return Err(format!("with {name:?} there are more than the limit of 1,000 players"));
+        }
+        self.numbers.insert(name.into(), number);
+        self.counts.push(Vec::new());
+        Ok(number)
+    }
+
+    /// What was left out since the last call.
+    pub(super) fn take_notes(&mut self) -> Vec<String> {
+        use std::mem::take;
+        let notes = [
+            take(&mut self.unfinished).note("an unfinished game", "unfinished games"),
+            take(&mut self.unnamed)
+                .note("a result without both names", "results without both names"),
+            take(&mut self.self_play).note(
+                "a result of a player against itself",
+                "results of players against themselves",
+            ),
+            take(&mut self.without_games).note_on_rows("with no games"),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    fn sorted_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.numbers.keys().map(String::as_str).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// Names that differ only in case or spaces may be one player's.
+    pub(super) fn note_on_like_names(&self) -> Option<String> {
+        let mut seen = HashMap::new();
+        let mut alike = self.sorted_names().into_iter().filter_map(|name| {
+            let letters: String = name.to_lowercase().split_whitespace().collect();
+            seen.insert(letters, name).map(|earlier| format!("{earlier:?} and {name:?}"))
+        });
+        let example = alike.next()?;
+        let others = match alike.count() {
+            0 => String::new(),
+            count => format!("; likewise {count} more"),
+        };
+        Some(format!("{example} differ only in case or spaces, and count as two players{others}"))
+    }
+
+    /// The names and the totals, in an order that does not depend on the order of the games.
+    pub(super) fn sorted(self) -> (Vec<String>, Vec<PairTotal>) {
+        let names = self.sorted_names();
+        let numbers: Vec<usize> = names.iter().map(|&name| self.numbers[name]).collect();
+        let mut totals = Vec::new();
+        for (first, &row) in numbers.iter().enumerate() {
+            for (second, &column) in numbers.iter().enumerate() {
+                let counts = self.counts[row].get(column).filter(|counts| counts.games() > 0.0);
+                if let Some(&Counts { wins, draws, losses }) = counts {
+                    totals.push(PairTotal { first, second, wins, draws, losses });
+                }
+            }
+        }
+        (names.into_iter().map(String::from).collect(), totals)
+    }
+}
