@@ -9,6 +9,7 @@ mod forecast;
 mod games;
 mod gate;
 mod plan;
+mod rate;
 mod results;
 mod session;
 mod whatif;
@@ -67,6 +68,9 @@ enum Command {
         after_help = "Example:\n  m2ical gate --mean -5 --sd 20 --cost 2000 --rule 220/400 --rule 'sprt(0,20)' --best"
     )]
     Gate(gate::Gate),
+    /// Rate players by anyone's results, with the first seat's advantage, cycles and Nash averages
+    #[command(after_help = "Example:\n  m2ical rate games.pgn more-games.csv --out ratings")]
+    Rate(rate::Rate),
     /// Play two players against each other, in seat-swapped pairs
     #[command(after_help = "Example:\n  m2ical match backgammon td pubeval --games 10000")]
     Match(games::Match),
@@ -118,6 +122,7 @@ pub fn run() -> ExitCode {
         Command::Whatif(command) => command.run(&session),
         Command::Plan(command) => command.run(&session),
         Command::Gate(command) => command.run(&session),
+        Command::Rate(command) => command.run(&session),
         Command::Match(command) => command.run(&session),
         Command::Moves(command) => command.run(&session),
         Command::Perft(command) => command.run(&session),

@@ -3,6 +3,7 @@
 mod answer;
 mod chart;
 mod comparison;
+mod crosstable;
 mod curves;
 mod entry;
 mod forecast;
@@ -11,6 +12,7 @@ mod groups;
 mod leaders;
 mod page;
 mod rankings;
+mod ratings;
 mod single;
 mod standings;
 mod sweep;
@@ -23,6 +25,8 @@ pub use gate::Gates;
 use m2ical_results::Results;
 pub use page::File;
 use page::Page;
+#[doc(hidden)]
+pub use ratings::{RatedPlayer, Ratings};
 
 /// The report on one set of results: `report.html`, and each plot as SVG.
 pub fn draw(results: &Results) -> Vec<File> {

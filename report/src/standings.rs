@@ -1,5 +1,6 @@
 //! A tournament in plain words.
 
+use m2ical_montecarlo::Rating;
 use m2ical_results::{Grid, Predecessors, Rated, Standings};
 
 use crate::words::{count, listed, plural};
@@ -7,6 +8,10 @@ use crate::words::{count, listed, plural};
 /// The terminal shows no more ratings, and no more cycles, than these.
 const MOST_RATINGS: usize = 40;
 const MOST_CYCLES: usize = 10;
+
+pub(crate) const NASH_REMARK: &str = "The Nash weights are the most even mixture of players that \
+    nobody beats, taking each result at face value. A Nash average is a player's lead in Elo over \
+    that mixture. Copies of a player share its weight, where they would shift the ratings.";
 
 /// A cycle that is beyond doubt.
 pub(crate) struct Cycle {
@@ -17,18 +22,22 @@ pub(crate) struct Cycle {
 }
 
 pub(crate) fn headline(subject: &str, standings: &Standings) -> String {
-    let ranked = by_rating(standings);
-    let highest = ranked.iter().take_while(|player| ranked[0].elo - player.elo < 1e-6);
-    let names: Vec<String> = highest.map(|player| player.name.clone()).collect();
-    let verb = if names.len() == 1 { "rates" } else { "rate" };
     let is_exact = standings.grids.last().is_some_and(|grid| is_exact(standings, grid));
     format!(
-        "{subject}: among {}, {} {verb} highest, and the {} matches show {}.",
+        "{subject}: among {}, {}, and the {} matches show {}.",
         plural(standings.players.len(), "player"),
-        listed(&names, 3),
+        highest(&by_rating(standings)),
         if is_exact { "exact" } else { "longest" },
         cycles_found(standings)
     )
+}
+
+/// `a rates highest`, of players who are `ranked` by rating.
+pub(crate) fn highest(ranked: &[&Rated]) -> String {
+    let highest = ranked.iter().take_while(|player| ranked[0].elo - player.elo < 1e-6);
+    let names: Vec<String> = highest.map(|player| player.name.clone()).collect();
+    let verb = if names.len() == 1 { "rates" } else { "rate" };
+    format!("{} {verb} highest", listed(&names, 3))
 }
 
 /// The cycles that the longest matches put beyond doubt.
@@ -37,10 +46,15 @@ pub(crate) fn cycles_found(standings: &Standings) -> String {
 }
 
 pub(crate) fn sure_cycles(grid: &Grid) -> String {
-    match grid.sure_triples {
+    sure_cycle_count(grid.sure_triples, grid.cycles.len())
+}
+
+/// By the cycles of three if there are any, and else by those that are `listed`.
+pub(crate) fn sure_cycle_count(triples: Option<usize>, listed: usize) -> String {
+    match triples {
         Some(triples @ 1..) => format!("{} of three", plural(triples, "cycle")),
-        Some(0) if !grid.cycles.is_empty() => plural(grid.cycles.len(), "longer cycle"),
-        _ => cycle_count(grid.cycles.len()),
+        Some(0) if listed > 0 => plural(listed, "longer cycle"),
+        _ => cycle_count(listed),
     }
 }
 
@@ -123,28 +137,54 @@ pub(crate) fn cycles(standings: &Standings) -> Vec<Cycle> {
 }
 
 fn members(standings: &Standings, cycle: &[usize]) -> String {
-    let round = cycle.iter().chain(cycle.first());
-    round.map(|&player| &standings.players[player].name[..]).collect::<Vec<_>>().join(" > ")
+    circle(cycle.iter().map(|&player| &standings.players[player].name[..]))
+}
+
+/// `a > b > c > a`
+pub(crate) fn circle<'a>(names: impl Iterator<Item = &'a str> + Clone) -> String {
+    names.clone().chain(names.take(1)).collect::<Vec<_>>().join(" > ")
 }
 
 /// The members of the first cycles, under a heading; nothing if there is none.
 pub(crate) fn cycle_lines(standings: &Standings) -> Vec<String> {
-    let lines = cycles(standings).into_iter().map(|cycle| cycle.members).collect();
-    listing("A shortest cycle through each player that is on one:", lines, MOST_CYCLES)
+    shortest_cycle_lines(cycles(standings).into_iter().map(|cycle| cycle.members).collect())
 }
 
-/// The highest ratings, under a heading.
+pub(crate) fn shortest_cycle_lines(cycles: Vec<String>) -> Vec<String> {
+    listing("A shortest cycle through each player that is on one:", cycles, MOST_CYCLES)
+}
+
+/// The first seat's advantage, and the highest ratings under a heading.
 pub(crate) fn rating_lines(standings: &Standings) -> Vec<String> {
     let line = |player: &Rated| {
-        format!("{:>5}  {:<16}  {}", elo(player.elo), elo_range(player), player.name)
+        let nash: String = nash_cells(player).map(|cell| format!("{cell:>5}") + "  ").collect();
+        format!("{:>5}  {:<16}  {nash}{}", elo(player.elo), elo_range(player.interval), player.name)
     };
     let lines = by_rating(standings).into_iter().map(line).collect();
-    let heading = if standings.grids.last().is_some_and(|grid| grid.exact_matches > 0) {
-        "Ratings in Elo, with 95% intervals that count an exact match as 2 games:"
-    } else {
-        "Ratings in Elo, with 95% intervals:"
-    };
-    listing(heading, lines, MOST_RATINGS)
+    let has_exact = standings.grids.last().is_some_and(|grid| grid.exact_matches > 0);
+    let heading = format!(
+        "Ratings in Elo, with 95% intervals{}{}:",
+        if has_exact { " that count an exact match as 2 games" } else { "" },
+        if has_nash(standings) { "; then Nash weights and Nash averages" } else { "" }
+    );
+    let mut shown = Vec::from_iter(standings.first_seat.map(first_seat_line));
+    shown.extend(listing(&heading, lines, MOST_RATINGS));
+    shown
+}
+
+pub(crate) fn first_seat_line(seat: Rating) -> String {
+    format!("The first seat is worth {} Elo {}.", elo(seat.elo), elo_range(seat.interval))
+}
+
+/// An older folder has no Nash averages.
+pub(crate) fn has_nash(standings: &Standings) -> bool {
+    standings.players.iter().any(|player| player.nash_weight.is_some())
+}
+
+/// The Nash weight and the Nash average, if the player has them.
+pub(crate) fn nash_cells(player: &Rated) -> impl Iterator<Item = String> {
+    let weight = player.nash_weight.map(|weight| format!("{weight:.3}"));
+    weight.into_iter().chain(player.nash_average.map(elo))
 }
 
 fn listing(heading: &str, lines: Vec<String>, most: usize) -> Vec<String> {
@@ -171,7 +211,7 @@ pub(crate) fn elo(rating: f64) -> String {
     format!("{:+}", rating.round() as i64)
 }
 
-pub(crate) fn elo_range(player: &Rated) -> String {
-    let [low, high] = player.interval.map(elo);
+pub(crate) fn elo_range(interval: [f64; 2]) -> String {
+    let [low, high] = interval.map(elo);
     format!("({low} to {high})")
 }

@@ -3,9 +3,11 @@
 use m2ical_results::{Predecessors, Rated, Standings};
 
 use crate::chart::{Categories, Estimate, Heat, Key, Lines, Palette, Series, intervals};
+use crate::crosstable;
 use crate::page::Page;
 use crate::standings::{
-    by_rating, cycles, distinct_grids, elo, elo_range, grid_length, predecessor_length, sure_cycles,
+    NASH_REMARK, by_rating, cycles, distinct_grids, elo, elo_range, first_seat_line, grid_length,
+    has_nash, nash_cells, predecessor_length, sure_cycles,
 };
 
 pub(crate) fn draw(page: &mut Page, standings: &Standings) {
@@ -15,6 +17,7 @@ pub(crate) fn draw(page: &mut Page, standings: &Standings) {
         predecessor_scores(page, predecessors);
     }
     rating_table(page, standings);
+    cross_table(page, standings);
     page.heading("Results at each length of match");
     score_grids(page, standings);
     cycle_table(page, standings);
@@ -41,10 +44,38 @@ fn ratings(page: &mut Page, standings: &Standings) {
 
 fn rating_table(page: &mut Page, standings: &Standings) {
     let row = |player: &Rated| {
-        vec![player.name.clone(), format!("{} {}", elo(player.elo), elo_range(player))]
+        let rating = format!("{} {}", elo(player.elo), elo_range(player.interval));
+        [player.name.clone(), rating].into_iter().chain(nash_cells(player)).collect()
     };
-    let rows: Vec<_> = by_rating(standings).into_iter().map(row).collect();
-    page.table(&["player", "rating (95% interval)"], &rows);
+    let rows: Vec<Vec<String>> = by_rating(standings).into_iter().map(row).collect();
+    let header = ["player", "rating (95% interval)", "Nash weight", "Nash average"];
+    if has_nash(standings) {
+        page.table(&header, &rows);
+        page.remark(NASH_REMARK);
+    } else {
+        page.table(&header[..2], &rows);
+    }
+    if let Some(seat) = standings.first_seat {
+        page.remark(&first_seat_line(seat));
+    }
+}
+
+/// The scores of the longest matches.
+fn cross_table(page: &mut Page, standings: &Standings) {
+    let Some(grid) = standings.grids.last() else { return };
+    let players = &standings.players;
+    let mut ranked: Vec<usize> = (0..players.len()).collect();
+    ranked.sort_by(|&a, &b| players[b].elo.total_cmp(&players[a].elo));
+    let names: Vec<&str> = ranked.iter().map(|&player| &players[player].name[..]).collect();
+    page.heading("Cross-table");
+    page.remark(&format!(
+        "Each player's score against the opponent of each rank, at {}.",
+        grid_length(standings, grid)
+    ));
+    crosstable::tabulate(page, &names, |row, column| {
+        let score = *grid.scores.get(ranked[row])?.get(ranked[column])?;
+        Some(crosstable::Cell { score, games: None })
+    });
 }
 
 fn predecessor_scores(page: &mut Page, predecessors: &Predecessors) {

@@ -1,6 +1,7 @@
 //! The results of a tournament.
 
 use crate::stored::stored;
+use m2ical_montecarlo::Rating;
 use serde::{Deserialize, Serialize};
 
 stored! {
@@ -15,6 +16,10 @@ stored! {
         pub predecessors: Option<Predecessors>,
         /// The most that the chance of finding a false cycle in a grid can be.
         pub alpha: f64,
+        /// The first seat's advantage in the longest matches. Older folders lack it, and so do
+        /// matches of one game.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub first_seat: Option<Rating>,
     }
 }
 
@@ -28,6 +33,12 @@ stored! {
         pub elo: f64,
         /// Its interval.
         pub interval: [f64; 2],
+        /// Its share of the Nash equilibrium of greatest entropy. Older folders lack it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub nash_weight: Option<f64>,
+        /// Its mean lead in Elo over that equilibrium, which is at most 0. Older folders lack it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub nash_average: Option<f64>,
     }
 }
 

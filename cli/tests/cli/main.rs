@@ -16,6 +16,7 @@ mod logs;
 mod lost_work;
 mod manual;
 mod positions;
+mod ratings;
 mod resume;
 mod stored;
 mod sweeps;

@@ -1,15 +1,15 @@
 //! A round robin among a run's champions and any other players (Çakman 2008, ch. 5).
 
+mod matches;
+
 use m2ical_files::Result;
-use m2ical_montecarlo::{Crosstable, Executor, Invalid, Phase, Seed, Tally};
+use m2ical_montecarlo::Invalid;
 use m2ical_results::parts::{GridParts, PredecessorsParts, RatedParts, StandingsParts};
 use m2ical_results::{Grid, Predecessors, Rated, Standings};
 
 use crate::findings::Findings;
-use crate::game::AnyPlayer;
 use crate::learner::LearnerEntry;
 use crate::limits;
-use crate::problem::Problem;
 use crate::run_plan::{RUNS, RunPlan, check_budget};
 use crate::sampling::Sampling;
 use crate::setup::{Setup, unchecked};
@@ -17,10 +17,7 @@ use crate::syntax::settings;
 use crate::task::{
     CellToCheck, MANY_UNITS, Needs, RunningCell, Runs, TaskEntry, USUAL_ITERATIONS, Work,
 };
-
-const MATCHES: &str = "matches";
-/// One game from each seat is all that deterministic players can play.
-const EXACT_GAMES: u64 = 2;
+use matches::{Entrant, MATCHES, Match, MatchResult, crosstable, first_seat, play};
 
 settings! {
     struct Tournament {
@@ -131,52 +128,17 @@ impl TaskEntry for Tournament {
 
         let matches = self.matches(entrants.len(), champions);
         let executor = Sampling { unit_tag: plan.unit_tag(), ..cell.executor(&problem) };
-        let tallies = play(&matches, &entrants, &cell.setup, &executor)?;
-        let games_of = |tallies: &Vec<Tally>| tallies.last().map(Tally::games);
-        findings.games += tallies.iter().filter_map(games_of).sum::<u64>();
-        let mut outcomes = matches.iter().zip(&tallies);
-        if outcomes.any(|(planned, tallies)| games_of(tallies) < planned.lengths.last().copied()) {
+        let results = play(&matches, &entrants, &cell.setup, &executor)?;
+        findings.games += results.iter().map(|result| result.whole().games()).sum::<u64>();
+        let mut outcomes = matches.iter().zip(&results);
+        if outcomes.any(|(planned, result)| Some(&result.whole().games()) < planned.lengths.last())
+        {
             findings.figures.warn("repeated-games", "Some players are deterministic, so their matches stop after one game from each seat. Those results are exact, but rest on two lines of play; set random_plies to try more.");
         }
         findings.figures.tournament =
-            Some(self.standings(&entrants, champions, &matches, &tallies));
+            Some(self.standings(&entrants, champions, &matches, &results));
         Ok(findings)
     }
-}
-
-struct Entrant {
-    name: String,
-    player: AnyPlayer,
-    /// Whether neither it, nor the game, nor the opening brings in any chance.
-    is_deterministic: bool,
-}
-
-impl Entrant {
-    fn new(name: String, player: AnyPlayer, problem: &Problem, random_plies: u32) -> Self {
-        let pairing = problem.game.pairing(&player, &player).expect("it was checked");
-        let is_deterministic = pairing.deterministic() && random_plies == 0;
-        Self { name, player, is_deterministic }
-    }
-
-    /// Whether every game against the `other` from one seat is the same.
-    fn repeats_games_with(&self, other: &Self) -> bool {
-        self.is_deterministic && other.is_deterministic
-    }
-}
-
-/// The table of the matches among `entrants` whose results are `tally_of(later, earlier)`.
-fn crosstable(entrants: &[Entrant], tally_of: impl Fn(usize, usize) -> Tally) -> Crosstable {
-    Crosstable::new(entrants.len(), &tally_of).with_exact_results(|later, earlier| {
-        entrants[later].repeats_games_with(&entrants[earlier])
-            && tally_of(later, earlier).games() == EXACT_GAMES
-    })
-}
-
-/// Between two entrants, by their indices. It is scored at each of its `lengths`.
-struct Match<'a> {
-    later: usize,
-    earlier: usize,
-    lengths: &'a [u64],
 }
 
 /// The index of a match in the round robin. With `earlier` at 0, the matches among `later` entrants.
@@ -217,11 +179,13 @@ impl Tournament {
         entrants: &[Entrant],
         champions: usize,
         matches: &[Match],
-        tallies: &[Vec<Tally>],
+        results: &[MatchResult],
     ) -> Standings {
         let count = entrants.len();
         let table_at = |length: usize| {
-            crosstable(entrants, |later, earlier| tallies[index_of(later, earlier)][length])
+            crosstable(entrants, |later, earlier| {
+                results[index_of(later, earlier)].tallies()[length]
+            })
         };
         let grids = self.match_games.iter().enumerate().map(|(length, &games)| {
             let table = table_at(length);
@@ -234,12 +198,15 @@ impl Tournament {
                 exact_matches: table.exact_results(),
             })
         });
-        let ratings = table_at(self.match_games.len() - 1).ratings();
-        let players = entrants.iter().zip(ratings).map(|(entrant, rating)| {
+        let longest = table_at(self.match_games.len() - 1);
+        let ratings = longest.ratings().into_iter().zip(longest.nash_averages());
+        let players = entrants.iter().zip(ratings).map(|(entrant, (rating, nash))| {
             Rated::from(RatedParts {
                 name: entrant.name.clone(),
                 elo: rating.elo,
                 interval: rating.interval,
+                nash_weight: Some(nash.weight),
+                nash_average: Some(nash.elo),
             })
         });
         let round_robin = index_of(count, 0);
@@ -251,10 +218,11 @@ impl Tournament {
                 self.predecessors(
                     &entrants[..champions],
                     &matches[round_robin..],
-                    &tallies[round_robin..],
+                    &results[round_robin..],
                 )
             }),
             alpha: self.alpha,
+            first_seat: first_seat(count, &matches[..round_robin], results),
         })
     }
 
@@ -262,12 +230,12 @@ impl Tournament {
         &self,
         champions: &[Entrant],
         matches: &[Match],
-        tallies: &[Vec<Tally>],
+        results: &[MatchResult],
     ) -> Predecessors {
         let tally_of = |later: usize, earlier: usize| {
             let index =
                 matches.iter().position(|each| each.later == later && each.earlier == earlier)?;
-            Some(tallies[index][0])
+            Some(results[index].whole())
         };
         let scores_of = |champion: usize| {
             [1, 2].map(|back| Some(tally_of(champion, champion.checked_sub(back)?)?.score()))
@@ -281,43 +249,4 @@ impl Tournament {
             exact_matches: table.exact_results(),
         })
     }
-}
-
-/// Each match's tally at each of its lengths. A shorter match is the start of a longer one, and each
-/// game has its own dice, as the test for cycles assumes.
-fn play(
-    matches: &[Match],
-    entrants: &[Entrant],
-    setup: &Setup,
-    executor: &Sampling,
-) -> Result<Vec<Vec<Tally>>> {
-    let random_plies = setup.random_plies;
-    let seed = Seed::new(setup.seed).of(MATCHES);
-    let games: u64 = matches.iter().filter_map(|each| each.lengths.last()).sum();
-    let phase = Phase {
-        name: MATCHES,
-        round: None,
-        items: matches.len(),
-        games_each: games / matches.len() as u64,
-        feeds_others: false,
-    };
-    executor.map(phase, |index| {
-        let Match { later, earlier, lengths } = matches[index];
-        let [one, other] = [later, earlier].map(|index| &entrants[index]);
-        let pairing = executor.problem.game.pairing(&one.player, &other.player);
-        let pairing = pairing.expect("both were checked");
-        let most = if one.repeats_games_with(other) { EXACT_GAMES } else { u64::MAX };
-        let mut tally = Tally::default();
-        let tallies = lengths.iter().map(|&length| {
-            let numbers = tally.games()..length.min(most);
-            let games: Vec<_> =
-                numbers.map(|game| (seed.at(index as u64).at(game), game % 2 == 1)).collect();
-            pairing
-                .play(&games, random_plies)
-                .iter()
-                .for_each(|played| tally.add(&[played.outcome]));
-            tally
-        });
-        tallies.collect()
-    })
 }
