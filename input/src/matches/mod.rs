@@ -96,9 +96,11 @@ fn read_stream(stream: impl Read, totals: &mut Totals) -> Result<Vec<String>, Fa
     let games_before = totals.games();
     let mut blocks = Blocks::open(stream)?;
     let start = blocks.next_text()?.unwrap_or_default();
+    // A table may have each game's PGN in a cell.
+    let is_pgn = pgn::preamble(&start).is_some_and(|above| !table::has_header(above));
     let mut notes = match start.trim() {
         "" if blocks.is_finished() => Vec::new(),
-        _ if pgn::starts(&start) => pgn::read(start, &mut blocks, totals)?,
+        _ if is_pgn => pgn::read(start, &mut blocks, totals)?,
         _ => table::read(start, &mut blocks, totals)?,
     };
     notes.extend(totals.take_notes());

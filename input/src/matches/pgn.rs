@@ -7,12 +7,19 @@ use super::score::{self, Counts};
 use super::totals::{Entry, Totals};
 use crate::Fault;
 
-/// A file is PGN if one of its first lines, up to this many, is a tag pair.
-const OPENING_LINES: usize = 100;
+/// The first tag pair is looked for in this many lines.
+const OPENING_LINES: usize = 1000;
 
-pub(super) fn starts(text: &str) -> bool {
-    let mut lines = text.lines().map(trim).filter(|line| !line.is_empty()).take(OPENING_LINES);
-    lines.any(|line| Tag::at_start_of(line).is_some())
+/// The text above the first line that starts with a tag pair, if there is one.
+pub(super) fn preamble(text: &str) -> Option<&str> {
+    let mut length = 0;
+    for line in text.split_inclusive('\n').take(OPENING_LINES) {
+        if Tag::at_start_of(trim(line)).is_some() {
+            return Some(&text[..length]);
+        }
+        length += line.len();
+    }
+    None
 }
 
 /// Reads the block at the `start`, and all the other `blocks`. It gives its notes.

@@ -11,6 +11,10 @@ use crate::sheet::{DELIMITERS, Record, Records, Sheet};
 /// The header is looked for in this many rows.
 const OPENING_ROWS: usize = 100;
 
+pub(super) fn has_header(text: &str) -> bool {
+    Table::find(text).is_ok()
+}
+
 /// Reads the block at the `start`, and all the other `blocks`. It gives its notes.
 pub(super) fn read(
     start: String,

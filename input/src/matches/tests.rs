@@ -50,6 +50,7 @@ fn every_layout_of_a_table_gives_the_same_games() {
         "| home | away | result |\n|---|---|---|\n| Al | Zoë | win |\n| Al | Zoë | draw |\n| Zoë | Al | loss |",
         "# first second score\nAl Zoë 1\nAl Zoë 1/2\nZoë Al 0\n",
         "#,first,second,score\n1,Al,Zoë,1\n2,Al,Zoë,.5\n3,Zoë,Al,0\n",
+        "white,black,result,pgn\nAl,Zoë,1-0,\"\n[Site \"\"?\"\"]\n1. e4\"\nAl,Zoë,0.5\nZoë,Al,0-1\n",
         "model_a,model_b,winner\nAl,Zoë,model_a\nAl,Zoë,tie\nZoë,Al,Al\n",
         "first,second,wins,draws,losses\nAl,Zoë,1,1,0\nZoë,Al,0,0,1\nTotal,,1,1,1\n",
         "first,second,games,wins,losses\nAl,Zoë,2,1,0\nZoë,Al,1,0,1\n",
