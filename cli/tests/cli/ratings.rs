@@ -120,6 +120,15 @@ fn uneven_seats_make_no_cycle() {
 }
 
 #[test]
+fn uneven_seats_give_no_nash_lead() {
+    // The first seat wins 95% between equals, and a has it three times as often.
+    let found = with_totals("a,b,28500,0,1500\nb,a,9500,0,500\n").json("rate x.csv");
+    for name in ["a", "b"] {
+        assert_near(player(&found, name), "nash_average", 0.0, 0.1);
+    }
+}
+
+#[test]
 fn a_long_ladder_is_not_pulled_together() {
     let rows: String = (1..60).map(|step| format!("v{step},v{},640,0,360\n", step - 1)).collect();
     let found = with_totals(&rows).json("rate x.csv");

@@ -4,6 +4,7 @@ use super::equilibrium::maximum_entropy;
 use super::linear::dot;
 use super::ratings::ELO_PER_LOGIT;
 use super::{Crosstable, pairs};
+use crate::tally::{elo, expected_score};
 
 /// A player's standing against the mixture of players that nobody beats.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,16 +48,15 @@ impl Crosstable {
     /// The lead in Elo of each row's player over each column's, without what the seats gave.
     fn leads(&self) -> Vec<Vec<f64>> {
         let ratings = self.ratings();
-        let seat = self.seat_to_allow_for().map_or(0.0, |seat| seat.elo);
+        let seat_gain = self.seat_to_allow_for().map_or(0.0, |seat| expected_score(seat.elo) - 0.5);
         let mut leads = vec![vec![0.0; self.players()]; self.players()];
         for (i, j) in pairs(self.players()) {
             let games = self.games(i, j);
             let lead = if games > 0.0 {
-                let most_odds = 2.0 * games + 1.0;
-                let most = libm::log(most_odds);
+                let most = libm::log(2.0 * games + 1.0);
                 let log_odds = libm::log(self.points(i, j)) - libm::log(self.points(j, i));
-                let owed_to_seats = seat * self.extra_first_seats(i, j) / games;
-                ELO_PER_LOGIT * log_odds.clamp(-most, most) - owed_to_seats
+                let score_if_equal = 0.5 + seat_gain * self.extra_first_seats(i, j) / games;
+                ELO_PER_LOGIT * log_odds.clamp(-most, most) - elo(score_if_equal)
             } else {
                 ratings[i].elo - ratings[j].elo
             };
