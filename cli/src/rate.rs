@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use m2ical_input::{MatchResults, PairTotal};
 use m2ical_montecarlo::{Crosstable, Invalid, Meeting};
 use m2ical_report::{RatedPlayer, Ratings};
-use m2ical_runner::results::folder::is_claimed;
 use m2ical_runner::{Error, Observer};
 use serde_json::{Value, json};
 
-use crate::results::write_report;
+use crate::results::{check_report_folder, write_report};
 use crate::session::{Done, Session, pretty, table};
 
 /// A message names no more groups, and no more players of a group, than these.
@@ -94,18 +93,6 @@ impl Rate {
 
 fn bad_input(fault: Invalid) -> Error {
     Error::Input(fault.to_string())
-}
-
-/// In a results folder, the report would take the place of the folder's own.
-fn check_report_folder(folder: &Path) -> Done {
-    let cause = if folder.is_file() {
-        "this is a file; choose a folder with --out"
-    } else if is_claimed(folder) || folder.join("summary.json").exists() {
-        "this holds other results; choose another folder with --out"
-    } else {
-        return Ok(());
-    };
-    Err(Error::in_file(folder, cause))
 }
 
 fn crosstable_of(results: &MatchResults) -> Result<Crosstable, Error> {

@@ -18,6 +18,18 @@ fn holds_results(folder: &Path) -> bool {
     folder.join("summary.json").exists() || is_claimed(folder)
 }
 
+/// In a results folder, the report would take the place of the folder's own.
+pub(crate) fn check_report_folder(folder: &Path) -> Done {
+    let cause = if folder.is_file() {
+        "this is a file; choose a folder with --out"
+    } else if holds_results(folder) {
+        "this holds other results; choose another folder with --out"
+    } else {
+        return Ok(());
+    };
+    Err(Error::in_file(folder, cause))
+}
+
 /// Opens a results folder with `open`, and warns if a larger run has been begun in it.
 pub(crate) fn open_results<T>(
     session: &Session,

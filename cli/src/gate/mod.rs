@@ -3,17 +3,16 @@
 mod premises;
 mod running;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use m2ical_files::parse_count;
 use m2ical_montecarlo::gate::{self, Assessment};
 use m2ical_montecarlo::{Invalid, Rule};
 use m2ical_report::Gates;
-use m2ical_runner::results::folder::is_claimed;
 use m2ical_runner::{Error, Observer};
 use serde_json::{Value, json};
 
-use crate::results::write_report;
+use crate::results::{check_report_folder, write_report};
 use crate::session::{Done, Session, pretty, table};
 use premises::Premises;
 
@@ -106,7 +105,7 @@ impl Gate {
             lines.extend(table(&[vec![Gates::HEADER.map(String::from).into()], rows].concat()));
         }
         if let Some((folder, search)) = self.out.as_ref().zip(search.as_ref()) {
-            refuse_results_folder(folder)?;
+            check_report_folder(folder)?;
             lines.extend(write_report(session, &found.draw(&gate, search), folder)?);
         }
         let json = || {
@@ -140,17 +139,6 @@ pub(crate) fn cause(fault: &Invalid) -> String {
     match fault.setting() {
         "rule" | "bounds" | "wins" | "as_second" => fault.cause().into(),
         _ => fault.to_string(),
-    }
-}
-
-/// The report would take the place of the folder's own.
-fn refuse_results_folder(folder: &Path) -> Done {
-    match is_claimed(folder) || folder.join("summary.json").exists() {
-        true => Err(Error::in_file(
-            folder,
-            "this holds other results; choose another folder with --out",
-        )),
-        false => Ok(()),
     }
 }
 
