@@ -25,7 +25,8 @@ pub struct HillClimber {
 
 impl HillClimber {
     /// `step` is the size of a mutation (0.05 in the paper). `inheritance` is the share of the
-    /// incumbent that a descendant keeps (0.95); 0 is plain replacement.
+    /// incumbent that a descendant keeps (0.95); 0 is plain replacement. The `schedule` may
+    /// [anneal](Schedule::with_annealing) the step.
     ///
     /// # Errors
     /// Unless `step` and the start's range are from 0 to 1,000, and `inheritance` is from 0 to 1.
@@ -54,6 +55,16 @@ impl<A: Vary + ?Sized> Climber<A> for HillClimber {
 
     fn challenger(&self, arena: &A, incumbent: &A::Candidate, seed: Seed) -> A::Candidate {
         arena.mutate(incumbent, self.step, seed)
+    }
+
+    fn scaled_challenger(
+        &self,
+        arena: &A,
+        incumbent: &A::Candidate,
+        factor: f64,
+        seed: Seed,
+    ) -> A::Candidate {
+        arena.mutate(incumbent, factor * self.step, seed)
     }
 
     fn descendant(

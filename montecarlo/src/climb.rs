@@ -11,6 +11,18 @@ pub trait Climber<A: Arena + ?Sized>: Send + Sync {
     /// A challenger to `incumbent`.
     fn challenger(&self, arena: &A, incumbent: &A::Candidate, seed: Seed) -> A::Candidate;
 
+    /// A challenger whose mutation is scaled by `factor`, as an [`Annealing`](crate::Annealing) asks.
+    /// By default the factor is ignored, which suits a climber that has no step.
+    fn scaled_challenger(
+        &self,
+        arena: &A,
+        incumbent: &A::Candidate,
+        _factor: f64,
+        seed: Seed,
+    ) -> A::Candidate {
+        self.challenger(arena, incumbent, seed)
+    }
+
     /// The next incumbent, after `challenger` has succeeded.
     fn descendant(
         &self,
@@ -106,7 +118,8 @@ impl<C> Climb<C> {
         schedule: &Schedule,
         seed: Seed,
     ) -> bool {
-        let challenger = climber.challenger(arena, &self.incumbent, seed.at(0));
+        let factor = schedule.annealing.factor(self.standing.iteration);
+        let challenger = climber.scaled_challenger(arena, &self.incumbent, factor, seed.at(0));
         let rule = schedule.rules()[self.standing.stage];
         let (success, games) = rule.play(arena, &challenger, &self.incumbent, seed.at(1));
         if success {

@@ -7,6 +7,8 @@ use crate::stats::Z;
 
 /// Bootstrap replicates behind each interval.
 pub(crate) const REPLICATES: u64 = 200;
+/// The decimals of Oon's test of convergence, unless a setting gives others.
+pub(crate) const USUAL_DECIMALS: u32 = 3;
 
 /// What an estimator expects of a learner.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +18,8 @@ pub struct Forecast {
     pub curve: Vec<Point>,
     /// In the long run if a chain alone makes the forecast, and else at the last iteration asked for.
     pub limit: Limit,
-    /// When no class's probability changes any more in three decimals (Oon 2007, alg. 5.2).
+    /// When no class's probability changes any more in three decimals (Oon 2007, alg. 5.2), or in
+    /// the classic estimator's [`decimals`](crate::classic::Settings::decimals).
     pub converged_at: Option<u64>,
     /// When the distribution is within 0.001 of its limit, in total variation.
     pub settled_at: Option<u64>,
@@ -97,8 +100,17 @@ pub(crate) fn convergence(
     matrix: &TransitionMatrix,
     now: &Distribution,
 ) -> (Option<u64>, Option<u64>) {
+    convergence_to(USUAL_DECIMALS, matrix, now)
+}
+
+/// The same, with Oon's test taken to this many `decimals`.
+pub(crate) fn convergence_to(
+    decimals: u32,
+    matrix: &TransitionMatrix,
+    now: &Distribution,
+) -> (Option<u64>, Option<u64>) {
     let affordable = 1_000_000_000 / (matrix.states() * matrix.states()).max(1000) as u64;
-    (matrix.steps_to_decimals(now, 3, affordable), matrix.steps_to_within(now, 0.001))
+    (matrix.steps_to_decimals(now, decimals, affordable), matrix.steps_to_within(now, 0.001))
 }
 
 /// A reason to doubt a forecast. It displays in plain words.

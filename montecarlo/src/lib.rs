@@ -27,7 +27,7 @@ pub use forecast::{Chain, Forecast, Limit, Point, Warning};
 pub use invalid::Invalid;
 pub use reruns::{Reruns, Standing};
 pub use rule::Rule;
-pub use schedule::Schedule;
+pub use schedule::{Annealing, Schedule};
 pub use seed::{Seed, Stream};
 pub use tally::{Decision, Tally, elo};
 pub use validation::{Agreement, Validation};

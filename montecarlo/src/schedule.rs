@@ -1,10 +1,14 @@
+mod annealing;
+
 use std::fmt;
 use std::str::FromStr;
+
+pub use annealing::Annealing;
 
 use crate::rule::split_list;
 use crate::{Invalid, Rule};
 
-/// Which match rule holds when. A single [`Rule`] converts into one.
+/// Which match rule holds when, and how the step is [annealed](Self::with_annealing). A single [`Rule`] converts into one.
 ///
 /// # Example
 /// ```
@@ -24,6 +28,7 @@ use crate::{Invalid, Rule};
 pub struct Schedule {
     rules: Vec<Rule>,
     pub(crate) switch: Switch,
+    pub(crate) annealing: Annealing,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +51,7 @@ impl Schedule {
         Ok(Self {
             rules: [first].into_iter().chain(later.iter().map(|&(_, rule)| rule)).collect(),
             switch: Switch::After(after),
+            annealing: Annealing::default(),
         })
     }
 
@@ -60,7 +66,8 @@ impl Schedule {
         Invalid::outside("window", window, 1..=10_000)?;
         // The 1e-9 keeps a product that rounds to just over a whole number from asking for one more.
         let successes = (rate * window as f64 - 1e-9).ceil() as usize;
-        Ok(Self { rules, switch: Switch::OnSuccesses { successes, window, printed: false } })
+        let switch = Switch::OnSuccesses { successes, window, printed: false };
+        Ok(Self { rules, switch, annealing: Annealing::default() })
     }
 
     /// Has a dynamic schedule forecast by the recursion printed in Oon (2007, eq. 9.9 to 9.11),
@@ -70,6 +77,22 @@ impl Schedule {
             *printed = wanted;
         }
         self
+    }
+
+    /// Has a run scale its mutations, through [`Climber::scaled_challenger`]. The classic and drift
+    /// estimators refuse such a schedule, and its text gives only the rules.
+    ///
+    /// [`Climber::scaled_challenger`]: crate::Climber::scaled_challenger
+    pub fn with_annealing(self, annealing: Annealing) -> Self {
+        Self { annealing, ..self }
+    }
+
+    /// Checks that the step stays as it is, as the `estimator` of this name assumes.
+    pub(crate) fn check_constant_step(&self, estimator: &str) -> Result<(), Invalid> {
+        let cause = format_args!(
+            "{estimator} samples mutants of one size, so it cannot follow the learner's annealing; use Lagged"
+        );
+        Invalid::unless(self.annealing.is_constant(), "", cause)
     }
 
     /// The same schedule, with each rule changed.
@@ -93,7 +116,11 @@ impl Schedule {
 
 impl From<Rule> for Schedule {
     fn from(rule: Rule) -> Self {
-        Self { rules: vec![rule], switch: Switch::After(Vec::new()) }
+        Self {
+            rules: vec![rule],
+            switch: Switch::After(Vec::new()),
+            annealing: Annealing::default(),
+        }
     }
 }
 

@@ -371,11 +371,11 @@ impl Words<'_> {
             ));
         }
         if let Some(settled) = settled_at {
-            let decimals = converged_at.map_or(String::new(), |at| {
-                format!(" (Oon's test of three decimals passes at {})", count(at))
+            let oons_test = converged_at.map_or(String::new(), |at| {
+                format!(" (Oon's test of convergence passes at {})", count(at))
             });
             lines.push(format!(
-                "It is within 0.001 of its limit by iteration {}{decimals}.",
+                "It is within 0.001 of its limit by iteration {}{oons_test}.",
                 count(*settled)
             ));
         }

@@ -119,3 +119,51 @@ fn any_matrix_is_analysed() {
     );
     assert_eq!((number(&found, "limit.3"), number(&found, "passage_times.0")), (0.5, 1.25));
 }
+
+/// The networks draw their moves, so the games of a match differ.
+const SMALL_CLASSIC: &str = "game: ModNim(sticks: 6), player: Network(hidden: 0, temperature: 1.0), \
+    learner: Scsa(rule: \"3/4\"), \
+    task: Forecast(iterations: 2000, estimator: Classic(classes: 5, sample: 50, opponents: 20), validation_runs: 0)";
+
+#[test]
+fn more_decimals_take_longer_to_converge_and_need_no_new_samples() {
+    let desk = Desk::with(SMALL_CLASSIC);
+    let usual = desk.json("run x.ron --out a");
+    let strict = desk.json("run x.ron --out a --set task.estimator.decimals=6");
+    assert!(number(&strict, "forecast.converged_at") > number(&usual, "forecast.converged_at"));
+    assert_eq!(strict["forecast"]["limit"], usual["forecast"]["limit"]);
+    assert_eq!(desk.json("whatif a --rule 3/4")["forecast"], strict["forecast"]);
+    desk.fails("check x.ron --set task.estimator.decimals=0", 2, &["decimals", "1", "12"]);
+}
+
+#[test]
+fn the_printed_odds_can_keep_a_dynamic_rule_from_tightening() {
+    // In one class all are equals: 3 of 4 succeeds 5/16 of the time, or 3/16 as printed.
+    let desk = Desk::with(SMALL_CLASSIC);
+    let run = "run x.ron --out a --set task.estimator.classes=1 --set task.estimator.pair_games=5000 \
+        --set learner.rule.paired_dice=false --set learner.schedule=Dynamic(rules:[\"5/6\"],rate:0.27)";
+    let is_unreached = |printed: bool| {
+        let summary = desk.json(&format!("{run} --set task.estimator.printed_odds={printed}"));
+        summary["warning_kinds"].as_array().unwrap().contains(&"rule-not-reached".into())
+    };
+    assert!(!is_unreached(false));
+    assert!(is_unreached(true));
+    desk.fails("whatif a --rule sprt(0,50)", 2, &["printed formula", "sprt(0,50)"]);
+    desk.fails(
+        "check x.ron --set task.estimator.printed_odds=true --set learner.rule=\"always\"",
+        2,
+        &["printed_odds", "count of wins"],
+    );
+}
+
+#[test]
+fn only_the_lagged_estimator_takes_an_annealed_step() {
+    let desk =
+        Desk::with("game: Backgammon, learner: HillClimber(annealing: Geometric), task: Forecast");
+    assert!(desk.text("check x.ron").contains("is valid"));
+    for estimator in ["Classic", "Drift"] {
+        let check = format!("check x.ron --set task.estimator={estimator}");
+        desk.fails(&check, 2, &["x.ron", estimator, "annealing", "use Lagged"]);
+        desk.text(&format!("{check} --set learner.annealing=Constant"));
+    }
+}

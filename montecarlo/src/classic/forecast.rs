@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::dynamic::{Dynamic, LONGEST_DYNAMIC};
 use super::model::{Iteration, Model};
-use super::{Samples, warnings};
-use crate::forecast::{REPLICATES, convergence};
+use super::{Samples, check_schedule, warnings};
+use crate::forecast::{REPLICATES, USUAL_DECIMALS, convergence_to};
 use crate::rule::PairOdds;
 use crate::schedule::Switch;
 use crate::stats::bootstrap_interval;
@@ -30,8 +30,9 @@ impl Samples {
     /// for simulating a dynamic schedule. Iterations before the time lag are left out.
     ///
     /// # Errors
-    /// If stored samples are incomplete, if `iterations` are not in ascending order, or if a
-    /// dynamic schedule is asked about one past [`LONGEST_DYNAMIC`].
+    /// If stored samples are incomplete, if `iterations` are not in ascending order, if a
+    /// dynamic schedule is asked about one past [`LONGEST_DYNAMIC`], or if `schedule` fails
+    /// [`can_forecast`](super::Checked::can_forecast).
     pub fn forecast(
         &self,
         schedule: &Schedule,
@@ -39,6 +40,7 @@ impl Samples {
         seed: Seed,
     ) -> Result<Forecast, Invalid> {
         self.check()?;
+        check_schedule(schedule, self.printed_odds)?;
         Invalid::unless(iterations.is_sorted(), "iterations", "must be in ascending order")?;
         let times: Vec<u64> =
             iterations.iter().copied().filter(|&time| time >= self.start).collect();
@@ -154,7 +156,8 @@ impl Samples {
         let (last_switch, last_matrix) = chain.last_stage();
         let since = last_switch.max(self.start);
         let at_last_switch = chain.advance(&model.start, self.start, since);
-        let (converged, settled) = convergence(last_matrix, &at_last_switch);
+        let decimals = self.decimals.unwrap_or(USUAL_DECIMALS);
+        let (converged, settled) = convergence_to(decimals, last_matrix, &at_last_switch);
         let iteration = |steps| since.saturating_add(steps);
         (converged.map(iteration), settled.map(iteration))
     }

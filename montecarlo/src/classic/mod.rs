@@ -9,6 +9,7 @@ mod forecast;
 mod model;
 mod plan;
 mod population;
+mod printed;
 mod samples;
 mod sampling;
 mod warnings;
@@ -18,7 +19,8 @@ pub use plan::Plan;
 pub use samples::Samples;
 pub use sampling::sample;
 
-use crate::Invalid;
+use crate::forecast::USUAL_DECIMALS;
+use crate::{Invalid, Schedule};
 
 /// How much to sample. The defaults are those of Oon (2007, §8.1).
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +50,13 @@ pub struct Settings {
     /// chance. Where challengers are drawn afresh, the classes' shares are then reweighted to have
     /// that mean, which lowers their sampling error.
     pub centred: bool,
+    /// The decimals of a probability in the test of convergence (k in alg. 5.2). The thesis counts
+    /// those of a percentage, so its "3 decimal places" in chapters 6 and 7 are 5 here.
+    pub decimals: u32,
+    /// Takes a challenger's chance of success from eq. 8.2 as printed, which lacks its binomial
+    /// coefficients: between equals, 3 of 4 is then 3/16 and not 5/16. This serves only to
+    /// reproduce the thesis, and only for counts of wins in up to 100 games.
+    pub printed_odds: bool,
 }
 
 impl Default for Settings {
@@ -63,6 +72,8 @@ impl Default for Settings {
             lag_successes: 0,
             relatives: false,
             centred: false,
+            decimals: USUAL_DECIMALS,
+            printed_odds: false,
         }
     }
 }
@@ -70,6 +81,24 @@ impl Default for Settings {
 /// [`Settings`] that are within their limits.
 #[derive(Clone, Debug)]
 pub struct Checked(Settings);
+
+impl Checked {
+    /// Checks, before any game is played, what [`Samples::forecast`] would refuse in `schedule`.
+    ///
+    /// # Errors
+    /// If it anneals the step, or has a rule that [`Settings::printed_odds`] does not cover.
+    pub fn can_forecast(&self, schedule: &Schedule) -> Result<(), Invalid> {
+        check_schedule(schedule, self.0.printed_odds)
+    }
+}
+
+fn check_schedule(schedule: &Schedule, printed_odds: bool) -> Result<(), Invalid> {
+    schedule.check_constant_step("Classic")?;
+    if printed_odds {
+        schedule.rules().iter().try_for_each(printed::check)?;
+    }
+    Ok(())
+}
 
 impl Settings {
     /// Checks the settings.
@@ -90,6 +119,7 @@ impl Settings {
         Invalid::outside("challengers", self.challengers, 1..=100_000)?;
         Invalid::outside("descendants", self.descendants, 1..=100_000)?;
         Invalid::outside("lag_successes", self.lag_successes, 0..=1000)?;
+        Invalid::outside("decimals", self.decimals, 1..=12)?;
         Ok(Checked(self))
     }
 

@@ -2,6 +2,7 @@
 
 use m2ical_markov::{Distribution, TransitionMatrix};
 
+use super::printed;
 use super::samples::{Class, Matchup, PairCounts, Samples};
 use crate::rule::PairOdds;
 use crate::{Rule, Schedule, Stream};
@@ -17,6 +18,7 @@ pub(super) struct Model {
     /// For each class of incumbent, the classes of challenger that it meets.
     challenges: Vec<Vec<Challenge>>,
     deterministic: bool,
+    printed_odds: bool,
 }
 
 /// One class of challenger, as one class of incumbent meets it.
@@ -111,10 +113,12 @@ impl Model {
     /// The model of the counts as they are, or of one `bootstrap` replicate.
     pub(super) fn new(samples: &Samples, bootstrap: Option<Stream>) -> Self {
         let relatives = samples.neighbours.as_ref().is_some_and(|neighbours| neighbours.relatives);
-        Self::with_relatives(samples, bootstrap, relatives)
+        let model = Self::with_relatives(samples, bootstrap, relatives);
+        Self { printed_odds: samples.printed_odds, ..model }
     }
 
-    /// The same, with the choice of [`Settings::relatives`](super::Settings::relatives) overridden.
+    /// The same, with the choice of [`Settings::relatives`](super::Settings::relatives) overridden,
+    /// and always with the true odds of a match.
     pub(super) fn with_relatives(
         samples: &Samples,
         bootstrap: Option<Stream>,
@@ -133,6 +137,7 @@ impl Model {
             duels,
             challenges: Vec::new(),
             deterministic: samples.deterministic,
+            printed_odds: false,
         };
         for incumbent in 0..samples.classes.len() {
             let challenges = match &samples.neighbours {
@@ -204,7 +209,12 @@ impl Model {
             for challenge in challenges {
                 let odds = rule.odds(&challenge.odds, self.deterministic);
                 games[incumbent] += challenge.chance * odds.games;
-                let takes_over = challenge.chance * odds.success;
+                let success = if self.printed_odds {
+                    printed::success(rule, &challenge.odds)
+                } else {
+                    odds.success
+                };
+                let takes_over = challenge.chance * success;
                 match &challenge.descendants {
                     Some(shares) => {
                         for (entry, share) in row.iter_mut().zip(shares.iter()) {

@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use super::printed;
 use crate::{Invalid, Rule};
 
 /// How often a seat-swapped pair ended each way: by the outcome as first, then as second, in the
@@ -22,6 +23,12 @@ pub struct Samples {
     /// `None` if challengers land as the first candidates do.
     pub(super) neighbours: Option<Neighbours>,
     pub(super) games: u64,
+    /// Of the test of convergence; `None` for the usual number.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) decimals: Option<u32>,
+    /// Whether matches have the odds of eq. 8.2 as printed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) printed_odds: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,7 +79,11 @@ impl Samples {
     ///
     /// # Errors
     /// If it repeats a seat between deterministic players: that would be the same game again.
+    /// Also if [`printed_odds`](super::Settings::printed_odds) was set, and does not cover it.
     pub fn can_answer(&self, rule: &Rule) -> Result<(), Invalid> {
+        if self.printed_odds {
+            printed::check(rule)?;
+        }
         let cause = format_args!(
             "{rule} repeats games, but these players are deterministic: a second game from a seat is the first again"
         );

@@ -10,6 +10,7 @@ use super::population::{Bin, Member};
 use super::samples::{Matchup, Neighbours, PairCounts, Samples};
 use super::{Checked, Settings};
 use crate::arena::play_pairs;
+use crate::forecast::USUAL_DECIMALS;
 use crate::stats::Moments;
 use crate::{Arena, Climb, Climber, Duel, Executor, Gauge, Phase, Reading, Seed};
 
@@ -67,6 +68,8 @@ where
         duels: duels?,
         neighbours: neighbours?,
         games: sampler.games.get(),
+        decimals: (settings.decimals != USUAL_DECIMALS).then_some(settings.decimals),
+        printed_odds: settings.printed_odds,
     })
 }
 

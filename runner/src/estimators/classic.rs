@@ -27,7 +27,9 @@ settings! {
         descendants: usize = 200,
         lag_successes: u64 = 0,
         relatives: bool = false,
-        centred: bool = true;
+        centred: bool = true,
+        decimals: u32 = 3,
+        printed_odds: bool = false;
         opponents: u64 = 100,
     }
 }
@@ -39,6 +41,12 @@ fn has_mutants(setup: &Setup) -> bool {
 impl Work for Classic {
     fn measure(&self) -> Option<Measure> {
         Some(Measure::Strength(Default::default()))
+    }
+
+    fn forget_questions(&mut self) {
+        let usual = Self::default();
+        self.decimals = usual.decimals;
+        self.printed_odds = usual.printed_odds;
     }
 
     fn phases(&self) -> Vec<&'static str> {
@@ -78,7 +86,7 @@ impl Work for Classic {
 
 impl EstimatorEntry for Classic {
     fn check(&self, cell: &CellToCheck, real: &RunPlan) -> std::result::Result<(), Invalid> {
-        self.convert().checked()?;
+        let settings = self.convert().checked()?;
         Invalid::outside("opponents", self.opponents, 1..=limits::GAMES / 2)?;
         let Some(climber) = cell.trainer.and_then(Trainer::climber) else {
             let cause = "Classic models one incumbent and its challenger, as in Scsa and HillClimber; use Lagged for this learner";
@@ -86,6 +94,7 @@ impl EstimatorEntry for Classic {
         };
         let is_strength = matches!(cell.setup.measure, Measure::Strength(_));
         Invalid::unless(is_strength, "", "Classic needs the measure Strength")?;
+        settings.can_forecast(climber.schedule())?;
         climber.check_horizon(real.end)
     }
 

@@ -20,6 +20,37 @@ settings! {
         inheritance: f64 = 0.95,
         rule: Rule = Rule::all_but_one(4),
         schedule: LaterRules = LaterRules::Plain,
+        annealing: Annealing = Annealing::Constant,
+    }
+}
+
+/// How the step changes with time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Annealing {
+    Constant,
+    Geometric(Geometric),
+    Stepwise(Stepwise),
+}
+
+settings! { struct Geometric { half_life: f64 = 1000.0 } }
+settings! { struct Stepwise { stages: Vec<Scaled> = vec![Scaled::default()] } }
+settings! { struct Scaled { after: u64 = 1000, factor: f64 = 0.5 } }
+
+impl Annealing {
+    fn checked(&self) -> Result<montecarlo::Annealing, Invalid> {
+        let constant = montecarlo::Annealing::default();
+        match self {
+            Self::Constant => Ok(constant),
+            Self::Geometric(Geometric { half_life }) => {
+                montecarlo::Annealing::geometric(*half_life)
+            }
+            Self::Stepwise(Stepwise { stages }) => {
+                stages.iter().enumerate().try_fold(constant, |so_far, (index, stage)| {
+                    let longer = so_far.then(stage.after, stage.factor);
+                    longer.map_err(|fault| fault.within(&format!("stages.{index}")))
+                })
+            }
+        }
     }
 }
 
@@ -128,12 +159,9 @@ impl LearnerEntry for HillClimber {
             Start::Random => learners::Start::Random,
             Start::Within(Within { range }) => learners::Start::Within(range),
         };
-        let climber = learners::HillClimber::new(
-            start,
-            self.step,
-            self.inheritance,
-            self.schedule.after(&self.rule)?,
-        )?;
+        let annealing = self.annealing.checked().map_err(|fault| fault.within("annealing"))?;
+        let schedule = self.schedule.after(&self.rule)?.with_annealing(annealing);
+        let climber = learners::HillClimber::new(start, self.step, self.inheritance, schedule)?;
         Ok(match &problem.arena {
             AnyArena::External(arena) => trainer::climber(&**arena, climber),
             _ => trainer::climber(problem.networks()?, climber),
