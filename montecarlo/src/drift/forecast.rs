@@ -22,6 +22,7 @@ impl Samples {
     /// # Errors
     /// If `iterations` are not in ascending order, the samples are incomplete, a rule fails
     /// [`can_answer`](Self::can_answer), or a dynamic schedule is to go past [`LONGEST_DYNAMIC`].
+    /// Also if `schedule` anneals the step.
     pub fn forecast(
         &self,
         schedule: &Schedule,
@@ -29,6 +30,7 @@ impl Samples {
         seed: Seed,
     ) -> Result<Forecast, Invalid> {
         Invalid::unless(iterations.is_sorted(), "iterations", "must be in ascending order")?;
+        schedule.check_constant_step("Drift")?;
         let model = Model::new(self, seed.of("bootstrap"))?;
         schedule.rules().iter().try_for_each(|rule| self.can_answer(rule))?;
         let paces: Vec<Paces> = schedule.rules().iter().map(|rule| model.paces(rule)).collect();

@@ -121,7 +121,7 @@ impl Settings {
     ///
     /// # Errors
     /// Names the first setting that is out of range. It also fails if the climber's challengers are
-    /// not mutants, or it does not give its [`challengers_share`](Climber::challengers_share).
+    /// not mutants of one size, or it does not give its [`challengers_share`](Climber::challengers_share).
     pub fn checked<A: Arena + ?Sized>(
         self,
         arena: &A,
@@ -130,6 +130,7 @@ impl Settings {
         let cause =
             "Drift is for a climber whose challengers are mutants; use Classic for this one";
         Invalid::unless(!climber.draws_afresh(), "", cause)?;
+        climber.schedule().check_constant_step("Drift")?;
         let share = climber.challengers_share().ok_or_else(|| {
             Invalid::new(
                 "",
