@@ -62,8 +62,8 @@ pub trait Learner: Send + Sync {
     }
 }
 
-/// Counts that only some learners keep.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// Figures that only some learners keep.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Notes {
     /// The challengers that have succeeded.
@@ -72,4 +72,13 @@ pub struct Notes {
     pub stage: Option<usize>,
     /// How many newcomers have entered at each rank, the best first.
     pub ranks: Vec<u64>,
+    /// The species in the champion's population.
+    pub species: Option<usize>,
+    /// Of two populations, the iterations that ended with nearly all of one winning no match.
+    pub disengaged: Option<u64>,
+    /// The sum of squared errors on the training set, where that is what is minimised. Never NaN.
+    pub squared_error: Option<f64>,
 }
+
+// Equality is reflexive, because `squared_error` is never NaN.
+impl Eq for Notes {}

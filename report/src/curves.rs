@@ -20,7 +20,7 @@ struct Diagnostic {
     column: fn(&Row) -> Option<f64>,
 }
 
-const DIAGNOSTICS: [Diagnostic; 3] = [
+const DIAGNOSTICS: [Diagnostic; 4] = [
     Diagnostic {
         name: "success-rate",
         y_title: "share of challengers that succeed",
@@ -38,6 +38,12 @@ const DIAGNOSTICS: [Diagnostic; 3] = [
         y_title: "mean square of the weights",
         caption: "Of the champion. It levels off when the weights stop moving.",
         column: |row| row.weight_mean_square,
+    },
+    Diagnostic {
+        name: "error",
+        y_title: "sum of squared errors",
+        caption: "On the examples that are learnt, averaged over the runs.",
+        column: |row| row.squared_error,
     },
 ];
 

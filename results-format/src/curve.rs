@@ -58,6 +58,8 @@ row! {
     forecast_q25: f64,
     /// Its high end.
     forecast_q75: f64,
+    /// Backpropagation's sum of squared errors on its examples: the mean over the runs.
+    squared_error: f64,
 }
 
 impl Row {

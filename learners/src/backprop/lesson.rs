@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use m2ical_games::Outcome;
 
-use super::Loss;
+use super::{Loss, strategy};
 use crate::network::{Batch, Trace, accelerated};
 use crate::{Census, Network};
 
@@ -34,6 +34,28 @@ impl Lesson {
             offered.iter().any(|&a| offered.iter().any(|&b| targets[a] != targets[b]))
         });
         Self { choices: mixed.map(Vec::from_iter).collect(), targets }
+    }
+
+    /// The results that one perfect strategy is offered, with the target 1 where it picks them.
+    pub(super) fn from_strategy(census: &Census) -> (Self, Batch) {
+        let decisions = strategy::decisions(census);
+        let offered = decisions.iter().flat_map(|decision| decision.offered.iter().copied());
+        let places = Vec::from_iter(BTreeSet::from_iter(offered));
+        let index_of = |place: &usize| places.partition_point(|other| other < place);
+        let mut targets = vec![0.0; places.len()];
+        let mut choices = BTreeSet::new();
+        for decision in &decisions {
+            targets[index_of(&decision.picked)] = 1.0;
+            choices.insert(decision.offered.iter().map(index_of).collect());
+        }
+        let positions = places.iter().map(|&place| census.distinct.positions[place].clone());
+        (Self { targets, choices }, Batch::new(positions.collect()))
+    }
+
+    /// The sum of (output − target)², which is twice [`Loss::Squared`].
+    pub(super) fn squared_error(&self, network: &Network, batch: &Batch) -> f64 {
+        let (halved, _) = self.slopes(Loss::Squared, &network.score_batch(batch));
+        2.0 * halved
     }
 
     /// The loss, and its derivative by each score.

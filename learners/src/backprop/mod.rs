@@ -1,15 +1,40 @@
-//! Backpropagation on labels from minimax (Horner 2011, §4.5). An iteration is one Adam step on
-//! all positions; the run is finished at zero losses.
+//! Backpropagation on labels from minimax (Horner 2011, §4.5). An iteration is one step down the
+//! gradient over all the [`Examples`].
+//!
+//! # Example
+//! The thesis's own method, which goes on whatever the losses:
+//! ```
+//! use m2ical_games::tictactoe::{Sensor, TicTacToe};
+//! use m2ical_learners::backprop::{Backprop, Examples, Loss, Optimiser, Settings};
+//! use m2ical_learners::{Design, Layout, Learner, Networks};
+//! use m2ical_montecarlo::Seed;
+//!
+//! let design = Design::new(Layout::Complete { nodes: 5, bias: false });
+//! let arena = Networks::new(TicTacToe, Sensor::Canonical, design)?;
+//! let mut settings = Settings::default();
+//! settings.loss = Loss::Squared;
+//! settings.optimiser = Optimiser::GradientDescent;
+//! settings.rate = 0.005;
+//! settings.examples = Examples::OneStrategy;
+//! settings.stop_at_zero = false;
+//! let learner = Backprop::new(&arena, settings)?;
+//!
+//! let error_after = |steps| learner.notes(&learner.train(steps, Seed::new(1))).squared_error;
+//! assert!(error_after(20) < error_after(0));
+//! # Ok::<(), m2ical_montecarlo::Invalid>(())
+//! ```
 
 mod lesson;
+mod strategy;
 
 use lesson::Lesson;
 use m2ical_montecarlo::{Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
-use crate::{Census, Learner, Network, NetworkArena, Shape};
+use crate::network::Batch;
+use crate::{Census, Learner, Network, NetworkArena, Notes, Shape};
 
-/// What is minimised. A result's label is 1 unless it loses under best play.
+/// What is minimised, given the labels of the [`Examples`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Loss {
@@ -17,9 +42,31 @@ pub enum Loss {
     Squared,
     /// Their cross-entropy.
     CrossEntropy,
-    /// −log of the softmax mass on the moves that do not lose. It asks only for what play needs:
+    /// −log of the softmax mass on the moves labelled 1. It asks only for what play needs:
     /// that one good move outranks the bad ones.
     Ranking,
+}
+
+/// The positions that are learnt, and their labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Examples {
+    /// Every position of the game. A move's result is labelled 1 unless it loses under best play.
+    AllPositions,
+    /// The results that one perfect player is ever offered, from both seats. Those that it picks
+    /// are labelled 1. Among its best moves it picks the one that leaves the fewest to learn.
+    OneStrategy,
+}
+
+/// How a gradient becomes a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimiser {
+    /// Kingma and Ba (2015).
+    Adam,
+    /// Each weight falls by the rate times its derivative. The loss is a sum over the examples,
+    /// and [`Loss::Squared`] is halved.
+    GradientDescent,
 }
 
 /// The defaults suit tic-tac-toe.
@@ -28,13 +75,25 @@ pub enum Loss {
 pub struct Settings {
     /// The loss.
     pub loss: Loss,
-    /// Adam's step size.
+    /// The learning rate.
     pub rate: f32,
+    /// How a gradient becomes a step.
+    pub optimiser: Optimiser,
+    /// What is learnt.
+    pub examples: Examples,
+    /// Whether a run is finished once its network loses no game.
+    pub stop_at_zero: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { loss: Loss::Ranking, rate: 0.02 }
+        Self {
+            loss: Loss::Ranking,
+            rate: 0.02,
+            optimiser: Optimiser::Adam,
+            examples: Examples::AllPositions,
+            stop_at_zero: true,
+        }
     }
 }
 
@@ -43,6 +102,8 @@ pub struct Backprop<'a> {
     arena: &'a dyn NetworkArena,
     census: Census,
     lesson: Lesson,
+    /// The lesson's positions, unless they are all those of the census.
+    subset: Option<Batch>,
     settings: Settings,
 }
 
@@ -51,6 +112,7 @@ pub struct Backprop<'a> {
 pub struct State {
     network: Network,
     adam: Adam,
+    /// Kept up to date only if the run stops at zero.
     losses: f64,
 }
 
@@ -91,7 +153,18 @@ impl<'a> Backprop<'a> {
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("rate", settings.rate, 0.0..=10.0)?;
         let census = arena.census()?;
-        Ok(Self { lesson: Lesson::from_minimax(&census), arena, census, settings })
+        let (lesson, subset) = match settings.examples {
+            Examples::AllPositions => (Lesson::from_minimax(&census), None),
+            Examples::OneStrategy => {
+                let (lesson, batch) = Lesson::from_strategy(&census);
+                (lesson, Some(batch))
+            }
+        };
+        Ok(Self { arena, census, lesson, subset, settings })
+    }
+
+    fn positions(&self) -> &Batch {
+        self.subset.as_ref().unwrap_or(&self.census.distinct)
     }
 }
 
@@ -105,10 +178,17 @@ impl Learner for Backprop<'_> {
     }
 
     fn step(&self, State { network, adam, losses }: &mut State, _: Seed) {
-        let (_, gradient) =
-            self.lesson.gradient(self.settings.loss, network, &self.census.distinct);
-        *network = adam.step(network, &gradient, self.settings.rate);
-        *losses = self.census.losses(network);
+        let Settings { loss, rate, optimiser, stop_at_zero, .. } = self.settings;
+        let (_, gradient) = self.lesson.gradient(loss, network, self.positions());
+        *network = match optimiser {
+            Optimiser::Adam => adam.step(network, &gradient, rate),
+            Optimiser::GradientDescent => {
+                network.map(|index, weight| weight - rate * gradient[index])
+            }
+        };
+        if stop_at_zero {
+            *losses = self.census.losses(network);
+        }
     }
 
     fn champion(&self, state: &State) -> Network {
@@ -120,6 +200,12 @@ impl Learner for Backprop<'_> {
     }
 
     fn finished(&self, state: &State) -> bool {
-        state.losses == 0.0
+        self.settings.stop_at_zero && state.losses == 0.0
+    }
+
+    fn notes(&self, state: &State) -> Notes {
+        let squared_error = (self.settings.loss == Loss::Squared)
+            .then(|| self.lesson.squared_error(&state.network, self.positions()));
+        Notes { squared_error, ..Notes::default() }
     }
 }

@@ -10,9 +10,19 @@ use crate::problem::Problem;
 use crate::syntax::{Convert, choices, settings};
 use crate::trainer::{self, Trainer};
 
-settings! { struct Backprop => backprop::Settings { loss: Loss = Loss::Ranking, rate: f32 = 0.02 } }
+settings! {
+    struct Backprop => backprop::Settings {
+        loss: Loss = Loss::Ranking,
+        rate: f32 = 0.02,
+        optimiser: Optimiser = Optimiser::Adam,
+        examples: Examples = Examples::AllPositions,
+        stop_at_zero: bool = true,
+    }
+}
 
 choices! { enum Loss => backprop::Loss { Squared, CrossEntropy, Ranking } }
+choices! { enum Optimiser => backprop::Optimiser { Adam, GradientDescent } }
+choices! { enum Examples => backprop::Examples { AllPositions, OneStrategy } }
 
 impl LearnerEntry for Backprop {
     fn title(&self) -> String {
@@ -24,7 +34,9 @@ impl LearnerEntry for Backprop {
     }
 
     fn cost(&self) -> Cost {
-        Cost { counts: 10.0, candidates: 4.0, ..Cost::default() }
+        // One strategy meets about a third of the positions.
+        let counts = if self.examples == Examples::OneStrategy { 3.0 } else { 10.0 };
+        Cost { counts, candidates: 4.0, ..Cost::default() }
     }
 
     fn player(&self) -> Option<Player> {
