@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use m2ical_files::{Error, Result};
+use m2ical_learners::Notes;
 use m2ical_montecarlo::{Gauge, Reading, Seed};
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +25,8 @@ pub(crate) struct Mark {
     pub(crate) successes: Option<u64>,
     pub(crate) stage: Option<usize>,
     pub(crate) weight_mean_square: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) squared_error: Option<f64>,
     pub(crate) champion: Option<Box<Candidate>>,
 }
 
@@ -42,6 +45,10 @@ struct Ending {
     at: u64,
     mark: Mark,
     ranks: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    species: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    disengaged: Option<u64>,
     finished: bool,
 }
 
@@ -50,6 +57,10 @@ pub(crate) struct History {
     /// One for each of the plan's times. The last has the champion.
     pub(crate) marks: Vec<Mark>,
     pub(crate) ranks: Vec<u64>,
+    /// In coevolution, the species at the end.
+    pub(crate) species: Option<usize>,
+    /// The iterations for which two populations were disengaged.
+    pub(crate) disengaged: Option<u64>,
     /// Whether the learner's own rule stopped it.
     pub(crate) finished: bool,
 }
@@ -64,18 +75,39 @@ impl History {
         times.iter().zip(&self.marks).map(|(&at, mark)| (at, mark.reading.value)).collect()
     }
 
+    /// Whether disengagement took 100 iterations or more, and a twentieth of the run. A shorter
+    /// spell costs little, and in a small population it comes by chance.
+    fn has_stalled(&self) -> bool {
+        self.disengaged.is_some_and(|count| count >= (self.last().iteration / 20).max(100))
+    }
+
     /// In training and in measuring.
     pub(crate) fn games(&self) -> u64 {
         self.last().games + self.marks.iter().map(|mark| mark.reading.games).sum::<u64>()
     }
 }
 
+/// A warning, if disengagement has stalled any of these runs.
+pub(crate) fn disengagement(histories: &[History]) -> Option<String> {
+    let stalled = Vec::from_iter(histories.iter().filter(|history| history.has_stalled()));
+    let share = |run: &&History| run.disengaged.unwrap_or(0) as f64 / run.last().iteration as f64;
+    let longest = stalled.iter().map(share).reduce(f64::max)?;
+    Some(format!(
+        "The two populations disengaged in {} of {} runs, for up to {:.0}% of a run: nearly all of \
+         one won no match, so shared fitness could not rank them. Keep learner.balanced on, or use \
+         a scheme with one population, such as RoundRobin.",
+        stalled.len(),
+        histories.len(),
+        100.0 * longest
+    ))
+}
+
 impl Record {
     /// `None` if the run has not ended.
     fn into_history(mut self) -> Option<History> {
-        let Ending { mark, ranks, finished, .. } = self.ending?;
+        let Ending { mark, ranks, species, disengaged, finished, .. } = self.ending?;
         self.marks.push(mark);
-        Some(History { marks: self.marks, ranks, finished })
+        Some(History { marks: self.marks, ranks, species, disengaged, finished })
     }
 }
 
@@ -240,7 +272,8 @@ impl Runner<'_> {
         let at = self.plan.end;
         let mark = measure(run, record.iteration, &self.final_measurer, measuring.at(at), true);
         record.state = run.save();
-        record.ending = Some(Ending { at, mark, ranks: run.notes().ranks, finished });
+        let Notes { ranks, species, disengaged, .. } = run.notes();
+        record.ending = Some(Ending { at, mark, ranks, species, disengaged, finished });
     }
 }
 
@@ -265,6 +298,7 @@ fn measure(
         } else {
             None
         },
+        squared_error: notes.squared_error,
         champion: keep_champion.then(|| Box::new(champion)),
     }
 }

@@ -1,5 +1,7 @@
 //! The ways of ranking a newcomer.
 
+mod engagement;
+
 use m2ical_montecarlo::{Arena, Gauge, Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
@@ -229,6 +231,13 @@ impl<C> Team<C> {
     }
 }
 
+/// The place that a newcomer takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Vacancy {
+    pub(super) team: usize,
+    pub(super) slot: usize,
+}
+
 /// The populations, and all that a scheme remembers of their matches.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct League<C> {
@@ -286,26 +295,24 @@ impl<C: Clone> League<C> {
         &self.teams[team].fitness
     }
 
-    /// The team that the next newcomer joins.
-    pub(super) fn next_team(&self) -> usize {
-        (self.newcomers % self.teams.len() as u64) as usize
-    }
-
-    pub(super) fn worst(&self, team: usize) -> usize {
+    /// The place of the least fit member, of each team in turn.
+    pub(super) fn vacancy(&self) -> Vacancy {
+        let team = (self.newcomers % self.teams.len() as u64) as usize;
         let fitness = self.fitness(team);
-        (0..fitness.len()).max_by(|&a, &b| fitness[b].total_cmp(&fitness[a])).unwrap_or(0)
+        let worst = (0..fitness.len()).max_by(|&a, &b| fitness[b].total_cmp(&fitness[a]));
+        Vacancy { team, slot: worst.unwrap_or(0) }
     }
 
-    /// Puts `newcomer` in the worst member's place; returns its rank, from 0 for the best. A tie
+    /// Puts `newcomer` in the `vacancy`; returns its rank, from 0 for the best. A tie
     /// counts against it.
     pub(super) fn admit<A: Arena<Candidate = C> + ?Sized>(
         &mut self,
         newcomer: C,
+        vacancy: Vacancy,
         scheme: Scheme,
         referee: &mut Referee<A>,
     ) -> usize {
-        let side = self.next_team();
-        let slot = self.worst(side);
+        let Vacancy { team: side, slot } = vacancy;
         let team = &mut self.teams[side];
         let mut others = ranked(&team.fitness);
         others.retain(|&member| member != slot);

@@ -7,7 +7,7 @@ mod league;
 pub use breeding::Breeding;
 use breeding::Parents;
 pub use league::Scheme;
-use league::{League, Referee};
+use league::{League, Referee, Vacancy};
 use m2ical_montecarlo::{Gauge, Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +28,9 @@ pub struct Settings {
     pub scheme: Scheme,
     /// How it is bred.
     pub breeding: Breeding,
+    /// Keeps two populations from disengaging: one that scores under 0.4 against the other gets
+    /// every newcomer, and scores break ties in fitness. In the thesis they always take turns.
+    pub balanced: bool,
 }
 
 impl Default for Settings {
@@ -38,6 +41,7 @@ impl Default for Settings {
             paired_dice: false,
             scheme: Scheme::RoundRobin,
             breeding: Breeding::default(),
+            balanced: true,
         }
     }
 }
@@ -65,6 +69,9 @@ pub struct State {
     /// How many newcomers have entered at each rank, the best first.
     ranks: Vec<u64>,
     games: u64,
+    /// The iterations that have ended with two populations disengaged.
+    #[serde(default)]
+    disengaged: u64,
 }
 
 impl<'a> Evolver<'a> {
@@ -87,6 +94,11 @@ impl<'a> Evolver<'a> {
         settings.scheme.check().map_err(|fault| fault.within("scheme"))?;
         settings.breeding.check().map_err(|fault| fault.within("breeding"))?;
         Ok(Self { arena, benchmark, settings })
+    }
+
+    /// The first population, unless balancing has found that it lags.
+    fn champions_team(&self, state: &State) -> usize {
+        usize::from(self.settings.balanced && state.league.lagging_team() == Some(0))
     }
 
     fn referee(&self, seed: Seed) -> Referee<'_, dyn NetworkArena + 'a> {
@@ -126,14 +138,16 @@ impl Learner for Evolver<'_> {
             species,
             ranks: vec![0; size],
             games: referee.played,
+            disengaged: 0,
         }
     }
 
-    fn step(&self, State { league, species, ranks, games }: &mut State, seed: Seed) {
+    fn step(&self, State { league, species, ranks, games, disengaged }: &mut State, seed: Seed) {
         let breeding = &self.settings.breeding;
-        let team = league.next_team();
+        let vacancy =
+            if self.settings.balanced { league.balanced_vacancy() } else { league.vacancy() };
+        let Vacancy { team, slot } = vacancy;
         let species = &mut species[team];
-        let slot = league.worst(team);
         species.iter_mut().for_each(|members| members.retain(|&member| member != slot));
         species.retain(|members| !members.is_empty());
 
@@ -141,14 +155,16 @@ impl Learner for Evolver<'_> {
             Parents { networks: league.members(team), fitness: league.fitness(team), species };
         let newcomer = breeding.child(&parents, &mut seed.stream());
         let mut referee = self.referee(seed.at(0));
-        let rank = league.admit(newcomer, self.settings.scheme, &mut referee);
+        let rank = league.admit(newcomer, vacancy, self.settings.scheme, &mut referee);
         ranks[rank] += 1;
         breeding.classify(slot, league.members(team), species);
         *games += referee.played;
+        *disengaged += u64::from(league.is_disengaged());
     }
 
     fn champion(&self, state: &State) -> Network {
-        state.league.members(0)[ranked(state.league.fitness(0))[0]].clone()
+        let team = self.champions_team(state);
+        state.league.members(team)[ranked(state.league.fitness(team))[0]].clone()
     }
 
     fn games(&self, state: &State) -> u64 {
@@ -156,6 +172,11 @@ impl Learner for Evolver<'_> {
     }
 
     fn notes(&self, state: &State) -> Notes {
-        Notes { ranks: state.ranks.clone(), ..Notes::default() }
+        Notes {
+            ranks: state.ranks.clone(),
+            species: Some(state.species[self.champions_team(state)].len()),
+            disengaged: (self.settings.scheme.teams() == 2).then_some(state.disengaged),
+            ..Notes::default()
+        }
     }
 }

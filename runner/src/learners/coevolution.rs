@@ -18,6 +18,7 @@ settings! {
         paired_dice: bool = false,
         scheme: Scheme = Scheme::RoundRobin,
         breeding: Breeding = Breeding::default(),
+        balanced: bool = true,
     }
 }
 

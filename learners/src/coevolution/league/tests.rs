@@ -38,7 +38,7 @@ fn admit(scheme: Scheme, newcomers: &[u32]) -> (Vec<(usize, u64)>, League<u32>) 
     assert_eq!(referee.played, 3 * scheme.first_matches(5));
     let entries = newcomers.iter().map(|&newcomer| {
         let before = referee.played;
-        (league.admit(newcomer, scheme, &mut referee), referee.played - before)
+        (league.admit(newcomer, league.vacancy(), scheme, &mut referee), referee.played - before)
     });
     let entries = entries.collect();
     let duels = arena.dice.lock().unwrap().len() as u64;
@@ -113,4 +113,37 @@ fn paired_dice_give_two_games_one_seed() {
             distinct
         );
     }
+}
+
+/// Two teams under fitness sharing, past their first generation.
+fn sharing(first: [u32; 3], second: [u32; 3], referee: &mut Referee<Larger>) -> League<u32> {
+    let league = League::new(vec![first.into(), second.into()], Scheme::FitnessSharing, referee);
+    League { newcomers: 6, ..league }
+}
+
+#[test]
+fn a_lagging_team_gets_every_newcomer_until_it_has_caught_up() {
+    let arena = Larger::default();
+    let mut referee = referee(&arena, None);
+    let mut league = sharing([40, 50, 60], [1, 2, 3], &mut referee);
+    assert!(league.is_disengaged());
+    // They bring the second team to 1, 3 and then 5 wins in 9 matches.
+    for newcomer in [45, 55, 56] {
+        let vacancy = league.balanced_vacancy();
+        assert_eq!(vacancy.team, 1);
+        league.admit(newcomer, vacancy, Scheme::FitnessSharing, &mut referee);
+        assert!(!league.is_disengaged());
+    }
+    assert_eq!(league.lagging_team(), None);
+    assert_eq!(league.members(0), [40, 50, 60]);
+}
+
+#[test]
+fn of_members_without_a_win_the_lowest_score_goes_first() {
+    let arena = Larger::default();
+    // 40 draws one match, and 1 loses them all.
+    let league = sharing([1, 40, 40], [40, 50, 60], &mut referee(&arena, None));
+    assert_eq!(league.fitness(0), [0.0; 3]);
+    assert_eq!(league.vacancy(), Vacancy { team: 0, slot: 2 });
+    assert_eq!(league.balanced_vacancy(), Vacancy { team: 0, slot: 0 });
 }
