@@ -48,6 +48,9 @@ pub struct Figures {
     /// In coevolution, the share of newcomers that entered at each rank, the best first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub newcomer_ranks: Vec<f64>,
+    /// In coevolution, the number of species that each run ended with.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub species: Vec<usize>,
     /// A tournament's results.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tournament: Option<Standings>,
@@ -67,7 +70,7 @@ pub struct Forecast {
     pub estimator: String,
     /// In the long run if a chain alone makes the forecast, and else at the last iteration.
     pub limit: Limit,
-    /// When no class's probability changes any more in three decimals.
+    /// When no class's probability changes any more in three decimals, or in those asked for.
     pub converged_at: Option<u64>,
     /// When the distribution is within 0.001 of its limit.
     pub settled_at: Option<u64>,

@@ -12,7 +12,7 @@ use self::intervals::Readings;
 use crate::measure::Measure;
 use crate::problem::Problem;
 use crate::run_plan::RunPlan;
-use crate::runs::{History, Mark};
+use crate::runs::{History, Mark, disengagement};
 use crate::saved::Candidate;
 
 /// Each run's own measurements are kept for up to this many runs.
@@ -60,6 +60,10 @@ impl Findings {
         findings.best = histories[best].last().champion.as_deref().cloned();
         findings.figures.outcome = Some(final_figures(histories, values, best, measure, bounds));
         findings.figures.newcomer_ranks = newcomer_ranks(histories);
+        findings.figures.species = histories.iter().filter_map(|run| run.species).collect();
+        if let Some(warning) = disengagement(histories) {
+            findings.figures.warn("disengaged", warning);
+        }
         findings
     }
 
@@ -112,6 +116,7 @@ fn row(plan: &RunPlan, histories: &[History], index: usize, at: u64, bounds: [f6
     });
     row.rule_index = mean(&|now, _| Some(now.stage? as f64));
     row.weight_mean_square = mean(&|now, _| now.weight_mean_square);
+    row.squared_error = mean(&|now, _| now.squared_error);
 
     let readings = Readings::new(histories.iter().map(|run| run.marks[index].reading), bounds);
     let interval = readings.over_runs();
