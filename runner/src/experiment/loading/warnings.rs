@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::experiment::grid::settle;
+use crate::experiment::grid::{expand, settle};
 use crate::experiment::spec::{Axis, Spec, on_one_line};
+use crate::player::Player;
 use crate::syntax::{Outline, path, source};
 
 /// `spec` has had its `overrides` applied and its defaults filled in, and its sweep is valid.
@@ -24,7 +25,32 @@ pub(super) fn about(spec: &Spec, overrides: &[(String, String)], beside: &Path) 
         warnings.extend(dropped(settings, axis, &assignments));
         warnings.extend(split_thousands(axis));
     }
+    warnings.extend(plain_checkers_search(spec, beside));
     warnings
+}
+
+/// Warns if any cell trains checkers networks through a search that only looks deeper.
+fn plain_checkers_search(spec: &Spec, beside: &Path) -> Option<String> {
+    // Only these axes matter, and expanding a whole grid again would be slow.
+    let matters = |axis: &&Axis| {
+        let field = &axis.field;
+        ["game", "player"].iter().any(|whole| path::covers(whole, field))
+    };
+    let sweep = spec.sweep.iter().filter(matters).cloned().collect();
+    let cells = expand(&Spec { sweep, ..spec.clone() }, beside).ok()?;
+    let depth = cells.iter().find_map(|cell| plain_checkers_depth(&cell.spec))?;
+    Some(format!(
+        "player.search has depth {depth} without `captures` or `endings`: on checkers such networks \
+         start far below a random mover, and training may not make that up; \
+         set both to true, or keep to depth 1"
+    ))
+}
+
+fn plain_checkers_depth(spec: &Spec) -> Option<u32> {
+    let search = spec.player.as_ref().and_then(Player::blueprint)?.search;
+    let is_plain = search.depth > 1 && !search.captures && !search.endings;
+    let trains_checkers = spec.learner.is_some() && spec.game.entry().title() == "checkers";
+    (is_plain && trains_checkers).then_some(search.depth)
 }
 
 /// An override or an axis. They are applied in order, the overrides first.
