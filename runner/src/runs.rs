@@ -94,8 +94,8 @@ pub(crate) fn disengagement(histories: &[History]) -> Option<String> {
     let longest = stalled.iter().map(share).reduce(f64::max)?;
     Some(format!(
         "The two populations disengaged in {} of {} runs, for up to {:.0}% of a run: nearly all of \
-         one won no match, so shared fitness could not rank them. Keep learner.balanced on, or use \
-         a scheme with one population, such as RoundRobin.",
+         one won no match, so shared fitness could not rank them. If learner.balanced is off, turn \
+         it on; otherwise use a scheme with one population, such as RoundRobin.",
         stalled.len(),
         histories.len(),
         100.0 * longest

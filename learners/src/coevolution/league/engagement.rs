@@ -7,7 +7,7 @@ use super::{League, Team, Vacancy};
 
 /// A population lags while its mean score against the other is below this.
 const LAGGING_SCORE: f64 = 0.4;
-/// The populations are disengaged while this share of one wins no match: 13 of 15.
+/// The populations are disengaged while this share of one that lags wins no match: 13 of 15.
 const WINLESS_SHARE: f64 = 0.85;
 
 impl<C> Team<C> {
@@ -23,6 +23,10 @@ impl<C> Team<C> {
     fn mean_score(&self) -> f64 {
         let size = self.members.len();
         (0..size).map(|member| self.member_score(member)).sum::<f64>() / size as f64
+    }
+
+    fn lags(&self) -> bool {
+        self.mean_score() < LAGGING_SCORE
     }
 
     fn winless_share(&self) -> f64 {
@@ -51,8 +55,7 @@ impl<C: Clone> League<C> {
 
     /// The population that has fallen behind the other, if one has.
     pub(in crate::coevolution) fn lagging_team(&self) -> Option<usize> {
-        let lags = |team: &Team<C>| team.mean_score() < LAGGING_SCORE;
-        self.is_past_first_generation().then(|| self.teams.iter().position(lags))?
+        self.is_past_first_generation().then(|| self.teams.iter().position(Team::lags))?
     }
 
     /// As [`vacancy`](Self::vacancy), but a population that lags gets every newcomer, and scores
@@ -67,8 +70,10 @@ impl<C: Clone> League<C> {
         Vacancy { team, slot: self.teams[team].worst_by_score() }
     }
 
-    /// Whether there are two populations, and nearly all of one wins no match.
+    /// Whether there are two populations, and nearly all of one wins no match because it lags.
+    /// Equals who tie every match, as perfect players do, are not disengaged.
     pub(in crate::coevolution) fn is_disengaged(&self) -> bool {
-        self.teams.len() == 2 && self.teams.iter().any(|team| team.winless_share() >= WINLESS_SHARE)
+        let is_outclassed = |team: &Team<C>| team.lags() && team.winless_share() >= WINLESS_SHARE;
+        self.teams.len() == 2 && self.teams.iter().any(is_outclassed)
     }
 }

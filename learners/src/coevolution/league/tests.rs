@@ -147,3 +147,9 @@ fn of_members_without_a_win_the_lowest_score_goes_first() {
     assert_eq!(league.vacancy(), Vacancy { team: 0, slot: 2 });
     assert_eq!(league.balanced_vacancy(), Vacancy { team: 0, slot: 0 });
 }
+
+#[test]
+fn teams_that_tie_every_match_are_not_disengaged() {
+    let arena = Larger::default();
+    assert!(!sharing([7; 3], [7; 3], &mut referee(&arena, None)).is_disengaged());
+}
