@@ -137,17 +137,19 @@ fn more_decimals_take_longer_to_converge_and_need_no_new_samples() {
 }
 
 #[test]
-fn the_printed_odds_can_keep_a_dynamic_rule_from_tightening() {
-    // In one class all are equals: 3 of 4 succeeds 5/16 of the time, or 3/16 as printed.
+fn the_printed_odds_are_lower_only_where_the_wins_can_come_in_several_orders() {
     let desk = Desk::with(SMALL_CLASSIC);
-    let run = "run x.ron --out a --set task.estimator.classes=1 --set task.estimator.pair_games=5000 \
-        --set learner.rule.paired_dice=false --set learner.schedule=Dynamic(rules:[\"5/6\"],rate:0.27)";
-    let is_unreached = |printed: bool| {
-        let summary = desk.json(&format!("{run} --set task.estimator.printed_odds={printed}"));
-        summary["warning_kinds"].as_array().unwrap().contains(&"rule-not-reached".into())
+    let settling_times = |printed: bool| {
+        desk.text(&format!(
+            "run x.ron --out a --set learner.rule.paired_dice=false --set task.estimator.printed_odds={printed}"
+        ));
+        let under = |rule| desk.json(&format!("whatif a --rule {rule}"));
+        ["2/2", "3/4"].map(|rule| number(&under(rule), "forecast.settled_at"))
     };
-    assert!(!is_unreached(false));
-    assert!(is_unreached(true));
+    let [true_pair, true_match] = settling_times(false);
+    let [printed_pair, printed_match] = settling_times(true);
+    assert_eq!(printed_pair, true_pair);
+    assert!(printed_match > true_match, "{printed_match} {true_match}");
     desk.fails("whatif a --rule sprt(0,50)", 2, &["printed formula", "sprt(0,50)"]);
     desk.fails(
         "check x.ron --set task.estimator.printed_odds=true --set learner.rule=\"always\"",

@@ -129,3 +129,99 @@ fn a_tournament_rates_saved_and_built_in_players() {
     desk.text("run a/experiment.ron --out b");
     desk.same_results("a", "b");
 }
+
+#[test]
+fn gradient_descent_records_an_error_that_only_falls() {
+    let desk = Desk::with_example("tictactoe-gradient-descent");
+    let short = "--set task.iterations=20 --set task.measure_every=1 --set task.runs=1";
+    desk.text(&format!("run x.ron --out a --set sweep=[] {short}"));
+    let errors = column(&desk.read("a/curve.csv"), "squared_error");
+    assert_eq!(errors.len(), 21);
+    assert!(errors.is_sorted_by(|earlier, later| earlier > later), "{errors:?}");
+    assert!(desk.read("a/error.svg").contains("sum of squared errors"));
+}
+
+#[test]
+fn backpropagation_can_go_on_past_zero_losses() {
+    let desk = Desk::with_example("tictactoe-backprop");
+    let stopped = desk.json("run x.ron --out a --set task.runs=1");
+    let longer = number(&stopped, "final.stopped_at") as u64 + 5;
+    let gone_on = desk.json(&format!(
+        "run x.ron --out b --set task.runs=1 --set task.iterations={longer} --set learner.stop_at_zero=false"
+    ));
+    assert_near(&gone_on, "final.stopped_runs", 0.0, 0.0);
+    let last_weights =
+        |folder| column(&desk.read(&format!("{folder}/curve.csv")), "weight_mean_square").pop();
+    assert_ne!(last_weights("a"), last_weights("b"));
+}
+
+#[test]
+fn a_climbers_step_follows_its_annealing() {
+    // From zero, with every challenger taking over, a step of s adds s² to the weights' mean square,
+    // and a cross term.
+    let desk = Desk::with(
+        "game: TicTacToe, player: Network(hidden: 100), learner: HillClimber(step: 1.0, inheritance: 0.0, rule: \"always\"), task: Train(iterations: 3, measure_every: 1)",
+    );
+    let stages = "Stepwise(stages:[Scaled(after:1,factor:2.0),Scaled(after:2,factor:0.0)])";
+    let cases = [
+        ("Constant", [1.0, 1.0, 1.0]),
+        ("Geometric(half_life:1.0)", [1.0, 0.5, 0.25]),
+        (stages, [1.0, 2.0, 0.0]),
+    ];
+    for (case, (annealing, steps)) in cases.into_iter().enumerate() {
+        desk.text(&format!("run x.ron --out {case} --set learner.annealing={annealing}"));
+        let squares = column(&desk.read(&format!("{case}/curve.csv")), "weight_mean_square");
+        for (pair, step) in squares.windows(2).zip(steps) {
+            // Of the cross term, over 1,200 weights.
+            let error = 2.0 * step * (pair[0] / 1200.0).sqrt();
+            let miss = pair[1] - pair[0] - step * step;
+            assert!(miss.abs() <= 4.0 * error + 1e-6, "{annealing}: {squares:?}");
+        }
+    }
+    desk.fails(
+        "check x.ron --set learner.annealing=Stepwise(stages:[Scaled(after:5),Scaled(after:5)])",
+        2,
+        &["annealing.stages.1.after", "later than the one before"],
+    );
+}
+
+/// The numbers of one column of a CSV file.
+fn column(csv: &str, name: &str) -> Vec<f64> {
+    let mut rows = csv.lines().map(|line| Vec::from_iter(line.split(',')));
+    let index = rows.next().unwrap().iter().position(|title| *title == name).unwrap();
+    rows.map(|row| row[index].parse().unwrap()).collect()
+}
+
+#[test]
+fn disengagement_is_warned_of_and_balancing_makes_up_for_it() {
+    // Between deterministic players of nim, a small lead wins every match.
+    let desk = Desk::with(
+        "game: ModNim(sticks: 20), player: Network(hidden: 0), learner: Coevolution(size: 6, games: 2, scheme: FitnessSharing), task: Train(iterations: 1000, runs: 8)",
+    );
+    let in_turn = desk.json("run x.ron --out a --set learner.balanced=false");
+    assert_eq!(in_turn["warning_kinds"], serde_json::json!(["disengaged"]));
+    let balanced = desk.json("run x.ron --out b");
+    assert!(number(&balanced, "final.mean") > number(&in_turn, "final.interval.1"));
+}
+
+#[test]
+fn populations_that_stay_engaged_get_no_warning() {
+    let desk = Desk::with(
+        "game: ModNim(sticks: 20), player: Network(hidden: 0, temperature: 0.3), learner: Coevolution(size: 8, games: 5, scheme: FitnessSharing), task: Train(iterations: 600, runs: 2)",
+    );
+    let summary = desk.json("run x.ron --out a");
+    assert_eq!(summary["warning_kinds"], serde_json::json!([]));
+    assert_eq!(summary["species"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_plain_search_on_checkers_is_warned_of() {
+    let desk = Desk::with("game: Checkers, learner: Pso, task: Train");
+    let warns = |settings: &str| desk.notes(&format!("check x.ron {settings}")).contains("depth 2");
+    let deeper = "--set player.search.depth=2";
+    assert!(warns(deeper));
+    assert!(warns("--set sweep=[Axis(field:\"player.search.depth\",values:[1,2])]"));
+    assert!(!warns(""));
+    assert!(!warns(&format!("{deeper} --set game=TicTacToe")));
+    assert!(!warns("--set player.search=Search(depth:2,captures:true,endings:true)"));
+}

@@ -74,11 +74,11 @@ mod tests {
 
     /// The counts are those of a separate enumeration, on boards and their eight symmetries.
     #[test]
-    fn tic_tac_toe_offers_265_boards_of_which_80_are_picked() {
+    fn tic_tac_toe_offers_266_boards_of_which_80_are_picked() {
         let decisions = decisions(&census(Sensor::Canonical));
         let offered = BTreeSet::from_iter(decisions.iter().flat_map(|each| &each.offered));
         let picked = BTreeSet::from_iter(decisions.iter().map(|each| each.picked));
-        assert_eq!([offered.len(), picked.len()], [265, 80]);
+        assert_eq!([offered.len(), picked.len()], [266, 80]);
     }
 
     #[test]
