@@ -18,6 +18,12 @@ impl Chance {
         self.0.next_u64()
     }
 
+    /// A number from 0 up to 1, and never 1.
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
     /// A whole number below `count`, uniform to within `count` / 2⁶⁴; 0 if `count` is 0.
     #[inline]
     pub fn below(&mut self, count: usize) -> usize {

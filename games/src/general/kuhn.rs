@@ -1,4 +1,4 @@
-use super::{Ending, Rules, Turn};
+use super::{Ending, Rules, Trainable, Turn};
 use crate::{Chance, Error, require};
 
 /// Kuhn poker. Each seat pays 1 and gets one card from a pack with one card to spare. Seats pass
@@ -10,7 +10,7 @@ pub struct KuhnPoker {
 }
 
 /// An action in Kuhn poker.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bet {
     /// Check or fold.
     Pass,
@@ -26,7 +26,7 @@ pub struct KuhnState {
 }
 
 /// What one seat knows.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct KuhnView {
     /// Its own card, once dealt; 0 is the lowest.
     pub card: Option<usize>,
@@ -54,6 +54,18 @@ impl KuhnPoker {
         let distinct = (0..=self.seats).filter(|card| cards.contains(card)).count();
         require!(cards.len() == self.seats && distinct == self.seats, "{cards:?} is not a deal");
         Ok(KuhnState { cards: cards.to_vec(), bets: Vec::new() })
+    }
+
+    /// Numbers the seats × 2^(seats − 1) ways that the betting can stand when a seat is to act.
+    fn betting_index(&self, bets: &[Bet]) -> usize {
+        let ways_an_opener = 1 << (self.seats - 1);
+        let Some(opener) = bets.iter().position(|&bet| bet == Bet::Bet) else {
+            return bets.len() * ways_an_opener;
+        };
+        // The opening bet and the replies to it, as a binary number from 1 up.
+        let replies =
+            bets[opener..].iter().fold(0, |bits, &bet| 2 * bits + usize::from(bet == Bet::Bet));
+        opener * ways_an_opener + replies
     }
 
     /// Gives the pot to the highest card among the seats that bet, or among all if none did.
@@ -108,5 +120,39 @@ impl Rules for KuhnPoker {
             state.cards = (0..self.seats).map(|_| pack.remove(chance.below(pack.len()))).collect();
         }
         state.bets.extend(actions);
+    }
+}
+
+/// There is an input for each card at each point of the betting: +1 to bet there, and −1 to pass.
+/// So without hidden units a network is a table, and each weight is one bet's log-odds times the
+/// temperature.
+impl Trainable for KuhnPoker {
+    const DETERMINISTIC: bool = false;
+
+    fn inputs(&self) -> usize {
+        (self.seats << (self.seats - 1)) * (self.seats + 1)
+    }
+
+    fn actions(&self, _: &KuhnView) -> Vec<Bet> {
+        vec![Bet::Pass, Bet::Bet]
+    }
+
+    fn encode(&self, view: &KuhnView, action: &Bet, mut emit: impl FnMut(usize, f32)) {
+        let input = self.betting_index(&view.bets) * (self.seats + 1) + view.card.unwrap_or(0);
+        emit(input, if *action == Bet::Bet { 1.0 } else { -1.0 });
+    }
+
+    fn stake(&self) -> f64 {
+        2.0 * (self.seats - 1) as f64
+    }
+
+    fn deals(&self) -> Option<Vec<KuhnState>> {
+        let pack = self.seats + 1;
+        // Each number below pack^seats is a card for each seat; those with a repeat are no deal.
+        let hands = (0..pack.pow(self.seats as u32)).map(|number| {
+            let cards = (0..self.seats as u32).map(|seat| number / pack.pow(seat) % pack);
+            cards.collect::<Vec<_>>()
+        });
+        Some(hands.filter_map(|cards| self.dealt(&cards).ok()).collect())
     }
 }

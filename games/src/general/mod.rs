@@ -4,14 +4,20 @@
 //! This driver allocates freely. A [`Game`] joins it through [`Alternating`], and is otherwise
 //! untouched by it.
 
+mod duel;
 mod kuhn;
 mod sealed_bid;
+mod sequence_form;
+mod trainable;
 
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
+pub use duel::{Duel, Hand, Strategy, duel};
 pub use kuhn::{Bet, KuhnPoker, KuhnState, KuhnView};
 pub use sealed_bid::{Auction, BidderView, SealedBid};
+pub use sequence_form::SequenceForm;
+pub use trainable::Trainable;
 
 use crate::{Chance, Error, Game, Outcome, require};
 

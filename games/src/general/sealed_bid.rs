@@ -1,8 +1,11 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
-use super::{Ending, Rules, Turn};
+use super::{Ending, Rules, Trainable, Turn};
 use crate::{Chance, Error, require};
+
+/// A network picks among the bids that cut its purse into at most this many equal steps.
+const MOST_STEPS: u32 = 24;
 
 /// Two teams, the even seats and the odd, bid for a number of lots. For each lot every seat bids
 /// at once, any part of what is left in its own purse; the team with the higher total takes the
@@ -23,7 +26,7 @@ pub struct Auction {
 }
 
 /// What one bidder knows. The other purses are secret.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct BidderView {
     /// What it can still bid.
     pub purse: u32,
@@ -104,5 +107,48 @@ impl Rules for SealedBid {
             auction.taken[team] += 1;
         }
         auction.lots_left -= 1;
+    }
+}
+
+/// The inputs are shares, so that one network can play with any purse, lots and seats.
+impl Trainable for SealedBid {
+    const DETERMINISTIC: bool = true;
+
+    fn inputs(&self) -> usize {
+        8
+    }
+
+    fn actions(&self, view: &BidderView) -> Vec<u32> {
+        let steps = view.purse.min(MOST_STEPS);
+        let bid = |step| u64::from(view.purse) * u64::from(step) / u64::from(steps.max(1));
+        (0..=steps).map(|step| bid(step) as u32).collect()
+    }
+
+    fn encode(&self, view: &BidderView, bid: &u32, mut emit: impl FnMut(usize, f32)) {
+        let share = |part: u32, whole: u32| part as f32 / whole.max(1) as f32;
+        let [own_lots, other_lots] = view.taken;
+        let spent = share(*bid, view.purse);
+        let even_spending = share(1, view.lots_left);
+        let lead = share(own_lots, self.lots) - share(other_lots, self.lots);
+        let inputs = [
+            spent,
+            // The terms in which a network without hidden units can prefer a middling bid.
+            (spent - even_spending).abs(),
+            spent * even_spending,
+            spent * lead,
+            share(*bid, self.purse),
+            share(view.purse, self.purse),
+            share(view.lots_left, self.lots),
+            lead,
+        ];
+        inputs.into_iter().enumerate().for_each(|(input, value)| emit(input, value));
+    }
+
+    fn stake(&self) -> f64 {
+        self.team as f64
+    }
+
+    fn deals(&self) -> Option<Vec<Auction>> {
+        (self.purse <= MOST_STEPS).then(|| vec![self.start()])
     }
 }
