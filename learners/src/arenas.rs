@@ -11,7 +11,13 @@ use crate::{Census, Layout, Network, NetworkPlayer, Shape, Style};
 
 /// How a game ended for its first seat, as an arena reports it.
 pub fn for_first_seat(record: &Record) -> Outcome {
-    match record.outcome {
+    arena_outcome(record.outcome)
+}
+
+/// A game's outcome as an arena's.
+#[doc(hidden)]
+pub fn arena_outcome(outcome: games::Outcome) -> Outcome {
+    match outcome {
         games::Outcome::Loss => Outcome::Loss,
         games::Outcome::Draw => Outcome::Draw,
         games::Outcome::Win => Outcome::Win,
@@ -71,6 +77,30 @@ pub trait NetworkArena: Vary<Candidate = Network> {
     /// # Errors
     /// If the game cannot be solved, or the players have any but the default [`Style`].
     fn census(&self) -> Result<Census, Invalid>;
+
+    /// The shape of its networks. The default draws one to see.
+    fn network_shape(&self) -> Shape {
+        self.draw(Seed::new(0)).shape()
+    }
+
+    /// Checks that [`self_play`](Self::self_play) has something to learn from.
+    ///
+    /// # Errors
+    /// If its networks do not score the positions of a game.
+    fn check_self_play(&self) -> Result<(), Invalid> {
+        Ok(())
+    }
+
+    /// What a best response gains a game against `network`, exactly, averaged over the two seats.
+    ///
+    /// # Errors
+    /// Unless the arena is of [`Policies`](crate::Policies) at a small game of two seats. It then
+    /// fails for every network.
+    fn exploitability(&self, _network: &Network) -> Result<f64, Invalid> {
+        let cause = "exploitability is for small two-seat games with hidden information, such as \
+                     Kuhn poker";
+        Err(Invalid::new("", cause))
+    }
 }
 
 /// The inputs of each result in one game, and how it ended.
@@ -126,6 +156,18 @@ impl Design {
     pub fn layered(hidden: usize) -> Self {
         Self::new(Layout::Layered { hidden })
     }
+
+    /// Checks all but the style, and gives the shape of its networks with this many `inputs`.
+    pub(crate) fn shape(&self, inputs: usize) -> Result<Shape, Invalid> {
+        Invalid::unless(
+            self.range > 0.0,
+            "range",
+            format_args!("weights within ±{} make an empty range", self.range),
+        )?;
+        Invalid::outside("range", self.range, 0.0..=1000.0)?;
+        Invalid::outside("random_plies", self.random_plies, 0..=1000)?;
+        Shape::new(inputs, self.layout)
+    }
 }
 
 /// Any game between networks.
@@ -162,14 +204,7 @@ impl<G: Game, E: Encoding<G>> Networks<G, E> {
     /// limits.
     pub fn new(game: G, encoding: E, design: Design) -> Result<Self, Invalid> {
         design.style.check::<G>()?;
-        Invalid::unless(
-            design.range > 0.0,
-            "range",
-            format_args!("weights within ±{} make an empty range", design.range),
-        )?;
-        Invalid::outside("range", design.range, 0.0..=1000.0)?;
-        Invalid::outside("random_plies", design.random_plies, 0..=1000)?;
-        Ok(Self { shape: Shape::new(encoding.inputs(), design.layout)?, game, encoding, design })
+        Ok(Self { shape: design.shape(encoding.inputs())?, game, encoding, design })
     }
 
     /// The shape of its networks.
@@ -224,17 +259,11 @@ impl<G: Game, E: Encoding<G>> Vary for Networks<G, E> {
 
     /// Gaussian noise, scaled so that its root mean square is exactly `step` (Oon 2007, eq. 7.1).
     fn mutate(&self, parent: &Network, step: f64, seed: Seed) -> Network {
-        let mut stream = seed.stream();
-        let mut squares = 0.0;
-        let noise = parent.weights().iter().map(|_| stream.normal()).inspect(|x| squares += x * x);
-        let noise: Vec<f32> = noise.map(|x| x as f32).collect();
-        let scale = (step * (noise.len() as f64 / squares).sqrt()) as f32;
-        parent.map(|index, weight| weight + scale * noise[index])
+        parent.mutated(step, seed)
     }
 
     fn blend(&self, from: &Network, toward: &Network, share: f64) -> Network {
-        let toward = toward.weights();
-        from.map(|index, weight| weight + share as f32 * (toward[index] - weight))
+        from.blended(toward, share)
     }
 }
 

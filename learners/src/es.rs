@@ -1,10 +1,21 @@
-//! A restarting (1+1) evolution strategy on the count of losses. An iteration is one try; the run
-//! is finished at zero losses.
+//! A restarting (1+1) evolution strategy on an exact figure: the count of losses, or
+//! exploitability. An iteration is one try; the run is finished at zero.
 
 use m2ical_montecarlo::{Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
-use crate::{Census, Learner, Network, NetworkArena};
+use crate::exact::ExactFigure;
+use crate::{Learner, Network, NetworkArena};
+
+/// What it minimises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fitness {
+    /// The games lost when every reply is tried.
+    Losses,
+    /// [`NetworkArena::exploitability`].
+    Exploitability,
+}
 
 /// The defaults suit tic-tac-toe, with first weights in ±3.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,22 +27,24 @@ pub struct Settings {
     pub step: f32,
     /// It starts afresh after this many tries without a gain.
     pub restart_after: u64,
+    /// What it minimises.
+    pub fitness: Fitness,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { weights: 3, step: 1.0, restart_after: 10_000 }
+        Self { weights: 3, step: 1.0, restart_after: 10_000, fitness: Fitness::Losses }
     }
 }
 
 /// The learner.
 pub struct Es<'a> {
     arena: &'a dyn NetworkArena,
-    census: Census,
+    figure: ExactFigure<'a>,
     settings: Settings,
 }
 
-/// The parent and the best so far, each with its losses.
+/// The parent and the best so far, each with its figure.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct State {
     parent: Scored,
@@ -40,23 +53,23 @@ pub struct State {
     idle: u64,
 }
 
-/// A network and its count of losses. Checkpoints store it as a pair.
+/// A network and its exact figure. Checkpoints store it as a pair.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "(Network, f64)", into = "(Network, f64)")]
 struct Scored {
     network: Network,
-    losses: f64,
+    figure: f64,
 }
 
 impl From<(Network, f64)> for Scored {
-    fn from((network, losses): (Network, f64)) -> Self {
-        Self { network, losses }
+    fn from((network, figure): (Network, f64)) -> Self {
+        Self { network, figure }
     }
 }
 
 impl From<Scored> for (Network, f64) {
     fn from(scored: Scored) -> Self {
-        (scored.network, scored.losses)
+        (scored.network, scored.figure)
     }
 }
 
@@ -64,16 +77,20 @@ impl<'a> Es<'a> {
     /// Checks the settings, and that the game is small enough.
     ///
     /// # Errors
-    /// If a setting is out of range, or the arena has no [`census`](NetworkArena::census).
+    /// If a setting is out of range, or the arena cannot give the fitness.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("weights", settings.weights, 1..=10_000)?;
         Invalid::outside("step", settings.step, 0.0..=1000.0)?;
         Invalid::outside("restart_after", settings.restart_after, 1..=1_000_000_000)?;
-        Ok(Self { census: arena.census()?, arena, settings })
+        let figure = match settings.fitness {
+            Fitness::Losses => ExactFigure::losses(arena)?,
+            Fitness::Exploitability => ExactFigure::exploitability(arena)?,
+        };
+        Ok(Self { figure, arena, settings })
     }
 
     fn scored(&self, network: Network) -> Scored {
-        Scored { losses: self.census.losses(&network), network }
+        Scored { figure: self.figure.of(&network), network }
     }
 
     /// `parent`, with Gaussian noise on a few weights that are drawn with replacement.
@@ -103,13 +120,13 @@ impl Learner for Es<'_> {
             *idle = 0;
         } else {
             let child = self.scored(self.mutant(&parent.network, seed));
-            *idle = if child.losses < parent.losses { 0 } else { *idle + 1 };
+            *idle = if child.figure < parent.figure { 0 } else { *idle + 1 };
             // Ties are accepted, so that the search can drift across plateaus.
-            if child.losses <= parent.losses {
+            if child.figure <= parent.figure {
                 *parent = child;
             }
         }
-        if parent.losses < best.losses {
+        if parent.figure < best.figure {
             *best = parent.clone();
         }
     }
@@ -123,6 +140,6 @@ impl Learner for Es<'_> {
     }
 
     fn finished(&self, state: &State) -> bool {
-        state.best.losses == 0.0
+        state.best.figure == 0.0
     }
 }

@@ -8,21 +8,27 @@ pub mod coevolution;
 mod crossover;
 pub mod ep;
 pub mod es;
+mod exact;
 pub mod ga;
 mod learner;
 mod network;
 mod player;
+mod policies;
 mod pool;
 pub mod pso;
 mod selection;
 pub mod td;
+mod variation;
 
-pub use arenas::{Design, Episode, NetworkArena, Networks, Tables, Vary, for_first_seat};
+pub use arenas::{
+    Design, Episode, NetworkArena, Networks, Tables, Vary, arena_outcome, for_first_seat,
+};
 pub use census::Census;
 pub use climbers::{Climbing, HillClimber, Start};
 pub use crossover::Crossover;
 pub use learner::{Learner, Notes};
 pub use network::{Layout, Network, Shape, allow_vector_instructions};
 pub use player::{NetworkPlayer, Style};
+pub use policies::{Policies, Policy};
 pub use pool::Pool;
 pub use selection::Selection;

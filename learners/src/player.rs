@@ -30,6 +30,13 @@ impl Style {
     }
 }
 
+/// The logarithm of the output that a network with this `score` gives.
+#[inline]
+pub(crate) fn log_sigmoid(score: f32) -> f64 {
+    let score = f64::from(score);
+    score.min(0.0) - libm::log1p(libm::exp(-score.abs()))
+}
+
 /// A network, owned or borrowed, as a player.
 #[derive(Clone, Debug)]
 pub struct NetworkPlayer<N, E> {
@@ -83,8 +90,7 @@ impl<G: Game, N: Borrow<Network> + Send + Sync, E: Encoding<G>> Player<G> for Ne
         } else if temperature > 0.0 {
             // The largest of log-weight plus Gumbel noise is a draw in proportion to the weights.
             best_move(game, position, roll, |after| {
-                let score = f64::from(self.value(game, after));
-                let log_output = score.min(0.0) - libm::log1p(libm::exp(-score.abs()));
+                let log_output = log_sigmoid(self.value(game, after));
                 let uniform = ((chance.bits() >> 12) as f64 + 0.5) / (1u64 << 52) as f64;
                 (log_output / f64::from(temperature) - libm::log(-libm::log(uniform))) as f32
             })

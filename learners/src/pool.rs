@@ -6,6 +6,11 @@ pub(crate) const MOST_MEMBERS: usize = 10_000;
 
 /// Plays duels on all the threads that are free.
 pub(crate) fn play_all<A: Arena + ?Sized>(arena: &A, duels: &[Duel<A::Candidate>]) -> Vec<Outcome> {
+    if arena.batch() > 1 {
+        // A remote arena gets one share for each thread, which saves round trips.
+        let share = duels.len().div_ceil(rayon::current_num_threads()).max(1);
+        return duels.par_chunks(share).flat_map_iter(|batch| arena.duels(batch)).collect();
+    }
     duels
         .par_iter()
         .with_max_len(4)

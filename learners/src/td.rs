@@ -46,8 +46,9 @@ impl<'a> Td<'a> {
     /// Checks the settings.
     ///
     /// # Errors
-    /// If a setting is out of range, or `later_rates` are not in order.
+    /// If a setting is out of range, `later_rates` are not in order, or the arena has no self-play.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
+        arena.check_self_play()?;
         Invalid::outside("lambda", settings.lambda, 0.0..=1.0)?;
         Invalid::outside("rate", settings.rate, 0.0..=10.0)?;
         for &(_, rate) in &settings.later_rates {

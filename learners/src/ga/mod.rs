@@ -7,9 +7,10 @@ use m2ical_montecarlo::{Invalid, Seed};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::exact::ExactFigure;
 use crate::pool::MOST_MEMBERS;
 use crate::selection::ranked;
-use crate::{Census, Crossover, Learner, Network, NetworkArena, Pool, Selection, Shape};
+use crate::{Crossover, Learner, Network, NetworkArena, Pool, Selection, Shape};
 
 /// What makes a member fit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +21,8 @@ pub enum Fitness {
     Losses,
     /// Its results within the population, played anew in each generation.
     Pool(Pool),
+    /// Low [`NetworkArena::exploitability`], likewise found once for each chromosome.
+    Exploitability,
 }
 
 /// The defaults are the thesis's binary GA.
@@ -69,7 +72,8 @@ impl Default for Settings {
 pub struct Ga<'a> {
     arena: &'a dyn NetworkArena,
     shape: Shape,
-    census: Option<Census>,
+    /// `None` if the fitness is from games.
+    figure: Option<ExactFigure<'a>>,
     settings: Settings,
 }
 
@@ -86,11 +90,11 @@ pub struct State {
 }
 
 impl<'a> Ga<'a> {
-    /// Checks the settings, and for a count of losses that the game is small enough.
+    /// Checks the settings, and for an exact fitness that the game is small enough.
     ///
     /// # Errors
-    /// If a setting is out of range, an operator does not suit the coding, or the fitness needs a
-    /// [`census`](NetworkArena::census) that the arena does not have.
+    /// If a setting is out of range, an operator does not suit the coding, or the arena cannot
+    /// give the fitness.
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("size", settings.size, 2..=MOST_MEMBERS)?;
         Invalid::outside("replaced", settings.replaced, 0.0..=1.0)?;
@@ -109,11 +113,13 @@ impl<'a> Ga<'a> {
                 .check(settings.coding)
                 .map_err(|fault| fault.within(&format!("operators.{index}")))?;
         }
-        let census = match settings.fitness {
-            Fitness::Losses => Some(arena.census().map_err(|fault| fault.within("fitness"))?),
+        let figure = match settings.fitness {
+            Fitness::Losses => Some(ExactFigure::losses(arena)),
+            Fitness::Exploitability => Some(ExactFigure::exploitability(arena)),
             Fitness::Pool(pool) => pool.check().map(|()| None)?,
         };
-        Ok(Self { shape: arena.draw(Seed::new(0)).shape(), arena, census, settings })
+        let figure = figure.transpose().map_err(|fault| fault.within("fitness"))?;
+        Ok(Self { shape: arena.network_shape(), arena, figure, settings })
     }
 
     fn network(&self, genes: &[f32]) -> Network {
@@ -139,7 +145,7 @@ impl<'a> Ga<'a> {
             return pool.scores(self.arena, &networks.iter().collect::<Vec<_>>(), seed, games);
         }
         let count = |genes: &[f32]| {
-            self.census.as_ref().map_or(0.0, |census| -census.losses(&self.network(genes)))
+            self.figure.as_ref().map_or(0.0, |figure| -figure.of(&self.network(genes)))
         };
         chromosomes
             .par_iter()
@@ -178,7 +184,7 @@ impl Learner for Ga<'_> {
         for parents in settings.parents.pick(&state.fitness, 2 * children, &mut stream).chunks(2) {
             let operator = settings.operators[stream.below(settings.operators.len())];
             let genes = operator.child(&old[parents[0]], &old[parents[1]], &mut stream);
-            // A child that is a copy of a parent has that parent's count of losses.
+            // A child that is a copy of a parent has that parent's exact figure.
             let twin = parents.iter().find(|&&parent| old[parent] == genes);
             known.push(twin.map(|&parent| state.fitness[parent]));
             next.push(genes);
@@ -203,7 +209,7 @@ impl Learner for Ga<'_> {
     }
 
     fn finished(&self, state: &State) -> bool {
-        (self.census.is_some() && state.record == 0.0)
+        (self.figure.is_some() && state.record == 0.0)
             || self.settings.patience.is_some_and(|patience| state.idle >= patience)
     }
 }
