@@ -30,7 +30,8 @@ impl Moments {
     }
 
     /// With one more value (Welford 1962).
-    pub(crate) fn with(self, value: f64) -> Self {
+    #[must_use]
+    pub fn with(self, value: f64) -> Self {
         let count = self.count + 1.0;
         let mean = self.mean + (value - self.mean) / count;
         Self { count, mean, squares: self.squares + (value - self.mean) * (value - mean) }
