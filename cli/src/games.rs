@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 
 use m2ical_files::parse_count;
 use m2ical_montecarlo::Rule;
-use m2ical_runner::{Error, Human, MatchResult, Playground};
+use m2ical_runner::{Error, Human, MatchResult, MeanReturn, Playground};
 use serde_json::json;
 
 use crate::gate::cause;
@@ -12,9 +12,9 @@ use crate::session::{Done, Session, assignment, pretty};
 
 #[derive(clap::Args)]
 struct Game {
-    /// modnim, tictactoe, checkers (English draughts, 8×8) or backgammon
+    /// modnim, tictactoe, checkers (English draughts, 8×8), backgammon, kuhn (Kuhn poker) or sealed-bid
     game: String,
-    /// Change one of the game's settings, such as sticks=37 or opening=Standard
+    /// Change one of the game's settings, such as sticks=37, opening=Standard or seats=3
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
 }
@@ -29,10 +29,12 @@ impl Game {
 pub(crate) struct Match {
     #[command(flatten)]
     game: Game,
-    /// random, perfect, six-rules, material:DEPTH, pubeval, td, or a saved player's path
+    /// random, perfect, six-rules, material:DEPTH, pubeval, td, always-bet, even, or a saved player's path
     a: String,
     /// Its opponent, likewise
     b: String,
+    /// With more than two seats, a player for each of the others [default: A and B take them in turn]
+    more: Vec<String>,
     /// The games to play; with --sprt or --rule, the most [default: 1000; with --sprt, 1000000; with
     /// --rule, all that it needs]
     #[arg(long, value_name = "N", value_parser = parse_count)]
@@ -71,6 +73,9 @@ impl Match {
         rules.seed = self.seed;
         rules.random_plies = self.random_plies;
         rules.sprt_margin = (self.sprt && self.rule.is_none()).then_some(self.sprt_margin);
+        if !self.more.is_empty() {
+            return self.run_full_table(&rules, session);
+        }
         let result = self.game.open()?.play(&self.a, &self.b, &rules, &session.job(), session)?;
         session.result(|| pretty(json!(result)), self.lines(&result))?;
         if result.repeated && result.games > 2 {
@@ -89,6 +94,21 @@ impl Match {
         Ok(())
     }
 
+    /// A match with another player in each seat.
+    fn run_full_table(&self, rules: &m2ical_runner::Match, session: &Session) -> Done {
+        let names: Vec<&str> =
+            [&self.a, &self.b].into_iter().chain(&self.more).map(String::as_str).collect();
+        let returns = self.game.open()?.play_seats(&names, rules, &session.job(), session)?;
+        let games = returns[0].games;
+        let mut lines = vec![format!("{games} games, with each player in each seat on each deal:")];
+        let mut players = Vec::new();
+        for (name, found) in names.iter().zip(&returns) {
+            lines.push(format!("  {name}: {}", return_in_words(found)));
+            players.push(json!({ "name": name, "return": found }));
+        }
+        session.result(|| pretty(json!({ "games": games, "players": players })), lines)
+    }
+
     fn lines(&self, result: &MatchResult) -> Vec<String> {
         let [low, high] = result.interval;
         let mut lines = vec![
@@ -99,6 +119,9 @@ impl Match {
             format!("  score {:.4} (95% interval {low:.4} to {high:.4})", result.score),
             format!("  Elo {}", elo_in_words(result)),
         ];
+        if let Some(found) = &result.mean_return {
+            lines.push(format!("  {}", return_in_words(found)));
+        }
         for (name, [won, lost]) in
             [("gammons", result.gammons), ("backgammons", result.backgammons)]
         {
@@ -118,6 +141,12 @@ impl Match {
         }));
         lines
     }
+}
+
+fn return_in_words(found: &MeanReturn) -> String {
+    let interval =
+        found.interval.map(|[low, high]| format!(" (95% interval {low:+.4} to {high:+.4})"));
+    format!("return {:+.4} a game{}", found.mean, interval.unwrap_or_default())
 }
 
 /// A clean sweep bounds the difference on one side only.
@@ -185,6 +214,9 @@ pub(crate) struct Play {
     /// Take the second seat
     #[arg(long)]
     second: bool,
+    /// Take this seat; your opponent takes all the others [default: 1]
+    #[arg(long, value_name = "N", conflicts_with = "second")]
+    seat: Option<usize>,
     /// The seed of the dice [default: a new one each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -221,8 +253,9 @@ impl Human for Keyboard<'_> {
 impl Play {
     pub(crate) fn run(self, session: &Session) -> Done {
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
+        let seat = self.seat.unwrap_or(if self.second { 2 } else { 1 });
         let finished =
-            self.game.open()?.sit(&self.player, !self.second, seed, &mut Keyboard { session })?;
+            self.game.open()?.sit_in(seat, &self.player, seed, &mut Keyboard { session })?;
         session.print(if finished { "" } else { "\nYou left the game.\n" })
     }
 }

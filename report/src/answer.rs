@@ -6,7 +6,7 @@ use m2ical_results::{Comparison, Figures, Final, Standings, Summary, Sweep};
 
 use crate::entry::{self, Entry};
 use crate::leaders::Leaders;
-use crate::words::{count, figure, plural, range};
+use crate::words::{count, figure, plural, range, small_figure};
 use crate::{forecast, standings};
 
 /// The most warnings that are passed on from a sweep, or from one measure of a comparison.
@@ -163,10 +163,20 @@ pub(crate) fn brief(figures: &Figures) -> String {
     match figures {
         Figures { tournament: Some(found), .. } => standings::cycles_found(found),
         Figures { outcome: Some(runs), .. } => {
-            format!("{} ({})", figure(runs.mean), range(runs.interval))
+            format!("{} ({})", figure_of(runs, runs.mean), interval_of(runs))
         }
         _ => "no figures".into(),
     }
+}
+
+/// A `value` of the measure of these `runs`. One with a stored direction has units of its own, and
+/// may be of any size.
+fn figure_of(runs: &Final, value: f64) -> String {
+    if runs.lower_is_better.is_some() { small_figure(value) } else { figure(value) }
+}
+
+fn interval_of(runs: &Final) -> String {
+    runs.interval.map(|end| figure_of(runs, end)).join(" to ")
 }
 
 fn training(subject: &str, measure: &str, runs: &Final) -> (String, Vec<String>) {
@@ -174,9 +184,9 @@ fn training(subject: &str, measure: &str, runs: &Final) -> (String, Vec<String>)
     if runs.runs > 1 {
         details.push(format!(
             "The 95% interval over runs is {}. Runs spread by {}, and the best has {}.",
-            range(runs.interval),
-            figure(runs.sd),
-            figure(runs.best)
+            interval_of(runs),
+            figure_of(runs, runs.sd),
+            figure_of(runs, runs.best)
         ));
     }
     if runs.games_interval[0] < runs.games_interval[1] {
@@ -197,5 +207,5 @@ fn training(subject: &str, measure: &str, runs: &Final) -> (String, Vec<String>)
     } else {
         String::new()
     };
-    (format!("{subject} ends at {} ({measure}){over}.", figure(runs.mean)), details)
+    (format!("{subject} ends at {} ({measure}){over}.", figure_of(runs, runs.mean)), details)
 }

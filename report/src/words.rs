@@ -5,6 +5,17 @@ pub(crate) fn figure(value: f64) -> String {
     format!("{value:.*}", if value.abs() < 10.0 { 3 } else { usize::from(value.abs() < 1000.0) })
 }
 
+/// Like [`figure`], but never with fewer than two significant digits.
+pub(crate) fn small_figure(value: f64) -> String {
+    match value.abs() {
+        0.0 => figure(value),
+        ..1e-4 | 1e9.. => format!("{value:.1e}"),
+        ..1e-3 => format!("{value:.5}"),
+        ..1e-2 => format!("{value:.4}"),
+        _ => figure(value),
+    }
+}
+
 pub(crate) fn range([low, high]: [f64; 2]) -> String {
     format!("{} to {}", figure(low), figure(high))
 }

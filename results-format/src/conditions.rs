@@ -10,7 +10,7 @@ stored! {
     pub struct Conditions, built from ConditionsParts {
         /// The game, with its settings.
         pub game: String,
-        /// `strength`, `S` or `losses`.
+        /// `strength`, `S`, `losses`, `exploitability`, or the name of a program's own figure.
         pub measure: String,
         /// The same in words, for an axis.
         pub measure_label: String,

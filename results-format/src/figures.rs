@@ -116,8 +116,11 @@ stored! {
     /// Where some runs ended.
     #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
     pub struct Final, built from FinalParts {
-        /// `strength`, `S` or `losses`.
+        /// `strength`, `S`, `losses`, `exploitability`, or the name of a program's own figure.
         pub measure: String,
+        /// The direction of any measure but the first three. The method of this name knows all.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub lower_is_better: Option<bool>,
         /// The mean over the runs.
         pub mean: f64,
         /// The spread between them.
@@ -239,7 +242,7 @@ impl Forecast {
 impl Final {
     /// Whether the measure is a loss, so that the lowest mean is the best.
     pub fn lower_is_better(&self) -> bool {
-        self.measure == "losses"
+        self.lower_is_better.unwrap_or(self.measure == "losses")
     }
 
     /// A `figure` of this measure, with the sign that makes the higher the better.

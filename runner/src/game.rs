@@ -23,6 +23,17 @@ pub(crate) trait GameEntry: Send + Sync {
 
     fn defaults(&self) -> Defaults;
 
+    /// What judges a player without games, if the game is small enough. `None` if it is of a kind
+    /// that has no such measure.
+    fn exact_measure(&self) -> Option<Measure> {
+        Some(Measure::Losses)
+    }
+
+    /// How many players one core judges by that measure in a second.
+    fn counts_a_second(&self) -> f64 {
+        8000.0
+    }
+
     /// Checks the settings. Whatever waits on the outside world gives up once `stop` is set.
     fn game(&self, stop: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid>;
 
@@ -68,6 +79,15 @@ pub(crate) struct Played {
     pub(crate) capped: bool,
     /// Whether the random opening ended it.
     pub(crate) in_opening: bool,
+    /// The sum of its seats' returns, in a game that has them.
+    pub(crate) gain: Option<f64>,
+}
+
+impl Played {
+    /// A game with nothing more to tell.
+    pub(crate) fn plain(outcome: Outcome) -> Self {
+        Self { outcome, margin: 1, capped: false, in_opening: false, gain: None }
+    }
 }
 
 /// The games of a match: seat-swapped pairs, each pair on one seed.
@@ -126,10 +146,37 @@ pub(crate) trait AnyGame: Send + Sync {
         None
     }
 
-    /// What has gone wrong outside. After a fault, results are not to be kept.
-    fn fault(&self) -> Option<String> {
+    /// `None` for a game of two alternating seats.
+    fn seats(&self) -> Option<&dyn Seats> {
         None
     }
+
+    /// The program behind it, if it is external.
+    fn program(&self) -> Option<&ExternalArena> {
+        None
+    }
+}
+
+/// A game of any number of seats, which are numbered from 0.
+pub(crate) trait Seats: Sync {
+    fn count(&self) -> usize;
+
+    /// For each seed, each player's mean return when all move round the table, a game in each seat.
+    fn rounds(
+        &self,
+        players: &[AnyPlayer],
+        seeds: &[Seed],
+        random_plies: u32,
+    ) -> Result<Vec<Vec<f64>>, String>;
+
+    /// Plays one game, with `opponent` in all other seats. Returns whether the person saw its end.
+    fn sit(
+        &self,
+        opponent: &AnyPlayer,
+        seat: usize,
+        seed: Seed,
+        human: &mut dyn Human,
+    ) -> Result<bool, String>;
 }
 
 /// A person at a game.

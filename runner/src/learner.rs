@@ -12,6 +12,9 @@ pub(crate) trait LearnerEntry: Send + Sync {
     /// For titles.
     fn title(&self) -> String;
 
+    /// Writes out the defaults that depend on the game's exact measure.
+    fn fill(&mut self, _exact_measure: Option<&Measure>) {}
+
     /// Checks the settings, and that the learner suits the problem. It plays no game.
     fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid>;
 
@@ -44,7 +47,7 @@ pub(crate) struct Cost {
     /// Games before the first iteration, and in each.
     pub(crate) first_games: u64,
     pub(crate) games: f64,
-    /// Counts of losses in each iteration.
+    /// Exact figures, such as counts of losses, in each iteration.
     pub(crate) counts: f64,
     /// The size of its state, in candidates.
     pub(crate) candidates: f64,

@@ -47,7 +47,7 @@ pub use m2ical_files::{Error, FORMAT, write_whole};
 pub use m2ical_input::{LogColumns, LogOptions, Logs, MatrixFile, MatrixOptions, StrengthScale};
 pub use m2ical_results as results;
 pub use own_types::{GameSettings, LearnerSettings, add_game, add_learner};
-pub use playground::{Match, MatchResult, Playground};
+pub use playground::{Match, MatchResult, MeanReturn, Playground};
 pub use whatif::StoredSamples;
 pub use work::{Job, Observer, Shard, Silent};
 

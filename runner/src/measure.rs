@@ -1,5 +1,6 @@
 //! How a file says to measure a champion.
 
+use m2ical_montecarlo::Invalid;
 use m2ical_montecarlo::lagged::Scale;
 use serde::{Deserialize, Serialize};
 
@@ -7,12 +8,18 @@ use crate::syntax::settings;
 
 /// In a panel, the arena's own random candidates.
 pub(crate) const RANDOM_CANDIDATES: &str = "random-candidates";
+/// A program's own figure must be within this, so that its statistics cannot overflow.
+pub(crate) const LARGEST_FIGURE: f64 = 1e30;
+/// In characters, of the name or the units of such a figure.
+const LONGEST_LABEL: usize = 60;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Measure {
     Strength(Strength),
     S(S),
     Losses,
+    Exploitability,
+    Own(Own),
 }
 
 settings! {
@@ -32,18 +39,69 @@ settings! {
     }
 }
 
+settings! {
+    /// The figure that an external program gives in answer to `measure`.
+    struct Own {
+        name: String = "figure".into(),
+        units: Option<String> = None,
+        lower_is_better: bool = false,
+        least: Option<f64> = None,
+        greatest: Option<f64> = None,
+    }
+}
+
+impl Own {
+    pub(crate) fn check(&self) -> Result<(), Invalid> {
+        let is_label = |text: &str| {
+            (1..=LONGEST_LABEL).contains(&text.trim().chars().count())
+                && !text.contains(char::is_control)
+        };
+        let cause = format_args!("give 1 to {LONGEST_LABEL} characters, on one line");
+        Invalid::unless(is_label(&self.name), "name", cause)?;
+        Invalid::unless(self.units.as_deref().is_none_or(is_label), "units", cause)?;
+        for (field, bound) in [("least", self.least), ("greatest", self.greatest)] {
+            Invalid::unless(
+                bound.is_none_or(|bound| bound.abs() <= LARGEST_FIGURE),
+                field,
+                format_args!("give a number within ±{LARGEST_FIGURE:e}, or None"),
+            )?;
+        }
+        let [least, greatest] = self.scale().bounds();
+        Invalid::unless(least < greatest, "greatest", "it must be above `least`")
+    }
+
+    pub(crate) fn scale(&self) -> Scale {
+        match (self.least, self.greatest) {
+            (None, None) => Scale::Unbounded,
+            (Some(least), None) => Scale::AtLeast(least),
+            (least, Some(greatest)) => Scale::Between(least.unwrap_or(f64::NEG_INFINITY), greatest),
+        }
+    }
+}
+
 impl Measure {
     /// As in `summary.json`.
-    pub(crate) fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &str {
         match self {
             Self::Strength(_) => "strength",
             Self::S(_) => "S",
             Self::Losses => "losses",
+            Self::Exploitability => "exploitability",
+            Self::Own(own) => &own.name,
         }
     }
 
     pub(crate) fn lower_is_better(&self) -> bool {
-        *self == Self::Losses
+        self.stored_direction().unwrap_or(*self == Self::Losses)
+    }
+
+    /// Whether lower is better, for the measures whose names do not tell a reader of results that.
+    pub(crate) fn stored_direction(&self) -> Option<bool> {
+        match self {
+            Self::Strength(_) | Self::S(_) | Self::Losses => None,
+            Self::Exploitability => Some(true),
+            Self::Own(own) => Some(own.lower_is_better),
+        }
     }
 
     /// Its bounds, in a game where S takes off `random_wins`.
@@ -51,7 +109,8 @@ impl Measure {
         match self {
             Self::Strength(_) => Scale::Between(0.0, 1.0),
             Self::S(_) => Scale::Between(-random_wins, 2.0 - random_wins),
-            Self::Losses => Scale::AtLeast(0.0),
+            Self::Losses | Self::Exploitability => Scale::AtLeast(0.0),
+            Self::Own(own) => own.scale(),
         }
     }
 
@@ -65,6 +124,9 @@ impl Measure {
             },
             Self::S(_) => "S against a random mover".into(),
             Self::Losses => "games lost, over all replies".into(),
+            Self::Exploitability => "exploitability".into(),
+            Self::Own(Own { name, units: Some(units), .. }) => format!("{name}, in {units}"),
+            Self::Own(own) => own.name.clone(),
         }
     }
 }

@@ -1,25 +1,34 @@
 //! Measuring a champion.
 
+use m2ical_learners::NetworkArena;
 use m2ical_montecarlo::lagged::Scale;
 use m2ical_montecarlo::{Gauge, Invalid, Outcome, Reading, Seed};
 
+use crate::external::ExternalArena;
 use crate::game::{AnyArena, AnyPlayer, Exactly, Played, paired};
 use crate::limits;
-use crate::measure::{Measure, RANDOM_CANDIDATES, S, Strength};
+use crate::measure::{Measure, Own, RANDOM_CANDIDATES, S, Strength};
 use crate::problem::Problem;
-use crate::saved::Candidate;
+use crate::saved::{Candidate, Opaque};
+
+const OWN_ARENA: &str = "a candidate comes from its own arena";
 
 /// How a reading is taken.
-enum Method {
+enum Method<'a> {
     /// `None` stands for the arena's random candidates.
     Panel(Vec<Option<AnyPlayer>>),
     SampledS,
     ExactScore,
     ExactS,
     Losses,
+    Exploitability(&'a dyn NetworkArena),
+    Own {
+        program: &'a ExternalArena,
+        own: Own,
+    },
 }
 
-impl Method {
+impl<'a> Method<'a> {
     fn for_strength(
         problem: &Problem,
         strength: &Strength,
@@ -55,6 +64,24 @@ impl Method {
         })?;
         Ok(Self::Losses)
     }
+
+    fn for_exploitability(problem: &'a Problem) -> Result<Self, Invalid> {
+        let (AnyArena::Networks(arena), Some(Candidate::Network(specimen))) =
+            (&problem.arena, problem.specimen())
+        else {
+            return Err(Invalid::new("", "exploitability is for networks at Kuhn or SealedBid"));
+        };
+        arena.exploitability(&specimen)?;
+        Ok(Self::Exploitability(&**arena))
+    }
+
+    fn for_own(problem: &'a Problem, own: &Own) -> Result<Self, Invalid> {
+        own.check()?;
+        let program = problem.game.program().ok_or_else(|| {
+            Invalid::new("", "Own is a figure that an external program gives, and there is none")
+        })?;
+        Ok(Self::Own { program, own: own.clone() })
+    }
 }
 
 /// Says why, if a candidate's games cannot all be enumerated.
@@ -66,7 +93,7 @@ fn check_enumerable(problem: &Problem) -> Result<(), String> {
 /// A measure, made ready for one problem.
 pub(crate) struct Measurer<'a> {
     problem: &'a Problem,
-    method: Method,
+    method: Method<'a>,
     scale: Scale,
     games: u64,
 }
@@ -83,10 +110,12 @@ impl<'a> Measurer<'a> {
             Measure::Strength(strength) => Method::for_strength(problem, strength, may_be_exact)?,
             Measure::S(S { exact, .. }) => Method::for_s(problem, *exact && may_be_exact)?,
             Measure::Losses => Method::for_losses(problem)?,
+            Measure::Exploitability => Method::for_exploitability(problem)?,
+            Measure::Own(own) => Method::for_own(problem, own)?,
         };
         let own_games = match measure {
             Measure::Strength(Strength { games, .. }) | Measure::S(S { games, .. }) => *games,
-            Measure::Losses => 1,
+            Measure::Losses | Measure::Exploitability | Measure::Own(_) => 1,
         };
         Invalid::outside("games", own_games, 1..=limits::GAMES)?;
         let scale = measure.scale(problem.game.random_wins());
@@ -98,7 +127,7 @@ impl<'a> Measurer<'a> {
         match &self.method {
             Method::Panel(members) => self.games.next_multiple_of(2 * members.len() as u64),
             Method::SampledS => self.games.next_multiple_of(2),
-            Method::ExactScore | Method::ExactS | Method::Losses => 0,
+            _ => 0,
         }
     }
 
@@ -186,6 +215,15 @@ impl Gauge<Candidate> for Measurer<'_> {
             Method::Losses => Reading::exact(
                 exactly(Exactly::AgainstEveryReply).iter().map(|odds| odds.losses).sum(),
             ),
+            Method::Exploitability(arena) => {
+                let Candidate::Network(network) = candidate else { unreachable!("{OWN_ARENA}") };
+                Reading::exact(arena.exploitability(network).expect("a specimen was measured"))
+            }
+            Method::Own { program, own } => Reading::exact(match candidate {
+                Candidate::Opaque(opaque) => program.measure(opaque, own, seed),
+                Candidate::Network(vector) => program.measure(&Opaque::vector(vector), own, seed),
+                Candidate::Table(_) => unreachable!("{OWN_ARENA}"),
+            }),
         }
     }
 }

@@ -134,12 +134,7 @@ impl<S: GameSettings> GameEntry for OwnGame<S> {
     fn defaults(&self) -> Defaults {
         Defaults {
             player: Player::Network(Default::default()),
-            network: Some(UsualNetwork {
-                hidden: S::HIDDEN,
-                inputs: INPUTS,
-                sensor: INPUTS,
-                range: 1.0,
-            }),
+            network: Some(UsualNetwork::new(S::HIDDEN, INPUTS)),
             measure: Measure::Strength(Default::default()),
             games_a_second: S::GAMES_A_SECOND,
         }

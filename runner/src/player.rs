@@ -22,7 +22,7 @@ settings! {
         inputs: Option<String> = None,
         range: Option<f32> = None,
         search: Search = Search::default(),
-        temperature: f32 = 0.0,
+        temperature: Option<f32> = None,
     }
 }
 
@@ -33,7 +33,7 @@ settings! {
         inputs: Option<String> = None,
         range: Option<f32> = None,
         search: Search = Search::default(),
-        temperature: f32 = 0.0,
+        temperature: Option<f32> = None,
     }
 }
 
@@ -65,6 +65,14 @@ pub(crate) struct UsualNetwork {
     /// The inputs of a complete network.
     pub(crate) sensor: &'static str,
     pub(crate) range: f32,
+    pub(crate) temperature: f32,
+}
+
+impl UsualNetwork {
+    /// With first weights in ±1, and without mixing.
+    pub(crate) fn new(hidden: usize, inputs: &'static str) -> Self {
+        Self { hidden, inputs, sensor: inputs, range: 1.0, temperature: 0.0 }
+    }
 }
 
 /// The parts of a network player, whatever its layout.
@@ -76,18 +84,20 @@ pub(crate) struct Blueprint<'a> {
 
 impl Player {
     pub(crate) fn fill(&mut self, defaults: UsualNetwork) {
-        let (inputs, range, default_inputs) = match self {
+        match self {
             Self::Network(network) => {
                 network.hidden.get_or_insert(defaults.hidden);
-                (&mut network.inputs, &mut network.range, defaults.inputs)
+                network.inputs.get_or_insert_with(|| defaults.inputs.into());
+                network.range.get_or_insert(defaults.range);
+                network.temperature.get_or_insert(defaults.temperature);
             }
             Self::Complete(complete) => {
-                (&mut complete.inputs, &mut complete.range, defaults.sensor)
+                complete.inputs.get_or_insert_with(|| defaults.sensor.into());
+                complete.range.get_or_insert(defaults.range);
+                complete.temperature.get_or_insert(defaults.temperature);
             }
-            Self::Table | Self::Opaque => return,
-        };
-        inputs.get_or_insert_with(|| default_inputs.into());
-        range.get_or_insert(defaults.range);
+            Self::Table | Self::Opaque => {}
+        }
     }
 
     /// `None` unless it is a network, with its defaults filled in.
@@ -107,7 +117,7 @@ impl Player {
         };
         let mut design = Design::new(layout);
         design.range = (*range)?;
-        design.style = search.style(*temperature);
+        design.style = search.style((*temperature)?);
         Some(Blueprint { design, inputs: inputs.as_deref()?, search })
     }
 }
@@ -119,7 +129,7 @@ mod tests {
     #[test]
     fn a_files_default_network_is_the_librarys() {
         let mut player = Player::Network(Network::default());
-        player.fill(UsualNetwork { hidden: 7, inputs: "", sensor: "", range: 1.0 });
+        player.fill(UsualNetwork::new(7, ""));
         assert_eq!(player.blueprint().unwrap().design, Design::layered(7));
     }
 }

@@ -1,12 +1,14 @@
 //! A game with its kind of player: what a learner works on.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use m2ical_files::Error;
-use m2ical_learners::NetworkArena;
+use m2ical_learners::{Network, NetworkArena};
 use m2ical_montecarlo::{Arena, Invalid, Seed};
 
+use crate::external::Fault;
 use crate::game::{AnyArena, AnyGame, AnyPlayer, GameEntry};
 use crate::player::Player;
 use crate::saved::{Candidate, PlayerFiles, Saved};
@@ -16,6 +18,8 @@ pub(crate) struct Problem {
     pub(crate) arena: AnyArena,
     player: Player,
     files: PlayerFiles,
+    /// The experiment's file, for messages.
+    source: PathBuf,
     stop: Arc<AtomicBool>,
 }
 
@@ -26,6 +30,7 @@ impl Problem {
         player: &Player,
         random_plies: u32,
         files: &PlayerFiles,
+        source: &Path,
         stop: &Arc<AtomicBool>,
     ) -> Result<Self, Invalid> {
         let game = game.game(stop).map_err(|fault| fault.within("game"))?;
@@ -34,6 +39,7 @@ impl Problem {
             game,
             player: player.clone(),
             files: files.clone(),
+            source: source.into(),
             stop: stop.clone(),
         })
     }
@@ -48,7 +54,7 @@ impl Problem {
             )),
             AnyArena::External(_) => Err(Invalid::new(
                 "",
-                "it works on weights, and an external program's candidates are opaque; use Scsa or HillClimber",
+                "it works on weights, and an external program's candidates are opaque; use Scsa or HillClimber, or give the game `vector: N` if they are lists of N numbers",
             )),
         }
     }
@@ -71,12 +77,14 @@ impl Problem {
         AnyPlayer::Saved(Arc::new(self.saved(candidate.clone())))
     }
 
-    /// An arbitrary candidate, for checking settings. `None` for an external program, which a
-    /// check must not start.
+    /// An arbitrary candidate, for checking settings. `None` if only an external program could
+    /// make one, since a check must not start that.
     pub(crate) fn specimen(&self) -> Option<Candidate> {
         match &self.arena {
             AnyArena::Tables(arena) => Some(arena.draw(Seed::new(0)).into()),
-            AnyArena::Networks(arena) => Some(arena.draw(Seed::new(0)).into()),
+            AnyArena::Networks(arena) => {
+                Some(Network::random(arena.network_shape(), 1.0, &mut Seed::new(0).stream()).into())
+            }
             AnyArena::External(_) => None,
         }
     }
@@ -100,11 +108,12 @@ impl Problem {
     /// Fails if an external program has failed. Its arena has given placeholders since then, so
     /// what was computed must not be kept.
     pub(crate) fn health(&self) -> Result<(), Error> {
-        match self.game.fault() {
+        match self.game.program().and_then(|program| program.fault.get()) {
             None => Ok(()),
             // Whatever stops the run may have stopped the external program too.
             Some(_) if self.stop.load(Ordering::Relaxed) => Err(Error::Interrupted),
-            Some(cause) => Err(Error::Failure(cause)),
+            Some(Fault::Program(cause)) => Err(Error::Failure(cause.clone())),
+            Some(Fault::Setting(fault)) => Err(Error::in_file(&self.source, fault)),
         }
     }
 }

@@ -34,6 +34,13 @@ pub(crate) fn is_file_name(name: &str, beside: &Path) -> bool {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Opaque(pub(crate) Arc<str>);
 
+impl Opaque {
+    /// The weights, as the list of numbers that the program gets.
+    pub(crate) fn vector(network: &Network) -> Self {
+        Self(serde_json::to_string(network.weights()).expect("weights are finite").into())
+    }
+}
+
 /// Any arena's candidate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Candidate {
@@ -131,6 +138,9 @@ impl Saved {
         let body = match candidate {
             Candidate::Table(table) => Body::Table(table.takes().to_vec()),
             Candidate::Opaque(opaque) => Body::Opaque(opaque),
+            Candidate::Network(vector) if *player == Player::Opaque => {
+                Body::Opaque(Opaque::vector(&vector))
+            }
             Candidate::Network(network) => {
                 let parts = player.blueprint().expect("networks come from a network player");
                 Body::Network {
@@ -142,6 +152,14 @@ impl Saved {
             }
         };
         Self { game: game.into(), body }
+    }
+
+    /// Says so, if it is a player of another game than that called `name`.
+    pub(crate) fn check_game(&self, name: &str) -> std::result::Result<(), String> {
+        if self.game.eq_ignore_ascii_case(name) {
+            return Ok(());
+        }
+        Err(format!("it is a player of {}, not of {name}", self.game))
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self> {

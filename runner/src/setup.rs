@@ -1,5 +1,6 @@
 //! All that one cell of an experiment has settled but its task.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -24,6 +25,8 @@ pub(crate) struct Setup<'a> {
     pub(crate) learner: Option<&'a dyn LearnerEntry>,
     pub(crate) measure: &'a Measure,
     pub(crate) files: &'a PlayerFiles,
+    /// The experiment's file, for messages.
+    pub(crate) source: &'a Path,
 }
 
 /// A fault that the checks should have caught.
@@ -34,7 +37,7 @@ pub(crate) fn unchecked(fault: Invalid) -> Error {
 impl Setup<'_> {
     /// Whatever waits on the outside world gives up once `stop` is set.
     pub(crate) fn problem(&self, stop: &Arc<AtomicBool>) -> Result<Problem, Invalid> {
-        Problem::new(self.game, self.player, self.random_plies, self.files, stop)
+        Problem::new(self.game, self.player, self.random_plies, self.files, self.source, stop)
     }
 
     pub(crate) fn trainer<'p>(

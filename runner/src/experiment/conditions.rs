@@ -39,7 +39,9 @@ impl Experiment {
             Measure::Strength(strength) => {
                 strength.panel.iter().map(|name| self.opponent(spec, name)).collect()
             }
-            Measure::S(_) | Measure::Losses => Vec::new(),
+            Measure::S(_) | Measure::Losses | Measure::Exploitability | Measure::Own(_) => {
+                Vec::new()
+            }
         };
         opponents.sort();
         // An external program's other settings say how to reach it, and not what it plays.
@@ -56,7 +58,7 @@ impl Experiment {
     /// What tells the member of a panel called `name` from any other.
     fn opponent(&self, spec: &Spec, name: &str) -> String {
         if name == RANDOM_CANDIDATES {
-            let player = one_line(spec.setup(&self.files).player);
+            let player = one_line(spec.setup(&self.files, &self.path).player);
             return format!("{name} of {player}, with {} random plies", spec.random_plies);
         }
         match self.files.get(name) {

@@ -12,8 +12,6 @@ use crate::task::Needs;
 use crate::work::memory::{self, Ceiling};
 use crate::work::{Job, Observer, Role};
 
-/// Counts of losses that one core makes in a second.
-const COUNTS_A_SECOND: f64 = 8000.0;
 /// The memory of the program itself.
 const BASE_BYTES: f64 = 2e7;
 /// The variable that turns off the comparison of the reckoned memory with the process's ceiling.
@@ -104,7 +102,8 @@ impl Experiment {
             let setup = self.setup(index);
             let Ok(problem) = setup.problem(&Arc::default()) else { continue };
             let needs = needs(cell.spec.task.entry(), &setup, &problem);
-            let seconds = needs.games / setup.games_a_second() + needs.counts / COUNTS_A_SECOND;
+            let seconds =
+                needs.games / setup.games_a_second() + needs.counts / setup.game.counts_a_second();
             estimate.games += needs.games.round();
             estimate.seconds += seconds / threads.max(1) as f64;
             if estimate.plan.is_empty() {

@@ -1,6 +1,6 @@
 //! An experiment, and the grid of its sweep.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use m2ical_montecarlo::Invalid;
 
@@ -32,6 +32,8 @@ pub struct Experiment {
     pub(crate) cells: Vec<GridPoint>,
     pub(crate) files: PlayerFiles,
     pub(super) warnings: Vec<String>,
+    /// Its file, for messages.
+    pub(super) path: PathBuf,
 }
 
 #[derive(Clone, Debug)]
@@ -94,7 +96,7 @@ impl Experiment {
     }
 
     pub(super) fn setup(&self, cell: usize) -> Setup<'_> {
-        self.cells[cell].spec.setup(&self.files)
+        self.cells[cell].spec.setup(&self.files, &self.path)
     }
 
     /// The label of a cell's value on each axis.

@@ -106,7 +106,7 @@ impl Experiment {
             .iter()
             .map(|warning| format!("{}: {warning}", path.display()))
             .collect();
-        let experiment = Self { spec, cells, files, warnings };
+        let experiment = Self { spec, cells, files, warnings, path: path.into() };
         let mut total = Needs::default();
         for cell in 0..experiment.cells.len() {
             experiment

@@ -1,5 +1,6 @@
 //! What one cell will take, reckoned from its settings alone: nothing is played or started.
 
+use crate::measure::Measure;
 use crate::measurer::Measurer;
 use crate::problem::Problem;
 use crate::run_plan::{PILOTS, RunPlan};
@@ -47,8 +48,8 @@ fn add_runs(needs: &mut Needs, plan: &RunPlan, setup: &Setup, games_a_reading: f
 
     let kind = if plan.phase == PILOTS { "pilot runs" } else { "runs" };
     let unit = if by_games { "games" } else { "iterations" };
-    let early =
-        if cost.counts > 0.0 { "; a run stops at zero losses, often far sooner" } else { "" };
+    let counts_losses = cost.counts > 0.0 && setup.game.exact_measure() == Some(Measure::Losses);
+    let early = if counts_losses { "; a run stops at zero losses, often far sooner" } else { "" };
     needs
         .steps
         .push(format!("{runs} {kind} of {end} {unit}, each measured {} times{early}", marks + 1.0));

@@ -1,5 +1,7 @@
 //! The experiment file.
 
+use std::path::Path;
+
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
 
@@ -64,7 +66,7 @@ pub(super) fn on_one_line(value: &str) -> String {
 
 impl Spec {
     /// Its defaults have been filled in.
-    pub(crate) fn setup<'a>(&'a self, files: &'a PlayerFiles) -> Setup<'a> {
+    pub(crate) fn setup<'a>(&'a self, files: &'a PlayerFiles, source: &'a Path) -> Setup<'a> {
         Setup {
             seed: self.seed,
             game: self.game.entry(),
@@ -73,15 +75,22 @@ impl Spec {
             learner: self.learner.as_ref().map(|learner| learner.entry() as _),
             measure: self.measure.as_ref().expect("defaults are filled in on loading"),
             files,
+            source,
         }
     }
 
     /// Writes out the defaults: the task's if it has any, else the learner's, else the game's.
     pub(crate) fn fill(&mut self) {
         let defaults = self.game.entry().defaults();
+        let exact_measure = self.game.entry().exact_measure();
+        if let Some(learner) = self.learner.as_mut().and_then(Learner::entry_mut) {
+            learner.fill(exact_measure.as_ref());
+        }
         let learner = self.learner.as_ref().map(Learner::entry);
-        let player = learner.and_then(LearnerEntry::player).unwrap_or(defaults.player);
-        let player = self.player.get_or_insert(player);
+        // The papers' players are for board games.
+        let is_board_game = exact_measure == Some(Measure::Losses);
+        let player = learner.and_then(LearnerEntry::player).filter(|_| is_board_game);
+        let player = self.player.get_or_insert(player.unwrap_or(defaults.player));
         if let Some(network) = defaults.network {
             player.fill(network);
         }

@@ -1,6 +1,7 @@
 //! The protocol: a request is one line of JSON with a batch of items, and its answer is one line
 //! with a list of as many results.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -9,21 +10,20 @@ use std::time::Duration;
 
 use m2ical_files::FORMAT;
 use m2ical_learners::Vary;
-use m2ical_montecarlo::{Arena, Duel, Outcome, Seed};
+use m2ical_montecarlo::{Arena, Duel, Invalid, Outcome, Seed};
 use serde_json::value::RawValue;
 
 use super::child::{Answer, Child, LONGEST_ANSWER};
+use super::settings::External;
+use crate::measure::{LARGEST_FIGURE, Own};
 use crate::saved::Opaque;
-use crate::syntax::settings;
 
-settings! {
-    struct External {
-        command: Vec<String> = Vec::new(),
-        directory: String = ".".into(),
-        batch: usize = 1000,
-        timeout: f64 = 60.0,
-        deterministic: bool = false,
-    }
+/// Why a program's answers cannot be used.
+pub(crate) enum Fault {
+    /// It has ended, hung or broken the protocol.
+    Program(String),
+    /// It has contradicted the experiment file.
+    Setting(Invalid),
 }
 
 /// An arena whose candidates are drawn and compared by an external program.
@@ -36,7 +36,7 @@ pub(crate) struct ExternalArena {
     idle: Mutex<Vec<Child>>,
     /// The most items to ask for at once: `batch`, until an answer proves too long.
     batch: AtomicUsize,
-    pub(crate) fault: OnceLock<String>,
+    pub(crate) fault: OnceLock<Fault>,
     stop: Arc<AtomicBool>,
 }
 
@@ -66,7 +66,11 @@ fn read_answer<T>(
         .and_then(|list| list.iter().map(|item| read(item.get())).collect());
     results.ok_or_else(|| {
         let start: String = answer.chars().take(200).collect();
-        let kind = if op == "duel" { "scores (1, 0.5 or 0)" } else { "candidates" };
+        let kind = match op {
+            "duel" => "scores (1, 0.5 or 0)",
+            "measure" => "numbers within ±1e30",
+            _ => "candidates",
+        };
         format!("answered `{op}` with {start:?}, which is not a JSON list of {count} {kind}")
     })
 }
@@ -148,7 +152,8 @@ impl ExternalArena {
                 // A result depends on its item alone, so smaller batches change nothing.
                 Ok(None) => _ = self.batch.fetch_min(batch.len() / 2, Ordering::Relaxed),
                 Err(cause) => {
-                    _ = self.fault.set(format!("the command {:?} {cause}", self.settings.command))
+                    let cause = format!("the command {:?} {cause}", self.settings.command);
+                    _ = self.fault.set(Fault::Program(cause));
                 }
             }
         }
@@ -167,6 +172,39 @@ impl ExternalArena {
 
     fn candidate(&self, op: &str, item: String) -> Opaque {
         self.candidates(op, vec![item]).swap_remove(0)
+    }
+
+    /// The program's own figure for `candidate`.
+    pub(crate) fn measure(&self, candidate: &Opaque, own: &Own, seed: Seed) -> f64 {
+        let item = format!(
+            "{{\"candidate\":{},\"name\":{},\"seed\":{}}}",
+            candidate.0,
+            serde_json::Value::from(own.name.as_str()),
+            portable(seed)
+        );
+        let read = |json: &str| json.parse().ok().filter(|x: &f64| x.abs() <= LARGEST_FIGURE);
+        let figure = self.ask("measure", vec![item], read, 0.0)[0];
+        let [least, greatest] = own.scale().bounds();
+        if figure < least {
+            self.contradict("measure.least", least, "measure", figure);
+        } else if figure > greatest {
+            self.contradict("measure.greatest", greatest, "measure", figure);
+        }
+        figure
+    }
+
+    /// Notes that a `setting` is `declared`, and that the program's answer to `op` does not fit it.
+    pub(super) fn contradict(
+        &self,
+        setting: &str,
+        declared: impl Display,
+        op: &str,
+        answer: impl Display,
+    ) {
+        let command = &self.settings.command;
+        let cause =
+            format!("it is {declared}, but the command {command:?} answered `{op}` with {answer}");
+        _ = self.fault.set(Fault::Setting(Invalid::new(setting, cause)));
     }
 }
 

@@ -2,7 +2,11 @@
 
 mod arena;
 mod child;
+mod settings;
+mod vectors;
 #[cfg(unix)]
 mod watchdog;
 
-pub(crate) use arena::{External, ExternalArena};
+pub(crate) use arena::{ExternalArena, Fault};
+pub(crate) use settings::External;
+pub(crate) use vectors::{Vectors, read_vector, shape_of};

@@ -140,6 +140,7 @@ fn final_figures(
     let stops = Moments::of(stopped.map(|history| history.last().iteration as f64));
     Final::from(FinalParts {
         measure: measure.name().into(),
+        lower_is_better: measure.stored_direction(),
         mean: readings.moments.mean(),
         sd: readings.moments.sd(),
         runs: values.len(),

@@ -29,7 +29,7 @@ impl GameEntry for Backgammon {
     }
 
     fn defaults(&self) -> Defaults {
-        let network = Some(UsualNetwork { hidden: 20, inputs: "race", sensor: "race", range: 2.0 });
+        let network = Some(UsualNetwork { range: 2.0, ..UsualNetwork::new(20, "race") });
         Defaults {
             player: Player::Network(Default::default()),
             network,

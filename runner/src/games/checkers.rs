@@ -26,8 +26,7 @@ impl GameEntry for Checkers {
     }
 
     fn defaults(&self) -> Defaults {
-        let network =
-            Some(UsualNetwork { hidden: 5, inputs: "sides", sensor: "sides", range: 1.0 });
+        let network = Some(UsualNetwork::new(5, "sides"));
         Defaults {
             player: Player::Network(Default::default()),
             network,

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use m2ical_learners::Shape;
 use m2ical_montecarlo::{Arena, Invalid, Seed};
 
 pub(crate) use crate::external::External;
-use crate::external::ExternalArena;
+use crate::external::{ExternalArena, Vectors, read_vector, shape_of};
 use crate::game::{AnyArena, AnyGame, AnyPlayer, Defaults, GameEntry, Pairing, Played};
 use crate::measure::Measure;
 use crate::player::Player;
@@ -27,6 +28,10 @@ impl GameEntry for External {
         }
     }
 
+    fn exact_measure(&self) -> Option<Measure> {
+        None
+    }
+
     fn game(&self, stop: &Arc<AtomicBool>) -> Result<Box<dyn AnyGame>, Invalid> {
         let named = self.command.first().is_some_and(|program| !program.is_empty());
         Invalid::unless(
@@ -36,7 +41,11 @@ impl GameEntry for External {
         )?;
         Invalid::outside("batch", self.batch, 1..=100_000)?;
         Invalid::outside("timeout", self.timeout, 0.01..=1e6)?;
-        Ok(Box::new(Arc::new(ExternalArena::new(self.clone(), stop.clone()))))
+        let shape = self.vector.map(shape_of).transpose();
+        Ok(Box::new(ExternalGame {
+            shape: shape.map_err(|fault| Invalid::new("vector", fault.cause()))?,
+            program: Arc::new(ExternalArena::new(self.clone(), stop.clone())),
+        }))
     }
 
     fn anchor(&mut self, beside: &Path) -> Result<(), Invalid> {
@@ -70,9 +79,7 @@ impl Pairing for Pair<'_> {
             .into_iter()
             .zip(games)
             .map(|(outcome, game)| if game.1 { outcome.reversed() } else { outcome });
-        outcomes
-            .map(|outcome| Played { outcome, margin: 1, capped: false, in_opening: false })
-            .collect()
+        outcomes.map(Played::plain).collect()
     }
 
     fn deterministic(&self) -> bool {
@@ -80,7 +87,31 @@ impl Pairing for Pair<'_> {
     }
 }
 
-impl AnyGame for Arc<ExternalArena> {
+struct ExternalGame {
+    program: Arc<ExternalArena>,
+    /// Of its candidates, if they are vectors.
+    shape: Option<Shape>,
+}
+
+impl ExternalGame {
+    fn candidate(&self, player: &AnyPlayer) -> Result<Opaque, String> {
+        let AnyPlayer::Saved(saved) = player else {
+            return Err("an external problem has no built-in players".into());
+        };
+        let Body::Opaque(candidate) = &saved.body else {
+            let game = &saved.game;
+            return Err(format!("it is a player of {game}, not an external program's candidate"));
+        };
+        if let Some(shape) = self.shape {
+            read_vector(candidate, shape).map_err(|found| {
+                format!("`game.vector` is {}, but its candidate is {found}", shape.weights())
+            })?;
+        }
+        Ok(candidate.clone())
+    }
+}
+
+impl AnyGame for ExternalGame {
     fn name(&self) -> &str {
         "external"
     }
@@ -96,7 +127,11 @@ impl AnyGame for Arc<ExternalArena> {
             "random_plies",
             "an external program plays its own games",
         )?;
-        Ok(AnyArena::External(self.clone()))
+        let program = self.program.clone();
+        Ok(match self.shape {
+            Some(shape) => AnyArena::Networks(Box::new(Vectors::new(program, shape))),
+            None => AnyArena::External(program),
+        })
     }
 
     fn built_in(&self) -> Vec<&'static str> {
@@ -108,20 +143,15 @@ impl AnyGame for Arc<ExternalArena> {
         one: &AnyPlayer,
         other: &AnyPlayer,
     ) -> Result<Box<dyn Pairing + 'a>, String> {
-        let opaque = |player: &AnyPlayer| match player {
-            AnyPlayer::Saved(saved) => match &saved.body {
-                Body::Opaque(opaque) => Ok(opaque.clone()),
-                _ => Err(format!(
-                    "it is a player of {}, not an external program's candidate",
-                    saved.game
-                )),
-            },
-            AnyPlayer::BuiltIn(_) => Err("an external problem has no built-in players".to_string()),
-        };
-        Ok(Box::new(Pair { arena: self, candidates: [opaque(one)?, opaque(other)?] }))
+        let candidates = [self.candidate(one)?, self.candidate(other)?];
+        Ok(Box::new(Pair { arena: &self.program, candidates }))
     }
 
-    fn fault(&self) -> Option<String> {
-        self.fault.get().cloned()
+    fn check_enumerable(&self, _: &AnyPlayer) -> Result<(), String> {
+        Err("an external problem cannot be enumerated".into())
+    }
+
+    fn program(&self) -> Option<&ExternalArena> {
+        Some(&self.program)
     }
 }

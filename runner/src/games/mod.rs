@@ -3,7 +3,9 @@
 mod backgammon;
 mod checkers;
 mod external;
+mod kuhn;
 mod modnim;
+mod sealed_bid;
 mod tictactoe;
 
 use crate::game::GameEntry;
@@ -15,6 +17,8 @@ registry! {
         tictactoe::TicTacToe,
         checkers::Checkers,
         backgammon::Backgammon,
+        kuhn::Kuhn,
+        sealed_bid::SealedBid,
         external::External,
     }
 }

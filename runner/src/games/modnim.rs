@@ -21,8 +21,7 @@ impl GameEntry for ModNim {
     }
 
     fn defaults(&self) -> Defaults {
-        let network =
-            Some(UsualNetwork { hidden: 0, inputs: "count", sensor: "count", range: 1.0 });
+        let network = Some(UsualNetwork::new(0, "count"));
         Defaults {
             player: Player::Table,
             network,

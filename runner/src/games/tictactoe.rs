@@ -24,8 +24,7 @@ impl GameEntry for TicTacToe {
     }
 
     fn defaults(&self) -> Defaults {
-        let network =
-            Some(UsualNetwork { hidden: 7, inputs: "sides", sensor: "sensor", range: 1.0 });
+        let network = Some(UsualNetwork { sensor: "sensor", ..UsualNetwork::new(7, "sides") });
         Defaults {
             player: Player::Network(Default::default()),
             network,

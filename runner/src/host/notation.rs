@@ -130,10 +130,8 @@ impl<G: Notation> Positions for Host<G> {
                 let outcome = if is_human_turn { outcome } else { outcome.reversed() };
                 let outcome = [Outcome::Loss, Outcome::Draw, Outcome::Win][outcome as usize];
                 return Ok(Some(Played {
-                    outcome,
                     margin: game.margin(&position),
-                    capped: false,
-                    in_opening: false,
+                    ..Played::plain(outcome)
                 }));
             }
             let roll = game.roll(ply, &mut dice);
@@ -148,6 +146,6 @@ impl<G: Notation> Positions for Host<G> {
                 after.unwrap_or_else(|| game.pass(&position))
             };
         }
-        Ok(Some(Played { outcome: Outcome::Draw, margin: 1, capped: true, in_opening: false }))
+        Ok(Some(Played { capped: true, ..Played::plain(Outcome::Draw) }))
     }
 }

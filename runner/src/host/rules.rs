@@ -92,9 +92,7 @@ impl<G: Game> Host<G> {
     }
 
     pub(crate) fn seat_saved(&self, saved: &Saved) -> Seating<G> {
-        if !saved.game.eq_ignore_ascii_case(&self.name) {
-            return Err(format!("it is a player of {}, not of {}", saved.game, self.name));
-        }
+        saved.check_game(&self.name)?;
         match &saved.body {
             Body::Table(takes) => (self.table_player)(&self.game, takes),
             Body::Network { network, inputs, search, temperature } => self
@@ -153,6 +151,7 @@ impl<G: Game> Pairing for Pair<'_, G> {
                 margin: record.margin,
                 capped: record.capped,
                 in_opening: random_plies > 0 && record.plies <= random_plies,
+                gain: None,
             }
         });
         played.collect()

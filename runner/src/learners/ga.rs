@@ -21,7 +21,7 @@ settings! {
         operators: Vec<Operator> = vec![Operator { crossover: Some(Crossover::OnePoint), mutation: Some(Mutation::Flip(Flip::default())) }],
         parents: Selection = Selection::Rank,
         survivors: Selection = Selection::Best,
-        fitness: Fitness = Fitness::Losses,
+        fitness: Option<Fitness> = None,
         patience: Option<u64> = None,
     }
 }
@@ -47,13 +47,15 @@ settings! { struct Creep { probability: f64 = 0.03, step: f32 = 0.1 } }
 pub(crate) enum Fitness {
     Losses,
     Pool(Pool),
+    Exploitability,
 }
 
-impl Convert<ga::Fitness> for Fitness {
+impl Convert<ga::Fitness> for Option<Fitness> {
     fn convert(&self) -> ga::Fitness {
         match self {
-            Self::Losses => ga::Fitness::Losses,
-            Self::Pool(pool) => ga::Fitness::Pool(pool.convert()),
+            None | Some(Fitness::Losses) => ga::Fitness::Losses,
+            Some(Fitness::Pool(pool)) => ga::Fitness::Pool(pool.convert()),
+            Some(Fitness::Exploitability) => ga::Fitness::Exploitability,
         }
     }
 }
@@ -61,6 +63,14 @@ impl Convert<ga::Fitness> for Fitness {
 impl LearnerEntry for Ga {
     fn title(&self) -> String {
         if self.coding == Coding::Real { "Real GA" } else { "Binary GA" }.into()
+    }
+
+    fn fill(&mut self, exact_measure: Option<&Measure>) {
+        self.fitness.get_or_insert(match exact_measure {
+            Some(Measure::Exploitability) => Fitness::Exploitability,
+            Some(_) => Fitness::Losses,
+            None => Fitness::Pool(Pool::default()),
+        });
     }
 
     fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid> {
@@ -75,10 +85,10 @@ impl LearnerEntry for Ga {
         };
         let candidates = 2.0 * size * genes_per_weight;
         match &self.fitness {
-            Fitness::Losses => Cost { counts: size * self.replaced, candidates, ..Cost::default() },
-            Fitness::Pool(pool) => {
+            Some(Fitness::Pool(pool)) => {
                 Cost { games: size * pool.opponents as f64, candidates, ..Cost::default() }
             }
+            _ => Cost { counts: size * self.replaced, candidates, ..Cost::default() },
         }
     }
 
@@ -87,6 +97,10 @@ impl LearnerEntry for Ga {
     }
 
     fn measure(&self) -> Option<Measure> {
-        (self.fitness == Fitness::Losses).then_some(Measure::Losses)
+        match self.fitness.as_ref()? {
+            Fitness::Losses => Some(Measure::Losses),
+            Fitness::Exploitability => Some(Measure::Exploitability),
+            Fitness::Pool(_) => None,
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Games outside any experiment: moves, perft, matches, and play against a person.
 
+mod returns;
 mod standing;
 
 use std::path::Path;
@@ -16,6 +17,8 @@ use crate::limits;
 use crate::saved::{Saved, is_file_name};
 use crate::syntax::source;
 use crate::work::{Job, Observer, Silent};
+use returns::FullTable;
+pub use returns::MeanReturn;
 pub use standing::MatchResult;
 use standing::Standing;
 
@@ -63,7 +66,8 @@ impl Playground {
     pub fn new(name: &str, overrides: &[(String, String)]) -> Result<Self> {
         let known: Vec<&str> =
             Game::names().iter().copied().filter(|name| *name != "External").collect();
-        let found = known.iter().find(|known| known.eq_ignore_ascii_case(&name.replace('-', "")));
+        let found =
+            known.iter().find(|known| known.eq_ignore_ascii_case(&name.replace(['-', '_'], "")));
         let unknown = || {
             Error::Input(format!(
                 "there is no game {name:?}{}",
@@ -84,6 +88,10 @@ impl Playground {
 
     fn positions(&self) -> Result<&dyn Positions> {
         self.game.positions().ok_or_else(|| Error::Input("this game has no notation".into()))
+    }
+
+    fn seat_count(&self) -> usize {
+        self.game.seats().map_or(2, |seats| seats.count())
     }
 
     fn player_named(&self, name: &str) -> Result<AnyPlayer> {
@@ -145,9 +153,29 @@ impl Playground {
         seed: u64,
         human: &mut dyn Human,
     ) -> Result<bool> {
+        self.sit_in(if first { 1 } else { 2 }, opponent, seed, human)
+    }
+
+    /// Like [`sit`](Self::sit), in any `seat`, from 1. `opponent` takes all the others.
+    ///
+    /// # Errors
+    /// As for [`sit`](Self::sit), or if the game has no such seat.
+    pub fn sit_in(
+        &self,
+        seat: usize,
+        opponent: &str,
+        seed: u64,
+        human: &mut dyn Human,
+    ) -> Result<bool> {
+        Invalid::outside("--seat", seat, 1..=self.seat_count())
+            .map_err(|fault| Error::Input(fault.to_string()))?;
+        let opponent = self.player_named(opponent)?;
+        if let Some(seats) = self.game.seats() {
+            return seats.sit(&opponent, seat - 1, Seed::new(seed), human).map_err(Error::Input);
+        }
         let ended = self
             .positions()?
-            .sit(&self.player_named(opponent)?, first, Seed::new(seed), human)
+            .sit(&opponent, seat == 1, Seed::new(seed), human)
             .map_err(Error::Input)?;
         if let Some(played) = ended {
             human.show(&announcement(&played));
@@ -155,7 +183,58 @@ impl Playground {
         Ok(ended.is_some())
     }
 
-    /// Plays `one` against `other`: built-in names, or paths of player files.
+    /// Seats one of the `players` in each seat, and moves them round the table on each deal. Gives
+    /// each one's return. The games are rounded up to whole rounds.
+    ///
+    /// # Example
+    /// ```
+    /// use m2ical_runner::{Job, Match, Playground, Silent};
+    ///
+    /// let kuhn = Playground::new("kuhn", &[("seats".into(), "3".into())])?;
+    /// let mut rules = Match::default();
+    /// rules.games = 600;
+    /// let players = ["always-bet", "random", "random"];
+    /// let returns = kuhn.play_seats(&players, &rules, &Job::default(), &Silent)?;
+    /// assert!(returns.iter().map(|each| each.mean).sum::<f64>().abs() < 1e-9);
+    /// # Ok::<(), m2ical_runner::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the game has no returns or another number of seats, a player does not fit it, or `rules`
+    /// has a test or a number out of range. [`Error::Interrupted`] if the job is stopped.
+    pub fn play_seats(
+        &self,
+        players: &[&str],
+        rules: &Match,
+        job: &Job,
+        observer: &dyn Observer,
+    ) -> Result<Vec<MeanReturn>> {
+        let count = players.len();
+        let Some(seats) = self.game.seats().filter(|seats| seats.count() == count) else {
+            let hint = self.game.seats().map(|_| format!(", or add --set seats={count}"));
+            return Err(Error::Input(format!(
+                "there are {count} players, but {} has {} seats; name two{}",
+                self.game.name(),
+                self.seat_count(),
+                hint.unwrap_or_default()
+            )));
+        };
+        if rules.sprt_margin.is_some() || rules.rule.is_some() {
+            return Err(Error::Input("--sprt and --rule decide between two players only".into()));
+        }
+        Invalid::outside("--games", rules.games, 1..=limits::DURATION)
+            .map_err(|fault| Error::Input(fault.to_string()))?;
+        let table = FullTable {
+            seats,
+            players: players.iter().map(|name| self.player_named(name)).collect::<Result<_>>()?,
+            seed: Seed::new(rules.seed),
+            random_plies: rules.random_plies,
+        };
+        table.play(rules.games, job, observer)
+    }
+
+    /// Plays `one` against `other`: built-in names, or paths of player files. Where there are more
+    /// than two seats, they take every other one.
     ///
     /// # Errors
     /// If a player does not fit the game, a number in `rules` is out of range, or a sequential test

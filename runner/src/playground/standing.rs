@@ -1,9 +1,11 @@
 //! A match between two players: when it stops, and its result.
 
 use m2ical_files::Result;
+use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{Decision, Outcome, Rule, Tally, elo};
 use serde::Serialize;
 
+use super::returns::MeanReturn;
 use crate::game::Played;
 
 /// A match's result, for the first player.
@@ -39,6 +41,9 @@ pub struct MatchResult {
     pub sprt: Option<&'static str>,
     /// Whether every pair was the same pair, so that the interval says nothing.
     pub repeated: bool,
+    /// What its seats together gained, in a game that has returns, such as Kuhn poker.
+    #[serde(rename = "return", skip_serializing_if = "Option::is_none")]
+    pub mean_return: Option<MeanReturn>,
 }
 
 /// A match so far, for the first player.
@@ -51,6 +56,8 @@ pub(super) struct Standing {
     backgammons: [u64; 2],
     capped: u64,
     ended_in_opening: u64,
+    /// The mean return of each pair.
+    returns: Moments,
     /// Of the sequential test or the rule, if there is one.
     verdict: Option<&'static str>,
 }
@@ -131,6 +138,9 @@ impl Standing {
 
     fn add_pair(&mut self, pair: &[Played]) {
         self.tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
+        if let Some(total) = pair.iter().map(|game| game.gain).sum::<Option<f64>>() {
+            self.returns = self.returns.with(total / pair.len() as f64);
+        }
         for game in pair {
             self.capped += u64::from(game.capped);
             self.ended_in_opening += u64::from(game.in_opening);
@@ -144,7 +154,7 @@ impl Standing {
     }
 
     pub(super) fn into_result(self, repeated: bool) -> MatchResult {
-        let Self { tally, gammons, backgammons, capped, ended_in_opening, verdict } = self;
+        let Self { tally, gammons, backgammons, capped, ended_in_opening, returns, verdict } = self;
         // A score of 0 or 1 would be an infinite difference in Elo.
         let least_score = 0.25 / tally.games().max(1) as f64;
         MatchResult {
@@ -162,6 +172,7 @@ impl Standing {
             ended_in_opening,
             sprt: verdict,
             repeated,
+            mean_return: (returns.count() > 0).then(|| MeanReturn::of(&returns, tally.games())),
         }
     }
 }

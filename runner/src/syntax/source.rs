@@ -79,7 +79,32 @@ pub(crate) fn set<T: Serialize + DeserializeOwned>(
     value: &str,
 ) -> Result<T, String> {
     let text = write(settings);
-    let outline = Outline::new(&text);
+    let Some(widened) = with_unwritten_field::<T>(&text, path) else {
+        return set_in(&text, path, value);
+    };
+    let changed = set_in(&widened, path, value)?;
+    // A user's own type may pass over a field that it does not know.
+    let is_kept = Outline::new(&write(&changed)).get(path).is_some();
+    if is_kept { Ok(changed) } else { set_in(&text, path, value) }
+}
+
+/// `text` with `None` at `path`, if that is an optional field that is written only when it is set.
+fn with_unwritten_field<T: DeserializeOwned>(text: &str, path: &str) -> Option<String> {
+    let outline = Outline::new(text);
+    let (parent, field) = path.rsplit_once('.').filter(|_| outline.get(path).is_none())?;
+    let span = outline.find(parent).ok()?;
+    let (name, fields) = outline.text_of(&span).split_once('(')?;
+    let widened = outline.replaced(&span, &format!("{name}({field}: None, {fields}"));
+    let is_field = Outline::new(&widened).get(path).is_some() && parse::<T>(&widened).is_ok();
+    is_field.then_some(widened)
+}
+
+fn set_in<T: Serialize + DeserializeOwned>(
+    text: &str,
+    path: &str,
+    value: &str,
+) -> Result<T, String> {
+    let outline = Outline::new(text);
     let span = outline.find(path).map_err(|missing| {
         let hint = how_to_enable::<T>(&outline, &missing).unwrap_or_default();
         outline.explain(&missing) + &hint
