@@ -102,6 +102,11 @@ pub(crate) trait Pairing: Sync {
 
     /// Whether every game from a seat is the same, without random plies.
     fn deterministic(&self) -> bool;
+
+    /// What a reader of its wins and losses must know.
+    fn note(&self) -> Option<&'static str> {
+        None
+    }
 }
 
 /// What can be enumerated about a deterministic player.

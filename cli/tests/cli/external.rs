@@ -1,5 +1,7 @@
 //! A problem behind a command. These need `python3`.
 
+mod vectors;
+
 use std::fs;
 
 use crate::resume::wait_for;

@@ -1,5 +1,7 @@
 //! `moves`, `perft`, `match` and `play`.
 
+mod general;
+
 use crate::{Desk, assert_near, number, succeeded};
 
 #[test]

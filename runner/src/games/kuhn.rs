@@ -109,6 +109,11 @@ fn card_name(view: &KuhnView) -> &'static str {
 }
 
 impl Narrated for KuhnPoker {
+    const MATCH_NOTE: Option<&str> = Some(
+        "the score follows chips, not pots: each game counts as won by lot, with odds that rise \
+         with its return",
+    );
+
     fn introduce(&self, seat: usize) -> String {
         format!(
             "You are in seat {} of {}. The cards, from the lowest, are {}. Each seat has paid 1, \

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use m2ical_files::suggestion;
 use m2ical_games::RandomMover;
-use m2ical_games::general::{Hand, Strategy, Trainable, duel};
+use m2ical_games::general::{Hand, Strategy, duel};
 use m2ical_learners::{Policies, Policy, arena_outcome};
 use m2ical_montecarlo::{Invalid, Seed};
 use rayon::prelude::*;
@@ -76,7 +76,7 @@ struct Pair<'a, R> {
     players: [Arc<dyn Strategy<R>>; 2],
 }
 
-impl<R: Trainable> Pairing for Pair<'_, R> {
+impl<R: Narrated> Pairing for Pair<'_, R> {
     fn play(&self, games: &[(Seed, bool)], random_plies: u32) -> Vec<Played> {
         let played = games.par_iter().map(|&(seed, swapped)| {
             let first = &*self.players[usize::from(swapped)];
@@ -95,6 +95,10 @@ impl<R: Trainable> Pairing for Pair<'_, R> {
 
     fn deterministic(&self) -> bool {
         R::DETERMINISTIC && !self.players.iter().any(|player| player.is_mixed())
+    }
+
+    fn note(&self) -> Option<&'static str> {
+        R::MATCH_NOTE
     }
 }
 

@@ -8,6 +8,9 @@ use crate::game::Human;
 
 /// A game in words. Seats are numbered from 0 here, and from 1 for people.
 pub(crate) trait Narrated: Trainable {
+    /// What a reader of a match's wins and losses must know.
+    const MATCH_NOTE: Option<&str> = None;
+
     /// What a person in `seat` is told before the game.
     fn introduce(&self, seat: usize) -> String;
 

@@ -262,6 +262,9 @@ impl Playground {
         if repeated && rules.rule.is_some_and(|rule| rule.games() > 2) {
             return Err(Error::Input("--rule: both players are deterministic, so every pair of games is the same; add --random-plies".into()));
         }
+        if let Some(note) = pairing.note() {
+            observer.note(note);
+        }
         observer.begin("games", rules.games);
         // Batches grow, so that an early decision wastes little. Pairs are counted in order, so
         // the result does not depend on the batches.
