@@ -6,7 +6,7 @@ use m2ical_results::{Comparison, Figures, Final, Standings, Summary, Sweep};
 
 use crate::entry::{self, Entry};
 use crate::leaders::Leaders;
-use crate::words::{count, figure, plural, range, small_figure};
+use crate::words::{count, figure, figure_of, plural, range};
 use crate::{forecast, standings};
 
 /// The most warnings that are passed on from a sweep, or from one measure of a comparison.
@@ -167,12 +167,6 @@ pub(crate) fn brief(figures: &Figures) -> String {
         }
         _ => "no figures".into(),
     }
-}
-
-/// A `value` of the measure of these `runs`. One with a stored direction has units of its own, and
-/// may be of any size.
-fn figure_of(runs: &Final, value: f64) -> String {
-    if runs.lower_is_better.is_some() { small_figure(value) } else { figure(value) }
 }
 
 fn interval_of(runs: &Final) -> String {

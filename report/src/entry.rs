@@ -2,6 +2,8 @@
 
 use m2ical_results::{Figures, Ranking, Summary, Sweep};
 
+use crate::words::figure_of;
+
 /// The figures of one folder, cell or group, with its name.
 #[derive(Clone)]
 pub(crate) struct Entry<'a> {
@@ -19,8 +21,8 @@ impl<'a> Entry<'a> {
     }
 
     /// The mean of its real runs.
-    pub(crate) fn mean(&self) -> Option<f64> {
-        self.figures.outcome.as_ref().map(|runs| runs.mean)
+    pub(crate) fn mean_in_words(&self) -> Option<String> {
+        self.figures.outcome.as_ref().map(|runs| figure_of(runs, runs.mean))
     }
 
     pub(crate) fn has_one_run(&self) -> bool {

@@ -3,7 +3,7 @@
 use m2ical_results::{Contest, Mismatch, Ranking};
 
 use crate::entry::Entry;
-use crate::words::{count, figure, listed};
+use crate::words::{count, listed};
 
 /// A sentence names no more entries than this.
 const MOST_NAMED: usize = 6;
@@ -59,7 +59,7 @@ fn why_unranked(ranking: &Ranking) -> String {
 fn outcome(contest: &Contest, entries: &[Entry]) -> String {
     let leader = &entries[contest.top[0] - 1];
     let measure = leader.measure;
-    let mean = |number: &usize| entries[number - 1].mean().map(figure).unwrap_or_default();
+    let mean = |number: &usize| entries[number - 1].mean_in_words().unwrap_or_default();
     match &contest.top[..] {
         [first, .., last] => format!(
             "{measure}, {} cannot be told apart at the top: {}, at {} to {}",

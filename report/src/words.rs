@@ -1,12 +1,14 @@
 //! Numbers as text.
 
+use m2ical_results::Final;
+
 /// Three decimals for a fraction, and fewer for larger figures.
 pub(crate) fn figure(value: f64) -> String {
     format!("{value:.*}", if value.abs() < 10.0 { 3 } else { usize::from(value.abs() < 1000.0) })
 }
 
 /// Like [`figure`], but never with fewer than two significant digits.
-pub(crate) fn small_figure(value: f64) -> String {
+fn small_figure(value: f64) -> String {
     match value.abs() {
         0.0 => figure(value),
         ..1e-4 | 1e9.. => format!("{value:.1e}"),
@@ -14,6 +16,12 @@ pub(crate) fn small_figure(value: f64) -> String {
         ..1e-2 => format!("{value:.4}"),
         _ => figure(value),
     }
+}
+
+/// A `value` of the measure of these `runs`. One with a stored direction has units of its own, and
+/// may be of any size.
+pub(crate) fn figure_of(runs: &Final, value: f64) -> String {
+    if runs.lower_is_better.is_some() { small_figure(value) } else { figure(value) }
 }
 
 pub(crate) fn range([low, high]: [f64; 2]) -> String {

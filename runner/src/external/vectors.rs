@@ -8,6 +8,9 @@ use m2ical_montecarlo::{Arena, Duel, Invalid, Outcome, Seed};
 use super::arena::ExternalArena;
 use crate::saved::Opaque;
 
+/// The most numbers that the duels of one request hold, to keep long vectors within memory.
+const NUMBERS_A_REQUEST: usize = 4_000_000;
+
 /// The shape that holds `length` numbers: without hidden units, there is a weight for each input.
 pub(crate) fn shape_of(length: usize) -> Result<Shape, Invalid> {
     Shape::new(length, Layout::Layered { hidden: 0 })
@@ -38,6 +41,17 @@ impl Vectors {
         Self { program, shape, length_check: Once::new() }
     }
 
+    fn ask_duels(&self, duels: &[Duel<Network>]) -> Vec<Outcome> {
+        let written: Vec<[Opaque; 2]> =
+            duels.iter().map(|&(first, second, _)| [first, second].map(Opaque::vector)).collect();
+        let duels: Vec<_> = written
+            .iter()
+            .zip(duels)
+            .map(|([first, second], &(_, _, seed))| (first, second, seed))
+            .collect();
+        self.program.duels(&duels)
+    }
+
     /// After a fault it is a placeholder, as the program's other answers are.
     fn checked(&self, drawn: &Opaque) -> Network {
         read_vector(drawn, self.shape).unwrap_or_else(|found| {
@@ -65,14 +79,7 @@ impl Arena for Vectors {
     fn duels(&self, duels: &[Duel<Network>]) -> Vec<Outcome> {
         // The GA makes its own first vectors, so nothing else would show it a wrong length.
         self.length_check.call_once(|| _ = self.draw(Seed::new(0)));
-        let written: Vec<[Opaque; 2]> =
-            duels.iter().map(|&(first, second, _)| [first, second].map(Opaque::vector)).collect();
-        let duels: Vec<_> = written
-            .iter()
-            .zip(duels)
-            .map(|([first, second], &(_, _, seed))| (first, second, seed))
-            .collect();
-        self.program.duels(&duels)
+        duels.chunks(self.batch()).flat_map(|batch| self.ask_duels(batch)).collect()
     }
 
     fn deterministic(&self) -> bool {
@@ -80,7 +87,7 @@ impl Arena for Vectors {
     }
 
     fn batch(&self) -> usize {
-        self.program.batch()
+        self.program.batch().min(NUMBERS_A_REQUEST / (2 * self.shape.weights()))
     }
 }
 
