@@ -190,7 +190,7 @@ impl Player<Checkers> for OneByOne<'_> {
         (): (),
         _: &mut Chance,
     ) -> Option<checkers::Position> {
-        best_move(game, position, (), |after| self.0.score(&self.1, after))
+        best_move(game, position, (), |after| self.0.score::<Checkers, _>(&self.1, after))
     }
 }
 
