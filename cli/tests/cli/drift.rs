@@ -102,10 +102,9 @@ fn classic_samples_of_small_steps_say_first_not_to_rely_on_them() {
         assert!(!answer.contains("Do not rely"), "{answer}");
     }
 
-    desk.write(
-        "a/summary.json",
-        desk.read("a/summary.json").replace("\"agrees\"", "\"disagrees\""),
-    );
+    let mut summary = desk.json("report a");
+    summary["validation"]["verdict"] = "disagrees".into();
+    desk.write("a/summary.json", summary.to_string());
     for question in ["whatif a --rule 2/2", "plan a --games 99"] {
         assert!(desk.text(question).starts_with("Do not rely on this forecast: the same samples'"));
         assert!(desk.notes(question).contains("disagrees with 50 real runs"));
