@@ -70,6 +70,9 @@ pub(crate) fn caution(figures: &Figures) -> Option<String> {
         Distrust::StepsBelowNoise => {
             "the learner's steps are too small for the classic estimator to see (use the estimator Drift)"
         }
+        Distrust::FarPastSamples => {
+            "the learner mutates far past the players that the classic estimator sampled (use the estimator Drift)"
+        }
         Distrust::FailedVerdict => "the same samples' own forecast disagrees with real runs",
     };
     let reasons: Vec<&str> = figures.distrust().into_iter().map(in_words).collect();

@@ -165,6 +165,7 @@ stored! {
 #[doc(hidden)]
 pub enum Distrust {
     StepsBelowNoise,
+    FarPastSamples,
     FailedVerdict,
 }
 
@@ -173,6 +174,7 @@ impl Distrust {
     pub fn kind(self) -> &'static str {
         match self {
             Self::StepsBelowNoise => "steps-below-noise",
+            Self::FarPastSamples => "far-past-samples",
             Self::FailedVerdict => "failed-verdict",
         }
     }
@@ -184,7 +186,16 @@ impl Figures {
     pub fn distrust(&self) -> Vec<Distrust> {
         let is_warned =
             |reason: &Distrust| self.warning_kinds.iter().any(|kind| kind == reason.kind());
-        [Distrust::StepsBelowNoise, Distrust::FailedVerdict].into_iter().filter(is_warned).collect()
+        // Real runs that agree have been as far from the samples as the forecast goes.
+        let agrees =
+            self.validation.as_ref().and_then(Verdict::agreement) == Some(Agreement::Agrees);
+        let of_classic =
+            [Some(Distrust::StepsBelowNoise), (!agrees).then_some(Distrust::FarPastSamples)];
+        let first_of_classic = of_classic.into_iter().flatten().find(is_warned);
+        first_of_classic
+            .into_iter()
+            .chain(Some(Distrust::FailedVerdict).filter(is_warned))
+            .collect()
     }
 
     /// Why these cannot be compared with the `other`, if that is known.

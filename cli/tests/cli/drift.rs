@@ -94,6 +94,17 @@ fn classic_samples_of_small_steps_say_first_not_to_rely_on_them() {
         );
     }
 
+    // Large steps can be seen, but hundreds of them lead far from the samples.
+    let large = "--set learner.step=1.0 --set task.iterations=2000 --set task.validation_runs=0";
+    let far = desk
+        .text(&format!("run x.ron --out far {classic} {large} --set task.estimator.opponents=200"));
+    for answer in [far, desk.text("whatif far --rule 2/2"), desk.text("plan far --games 9999")] {
+        assert!(
+            answer.starts_with("Do not rely on this forecast: the learner mutates far"),
+            "{answer}"
+        );
+    }
+
     let desk = Desk::with_example("modnim-scsa");
     let fresh = desk.text(
         "run x.ron --out a --set task.estimator=Classic(sample:500) --set task.validation_runs=50",
