@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::passes_alike;
+use crate::stats::extremes;
 use crate::{Invalid, Rule};
 
 /// All that the drift estimator has measured. It can be stored, and asked about other rules.
@@ -90,6 +91,12 @@ impl Samples {
     pub(super) fn bounds(&self) -> [f64; 2] {
         let [low, high] = self.bounds;
         [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)]
+    }
+
+    /// The least and the greatest strength that any pilot was measured at.
+    pub(super) fn observed_range(&self) -> [f64; 2] {
+        let pilots = self.cohorts.iter().flat_map(|cohort| &cohort.pilots);
+        extremes(pilots.flat_map(|pilot| pilot.strengths.iter().copied()))
     }
 
     /// Checks all that the model relies on, because stored samples may have been edited.

@@ -5,7 +5,7 @@
 //! the same selection, and the forecast is interpolated between the two nearest.
 
 use super::model::{Model, Pace, Paces};
-use crate::stats::{Z, extremes};
+use crate::stats::Z;
 
 /// A step is at most this share of the iterations so far.
 const STEP: f64 = 0.02;
@@ -220,10 +220,7 @@ impl<'a> Walk<'a> {
         let samples = self.model.samples;
         let [low, high] = match samples.bounds {
             [Some(low), Some(high)] => [low, high],
-            _ => {
-                let pilots = samples.cohorts.iter().flat_map(|cohort| &cohort.pilots);
-                extremes(pilots.flat_map(|pilot| pilot.strengths.iter().copied()))
-            }
+            _ => samples.observed_range(),
         };
         let score = ((strength - low) / (high - low).max(1e-300)).clamp(0.001, 0.999);
         let edge = if samples.lower_is_better { -edge } else { edge };

@@ -3,7 +3,7 @@
 use super::model::{AS_SAMPLED, Model};
 use super::path::lagged_forecast;
 use super::walk::{Estimate, Walk};
-use crate::stats::{Moments, extremes};
+use crate::stats::Moments;
 use crate::{Invalid, Warning};
 
 /// A rule is unlike every cohort if it passes this many times as many mutants, or as few.
@@ -20,8 +20,7 @@ pub(super) fn find(
     last: &Estimate,
     interval: [f64; 2],
 ) -> Result<Vec<Warning>, Invalid> {
-    let pilots = model.samples.cohorts.iter().flat_map(|cohort| &cohort.pilots);
-    let [least, greatest] = extremes(pilots.flat_map(|pilot| pilot.strengths.iter().copied()));
+    let [least, greatest] = model.samples.observed_range();
     let range = greatest - least;
     let nearest = model.cohorts[last.cohort].rule;
     let factor = libm::exp(last.laxness.abs());
