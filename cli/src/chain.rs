@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use m2ical_files::parse_count;
-use m2ical_markov::{Class, Distribution, TransitionMatrix};
+use m2ical_markov::{Class, Distribution, Powers, TransitionMatrix};
 use m2ical_runner::{Error, MatrixFile, MatrixOptions, Observer};
 use serde_json::{Value, json};
 
@@ -50,14 +50,12 @@ impl Chain {
 
         let mut analysis = Analysis::new(&matrix, &labels);
         analysis.add_classes();
-        if let Some(start) = &start {
-            analysis.add_distributions(start, self.steps);
-        }
+        let settling = start.map(|start| analysis.add_distributions(&start, self.steps));
         if !targets.is_empty() {
             analysis.add_passage_times(&targets);
         }
-        if let Some(start) = &start {
-            analysis.add_settling_time(start);
+        if let Some(settling) = settling {
+            analysis.add_settling_time(settling);
         }
         analysis.print(session)
     }
@@ -86,6 +84,13 @@ impl Chain {
 struct Column {
     title: String,
     values: Vec<f64>,
+}
+
+/// When a chain comes near its limit for good.
+struct Settling {
+    settles: bool,
+    /// `None` also if there are too many to count.
+    steps: Option<u64>,
 }
 
 /// What is found out about a matrix, both as text and as JSON.
@@ -147,13 +152,18 @@ impl<'a> Analysis<'a> {
         self.columns.push(Column { title: title.into(), values });
     }
 
-    /// The limit from `start`, and the distribution after `steps`.
-    fn add_distributions(&mut self, start: &Distribution, steps: Option<u64>) {
+    /// The limit from `start`, and the distribution after `steps`. That takes the same squares of the
+    /// matrix as the settling time, which is returned.
+    fn add_distributions(&mut self, start: &Distribution, steps: Option<u64>) -> Settling {
         self.add_column("limit", "limit".into(), self.matrix.limit(start).to_vec());
+        let mut powers = Powers::new(self.matrix);
+        let settles = self.matrix.settles(start, SETTLED);
+        let settled_at = settles.then(|| powers.steps_to_within(start, SETTLED)).flatten();
         if let Some(steps) = steps {
-            let after = self.matrix.after(start, steps).to_vec();
+            let after = powers.after(start, steps).to_vec();
             self.add_column("after", format!("after {steps} steps"), after);
         }
+        Settling { settles, steps: settled_at }
     }
 
     /// The expected steps to `targets`. The chance of arriving explains any that are infinite.
@@ -169,9 +179,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn add_settling_time(&mut self, start: &Distribution) {
-        let settles = self.matrix.settles(start, SETTLED);
-        let steps = settles.then(|| self.matrix.steps_to_within(start, SETTLED)).flatten();
+    fn add_settling_time(&mut self, Settling { settles, steps }: Settling) {
         self.json["settles"] = json!(settles);
         self.json["settled_at"] = json!(steps);
         let steps = match steps {

@@ -35,6 +35,7 @@ impl Class {
         for &from in &states {
             for &to in &successors[from] {
                 match steps_to_root[from].zip(steps_to_root[to]) {
+                    Some(_) if period == 1 => {}
                     // Any two paths from a state to the root differ by a multiple of the period.
                     Some((shortest, onward)) => period = gcd(period, onward + 1 - shortest),
                     None => closed = false,
@@ -48,6 +49,18 @@ impl Class {
 impl TransitionMatrix {
     /// The communicating classes, in the order of their lowest states.
     pub fn classes(&self) -> Vec<Class> {
+        self.known_classes().to_vec()
+    }
+
+    pub(crate) fn known_classes(&self) -> &[Class] {
+        self.known.classes.get_or_init(|| self.find_classes())
+    }
+
+    pub(crate) fn closed_classes(&self) -> impl Iterator<Item = &Class> {
+        self.known_classes().iter().filter(|class| class.closed)
+    }
+
+    fn find_classes(&self) -> Vec<Class> {
         let n = self.states();
         let rows = self.rows();
         let successors: Vec<Vec<usize>> =

@@ -1,9 +1,6 @@
 use std::collections::BTreeMap;
 
-use crate::{Distribution, TransitionMatrix};
-
-/// The search for a settling time gives up after 2 to this power steps.
-const MOST_DOUBLINGS: usize = 63;
+use crate::{Distribution, Powers, TransitionMatrix};
 
 impl TransitionMatrix {
     /// The first step at which one more step changes no probability in its first `decimals`
@@ -37,19 +34,7 @@ impl TransitionMatrix {
     ///
     /// If `start` is not over this chain's states.
     pub fn steps_to_within(&self, start: &Distribution, epsilon: f64) -> Option<u64> {
-        let limit = self.limit(start);
-        let near = |now: &Distribution| now.distance(&limit) <= epsilon;
-        // Single steps are cheaper than squaring the matrix, as long as there are few of them.
-        let mut now = start.clone();
-        let mut steps = 0;
-        while !near(&now) && steps < 4 * self.states() as u64 {
-            now = self.step(&now);
-            steps += 1;
-        }
-        if near(&now) {
-            return Some(steps);
-        }
-        Some(steps + self.steps_by_bisection(now, near)?)
+        Powers::new(self).steps_to_within(start, epsilon)
     }
 
     /// Whether the distribution ever stays within `epsilon` of its [`limit`](Self::limit), however
@@ -60,11 +45,9 @@ impl TransitionMatrix {
     ///
     /// If `start` is not over this chain's states.
     pub fn settles(&self, start: &Distribution, epsilon: f64) -> bool {
-        let classes = self.classes();
-        let closed = classes.iter().filter(|class| class.is_closed());
         let mut limits_by_period = BTreeMap::new();
         let mut lasting_distance = 0.0;
-        for (class, stationary) in closed.zip(self.stationary()) {
+        for (class, stationary) in self.closed_classes().zip(self.stationary()) {
             let Some(period) = class.period().filter(|&period| period > 1) else { continue };
             // Seen once in each period, the class has a limit. The steps between only rotate it.
             let limit = limits_by_period
@@ -75,33 +58,5 @@ impl TransitionMatrix {
             lasting_distance += class.states().iter().map(gap).sum::<f64>() / 2.0;
         }
         lasting_distance <= epsilon
-    }
-
-    /// The first step after `now`, which is not `near`, at which the distribution is `near`.
-    /// Bisection is valid because the distance to the limit never grows.
-    fn steps_by_bisection(
-        &self,
-        mut now: Distribution,
-        near: impl Fn(&Distribution) -> bool,
-    ) -> Option<u64> {
-        // `powers[k]` takes 2ᵏ steps. Square until the last one goes far enough.
-        let mut powers = vec![self.clone()];
-        while let Some(longest) = powers.last().filter(|longest| !near(&longest.step(&now))) {
-            let doubled = longest.then(longest);
-            if powers.len() > MOST_DOUBLINGS || doubled == *longest {
-                return None;
-            }
-            powers.push(doubled);
-        }
-        // Find the last step that is not yet near, one binary digit at a time.
-        let mut steps = 0;
-        for (doublings, power) in powers.iter().enumerate().rev() {
-            let next = power.step(&now);
-            if !near(&next) {
-                now = next;
-                steps += 1 << doublings;
-            }
-        }
-        Some(steps + 1)
     }
 }

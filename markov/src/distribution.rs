@@ -128,10 +128,3 @@ pub(crate) fn normalise(weights: &mut [f64]) -> f64 {
     weights.iter_mut().for_each(|w| *w /= sum);
     sum
 }
-
-/// Adds `factor` times `row` to `sum`.
-pub(crate) fn add_scaled(sum: &mut [f64], row: &[f64], factor: f64) {
-    if factor != 0.0 {
-        sum.iter_mut().zip(row).for_each(|(s, r)| *s += factor * r);
-    }
-}

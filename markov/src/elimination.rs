@@ -1,14 +1,29 @@
 //! Long-run questions, answered by removing one state at a time and rerouting the paths through it.
 
 use crate::classes::distances;
-use crate::distribution::{add_scaled, normalise};
+use crate::distribution::normalise;
+use crate::vectors::add_scaled;
 use crate::{Class, Distribution, TransitionMatrix};
+
+/// The rows that are eliminated in one pass over the others. They stay in the cache meanwhile.
+const ROWS_A_PASS: usize = 32;
 
 impl TransitionMatrix {
     /// One stationary vector for each closed class, in the order of [`classes`](Self::classes).
     /// Each is over all states, and every stationary vector is a mixture of them.
     pub fn stationary(&self) -> Vec<Distribution> {
-        self.classes().iter().filter(|c| c.is_closed()).map(|c| self.stationary_on(c)).collect()
+        let over_all_states = |(class, shares): (&Class, &[f64])| {
+            let mut vector = vec![0.0; self.states()];
+            class.states().iter().zip(shares).for_each(|(&state, &share)| vector[state] = share);
+            Distribution(vector)
+        };
+        self.stationary_shares().map(over_all_states).collect()
+    }
+
+    /// Each closed class, with the stationary share of each of its states.
+    fn stationary_shares(&self) -> impl Iterator<Item = (&Class, &[f64])> {
+        let find = || self.closed_classes().map(|class| self.stationary_on(class)).collect();
+        self.closed_classes().zip(self.known.shares.get_or_init(find).iter().map(Vec::as_slice))
     }
 
     /// The long-run share of time in each state, from `start`. This is the limit of the
@@ -19,14 +34,15 @@ impl TransitionMatrix {
     /// If `start` is not over this chain's states.
     pub fn limit(&self, start: &Distribution) -> Distribution {
         assert_eq!(start.len(), self.states(), "a distribution over the chain's states");
-        let (closed, open): (Vec<_>, Vec<_>) =
-            self.classes().into_iter().partition(Class::is_closed);
-        let transient: Vec<usize> = open.iter().flat_map(|c| c.states().iter().copied()).collect();
+        let open = self.known_classes().iter().filter(|class| !class.is_closed());
+        let transient: Vec<usize> = open.flat_map(Class::states).copied().collect();
         let absorbed = self.absorption(start, &transient);
         let mut limit = vec![0.0; self.states()];
-        for class in &closed {
-            let chance = class.states().iter().map(|&state| absorbed[state]).sum();
-            add_scaled(&mut limit, &self.stationary_on(class), chance);
+        for (class, shares) in self.stationary_shares() {
+            let chance: f64 = class.states().iter().map(|&state| absorbed[state]).sum();
+            for (&state, share) in class.states().iter().zip(shares) {
+                limit[state] += chance * share;
+            }
         }
         normalise(&mut limit);
         Distribution(limit)
@@ -72,14 +88,13 @@ impl TransitionMatrix {
     /// From `start`, the chance of each state being the first one outside `transient`.
     fn absorption(&self, start: &Distribution, transient: &[usize]) -> Vec<f64> {
         let mut rows: Vec<Vec<f64>> = transient.iter().map(|&s| self.rows()[s].to_vec()).collect();
+        eliminate(
+            &mut rows,
+            |index, onward| _ = condition_on_leaving(onward, transient[index]),
+            |index, onward, row| _ = reroute(row, transient[index], onward),
+        );
         let mut absorbed = start.to_vec();
-        for (index, &state) in transient.iter().enumerate() {
-            let (eliminated, later) = rows.split_at_mut(index + 1);
-            let onward = &mut eliminated[index];
-            condition_on_leaving(onward, state);
-            for row in later {
-                reroute(row, state, onward);
-            }
+        for (&state, onward) in transient.iter().zip(&rows) {
             reroute(&mut absorbed, state, onward);
         }
         absorbed
@@ -105,15 +120,14 @@ impl TransitionMatrix {
             .iter()
             .map(|&state| Equation { reward: reward(state), onward: self.rows()[state].to_vec() })
             .collect();
-        for (index, &state) in inside.iter().enumerate() {
-            let (eliminated, later) = equations.split_at_mut(index + 1);
-            let pivot = &mut eliminated[index];
-            pivot.reward /= condition_on_leaving(&mut pivot.onward, state);
-            for equation in later {
-                equation.reward +=
-                    reroute(&mut equation.onward, state, &pivot.onward) * pivot.reward;
-            }
-        }
+        eliminate(
+            &mut equations,
+            |index, pivot| pivot.reward /= condition_on_leaving(&mut pivot.onward, inside[index]),
+            |index, pivot, equation| {
+                let through = reroute(&mut equation.onward, inside[index], &pivot.onward);
+                equation.reward += through * pivot.reward;
+            },
+        );
         // Back substitution: each equation now refers only to states eliminated after its own.
         let mut totals = vec![0.0; self.states()];
         for (&state, equation) in inside.iter().zip(&equations).rev() {
@@ -124,21 +138,26 @@ impl TransitionMatrix {
     }
 
     /// The stationary vector of a closed class, by Grassmann, Taksar and Heyman (1985).
-    fn stationary_on(&self, class: &Class) -> Distribution {
+    fn stationary_on(&self, class: &Class) -> Vec<f64> {
         let states = class.states();
         let within = |from: &usize| states.iter().map(|&to| self.rows()[*from][to]).collect();
-        let mut rows: Vec<Vec<f64>> = states.iter().map(within).collect();
-        // Eliminate the states from the last to the second.
+        // Eliminate the states from the last to the first.
+        let mut rows: Vec<Vec<f64>> = states.iter().rev().map(within).collect();
+        let state_at = |index: usize| states.len() - 1 - index;
         let mut leaving = vec![1.0; states.len()];
-        for last in (1..states.len()).rev() {
-            let (kept, removed) = rows.split_at_mut(last);
-            let onward = &mut removed[0][..=last];
-            leaving[last] = condition_on_leaving(onward, last);
-            for row in kept {
+        eliminate(
+            &mut rows,
+            |index, onward| {
+                let last = state_at(index);
+                leaving[last] = condition_on_leaving(&mut onward[..=last], last);
+            },
+            |index, onward, row| {
+                let last = state_at(index);
                 let through = row[last];
                 add_scaled(&mut row[..last], onward, through);
-            }
-        }
+            },
+        );
+        rows.reverse();
         // Put them back, each with the share at which as much flows out of it as flows in.
         let mut shares = vec![1.0];
         for state in 1..states.len() {
@@ -150,9 +169,28 @@ impl TransitionMatrix {
             shares.push(entering);
             normalise(&mut shares);
         }
-        let mut vector = vec![0.0; self.states()];
-        states.iter().zip(shares).for_each(|(&state, share)| vector[state] = share);
-        Distribution(vector)
+        shares
+    }
+}
+
+/// Goes through `rows` in order. Each has every earlier one `substitute`d into it, in order, and is
+/// then made a pivot. Both functions are given the pivot's index.
+fn eliminate<Row>(
+    rows: &mut [Row],
+    mut make_pivot: impl FnMut(usize, &mut Row),
+    substitute: impl Fn(usize, &Row, &mut Row),
+) {
+    for first in (0..rows.len()).step_by(ROWS_A_PASS) {
+        let end = first + ROWS_A_PASS;
+        for index in first..rows.len() {
+            let (earlier, later) = rows.split_at_mut(index);
+            for (pivot, row) in earlier.iter().enumerate().take(end).skip(first) {
+                substitute(pivot, row, &mut later[0]);
+            }
+            if index < end {
+                make_pivot(index, &mut later[0]);
+            }
+        }
     }
 }
 

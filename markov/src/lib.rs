@@ -6,10 +6,15 @@ mod distribution;
 mod elimination;
 mod error;
 mod matrix;
+mod powers;
+mod product;
 mod schedule;
+mod vectors;
 
 pub use classes::Class;
 pub use distribution::Distribution;
 pub use error::{Error, RowFault};
 pub use matrix::TransitionMatrix;
+#[doc(hidden)]
+pub use powers::Powers;
 pub use schedule::Schedule;

@@ -1,10 +1,12 @@
+use std::fmt;
+use std::sync::OnceLock;
+
 use rand::Rng;
 
-use crate::distribution::{add_scaled, normalise};
-use crate::{Distribution, Error, RowFault};
-
-/// Entries of a power below this are dropped: subnormal numbers are very slow to multiply.
-const NEGLIGIBLE: f64 = 1e-150;
+use crate::distribution::normalise;
+use crate::product::{NEGLIGIBLE, product};
+use crate::vectors::add_scaled;
+use crate::{Class, Distribution, Error, Powers, RowFault};
 
 /// A square matrix whose row `i` is the distribution of the state that follows state `i`.
 ///
@@ -21,12 +23,37 @@ const NEGLIGIBLE: f64 = 1e-150;
 /// assert_eq!(chain.passage_times(&[1]), [2.0, 0.0]);
 /// # Ok::<(), m2ical_markov::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub struct TransitionMatrix {
     rows: Vec<Distribution>,
+    pub(crate) known: Box<Known>,
+}
+
+/// What most questions about the long run start from. Each is worked out on first use.
+#[derive(Clone, Default)]
+pub(crate) struct Known {
+    pub(crate) classes: OnceLock<Vec<Class>>,
+    /// For each closed class, the stationary share of each of its states.
+    pub(crate) shares: OnceLock<Vec<Vec<f64>>>,
+}
+
+impl PartialEq for TransitionMatrix {
+    fn eq(&self, other: &Self) -> bool {
+        self.rows == other.rows
+    }
+}
+
+impl fmt::Debug for TransitionMatrix {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("TransitionMatrix").field("rows", &self.rows).finish()
+    }
 }
 
 impl TransitionMatrix {
+    fn of_rows(rows: Vec<Distribution>) -> Self {
+        Self { rows, known: Box::default() }
+    }
+
     /// Checks rows of probabilities, each of which must sum to 1 within 10⁻⁹.
     ///
     /// # Errors
@@ -62,7 +89,7 @@ impl TransitionMatrix {
             }
             check(entries).map_err(|fault| Error::Row { row, fault })
         });
-        Ok(Self { rows: rows.collect::<Result<_, _>>()? })
+        rows.collect::<Result<_, _>>().map(Self::of_rows)
     }
 
     /// The number of states.
@@ -88,7 +115,6 @@ impl TransitionMatrix {
                 add_scaled(&mut next, row, chance);
             }
         }
-        // Otherwise the error in the sum would double with each squaring.
         normalise(&mut next);
         Distribution(next)
     }
@@ -98,20 +124,8 @@ impl TransitionMatrix {
     /// # Panics
     ///
     /// If `steps` is not 0 and `start` is not over this chain's states.
-    pub fn after(&self, start: &Distribution, mut steps: u64) -> Distribution {
-        let mut now = start.clone();
-        let mut square = None;
-        // A squaring costs as much as one step for each state, and halves what is left.
-        while steps > 2 * self.states() as u64 {
-            let matrix = square.as_ref().unwrap_or(self);
-            if steps % 2 == 1 {
-                now = matrix.step(&now);
-            }
-            square = Some(matrix.then(matrix));
-            steps /= 2;
-        }
-        let matrix = square.as_ref().unwrap_or(self);
-        (0..steps).fold(now, |now, _| matrix.step(&now))
+    pub fn after(&self, start: &Distribution, steps: u64) -> Distribution {
+        Powers::new(self).after(start, steps)
     }
 
     /// The chain whose one step is a step of `self` and then a step of `next`.
@@ -120,14 +134,18 @@ impl TransitionMatrix {
     ///
     /// If the two have different numbers of states.
     pub fn then(&self, next: &Self) -> Self {
-        Self { rows: self.rows.iter().map(|row| next.step(row)).collect() }
+        assert_eq!(self.states(), next.states(), "chains over the same states");
+        let mut rows = product(&self.rows, &next.rows);
+        // Otherwise the error in the sums would double with each squaring.
+        rows.iter_mut().for_each(|row| _ = normalise(row));
+        Self::of_rows(rows.into_iter().map(Distribution).collect())
     }
 
     /// The chain whose one step is `steps` steps of this one.
     pub fn power(&self, steps: u64) -> Self {
         let n = self.states();
         match steps {
-            0 => Self { rows: (0..n).map(|state| Distribution::point(n, state)).collect() },
+            0 => Self::of_rows((0..n).map(|state| Distribution::point(n, state)).collect()),
             1 => self.clone(),
             _ => {
                 let half = self.power(steps / 2);

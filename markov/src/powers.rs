@@ -1,0 +1,106 @@
+//! Long stretches of steps, by squaring.
+
+use std::borrow::Cow;
+
+use crate::{Distribution, TransitionMatrix};
+
+/// The search for a settling time gives up after 2 to this power steps.
+const MOST_DOUBLINGS: usize = 63;
+/// Up to this many states a matrix stays in the caches, and a squaring takes under a millisecond.
+const FEW_STATES: usize = 200;
+/// Rows count as the same if each of their entries is, to this share of its size.
+const SAME_ROWS: f64 = 1e-13;
+
+/// A chain's squares, so that two questions can share them.
+#[doc(hidden)]
+pub struct Powers<'a> {
+    chain: &'a TransitionMatrix,
+    /// `squares[k]` takes 2ᵏ steps.
+    squares: Vec<Cow<'a, TransitionMatrix>>,
+}
+
+impl<'a> Powers<'a> {
+    /// Nothing is squared until it is needed.
+    pub fn new(chain: &'a TransitionMatrix) -> Self {
+        Self { chain, squares: vec![Cow::Borrowed(chain)] }
+    }
+
+    /// About how many single steps take as long as a squaring. In a large chain each of them
+    /// waits for the whole matrix to come from memory.
+    fn steps_in_a_squaring(&self) -> u64 {
+        let states = self.chain.states();
+        if states <= FEW_STATES { states as u64 } else { states as u64 / 8 }
+    }
+
+    /// See [`TransitionMatrix::after`]. Further squares are not kept.
+    pub fn after(self, start: &Distribution, mut steps: u64) -> Distribution {
+        // A squaring halves what is left.
+        let most_single_steps = 2 * self.steps_in_a_squaring();
+        let mut known_squares = self.squares.into_iter().skip(1);
+        let mut matrix = Cow::Borrowed(self.chain);
+        let mut now = start.clone();
+        while steps > most_single_steps {
+            if matrix.states() > FEW_STATES && has_forgotten_its_start(&matrix) {
+                return matrix.step(&now);
+            }
+            if steps % 2 == 1 {
+                now = matrix.step(&now);
+            }
+            matrix = known_squares.next().unwrap_or_else(|| Cow::Owned(matrix.then(&matrix)));
+            steps /= 2;
+        }
+        (0..steps).fold(now, |now, _| matrix.step(&now))
+    }
+
+    /// See [`TransitionMatrix::steps_to_within`].
+    pub fn steps_to_within(&mut self, start: &Distribution, epsilon: f64) -> Option<u64> {
+        let limit = self.chain.limit(start);
+        let near = |now: &Distribution| now.distance(&limit) <= epsilon;
+        // Single steps are cheaper than squaring the matrix, as long as there are few of them.
+        let mut now = start.clone();
+        let mut steps = 0;
+        while !near(&now) && steps < 4 * self.steps_in_a_squaring() {
+            now = self.chain.step(&now);
+            steps += 1;
+        }
+        if near(&now) {
+            return Some(steps);
+        }
+        Some(steps + self.steps_by_bisection(now, near)?)
+    }
+
+    /// The first step after `now`, which is not `near`, at which the distribution is `near`.
+    /// Bisection is valid because the distance to the limit never grows.
+    fn steps_by_bisection(
+        &mut self,
+        mut now: Distribution,
+        near: impl Fn(&Distribution) -> bool,
+    ) -> Option<u64> {
+        // Square until the last one goes far enough.
+        while let Some(longest) = self.squares.last().filter(|longest| !near(&longest.step(&now))) {
+            let doubled = longest.then(longest);
+            if self.squares.len() > MOST_DOUBLINGS || doubled == **longest {
+                return None;
+            }
+            self.squares.push(Cow::Owned(doubled));
+        }
+        // Find the last step that is not yet near, one binary digit at a time.
+        let mut steps = 0;
+        for (doublings, square) in self.squares.iter().enumerate().rev() {
+            let next = square.step(&now);
+            if !near(&next) {
+                now = next;
+                steps += 1 << doublings;
+            }
+        }
+        Some(steps + 1)
+    }
+}
+
+/// Whether all rows are the same. Every later distribution is a mixture of them, and so is the
+/// same too, in its smallest entries as in its largest.
+fn has_forgotten_its_start(matrix: &TransitionMatrix) -> bool {
+    let first = &matrix.rows()[0];
+    let is_same = |(one, other): (&f64, &f64)| (one - other).abs() <= SAME_ROWS * one;
+    matrix.rows().iter().all(|row| first.iter().zip(row.iter()).all(is_same))
+}

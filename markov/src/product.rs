@@ -1,0 +1,93 @@
+//! The product of two matrices, in pieces that fit the caches.
+//!
+//! Each entry's terms are added in the order of the middle state, so the bits are those of a step
+//! from each row.
+
+use std::ops::Range;
+
+use crate::Distribution;
+use crate::vectors::{TILE_COLUMNS, TILE_ROWS, add_products};
+
+/// A chance up to this is not followed: subnormal numbers are very slow to multiply.
+pub(crate) const NEGLIGIBLE: f64 = 1e-150;
+/// The middle states of one pass. A strip of the right matrix then stays in the first cache.
+const MIDDLE_STATES: usize = 256;
+/// The rows of the left matrix whose strips stay in the second.
+const ROWS_AT_ONCE: usize = 24 * TILE_ROWS;
+
+/// `WIDTH` rows of the left matrix or columns of the right, with an array for each middle state.
+struct Strip<const WIDTH: usize> {
+    entries: Vec<[f64; WIDTH]>,
+    /// Outside this all are 0, as most are in a chain that moves by small steps.
+    used: Range<usize>,
+}
+
+impl<const WIDTH: usize> Strip<WIDTH> {
+    fn new(entries: Vec<[f64; WIDTH]>) -> Self {
+        let is_used = |entries: &[f64; WIDTH]| *entries != [0.0; WIDTH];
+        let start = entries.iter().position(is_used).unwrap_or(0);
+        let end = entries.iter().rposition(is_used).map_or(0, |last| last + 1);
+        Self { entries, used: start..end }
+    }
+
+    fn of_rows(rows: &[Distribution], middle: Range<usize>) -> Self {
+        let mut entries = vec![[0.0; WIDTH]; middle.len()];
+        for (place, row) in rows.iter().enumerate() {
+            for (column, &chance) in entries.iter_mut().zip(&row[middle.clone()]) {
+                column[place] = if chance > NEGLIGIBLE { chance } else { 0.0 };
+            }
+        }
+        Self::new(entries)
+    }
+
+    fn of_columns(middle: &[Distribution], first: usize) -> Self {
+        let padded = |row: &Distribution| {
+            std::array::from_fn(|place| row.get(first + place).copied().unwrap_or(0.0))
+        };
+        Self::new(middle.iter().map(padded).collect())
+    }
+}
+
+/// The rows of `left` times `right`, which are square and of one size.
+pub(crate) fn product(left: &[Distribution], right: &[Distribution]) -> Vec<Vec<f64>> {
+    let states = left.len();
+    let padded_row = vec![0.0; states.next_multiple_of(TILE_COLUMNS)];
+    let mut sums = vec![padded_row; states.next_multiple_of(TILE_ROWS)];
+    for start in (0..states).step_by(MIDDLE_STATES) {
+        let middle = start..states.min(start + MIDDLE_STATES);
+        let right_strips: Vec<_> = (0..states)
+            .step_by(TILE_COLUMNS)
+            .map(|first| Strip::of_columns(&right[middle.clone()], first))
+            .collect();
+        for (rows, sums) in left.chunks(ROWS_AT_ONCE).zip(sums.chunks_mut(ROWS_AT_ONCE)) {
+            let left_strips: Vec<_> =
+                rows.chunks(TILE_ROWS).map(|rows| Strip::of_rows(rows, middle.clone())).collect();
+            for (place, right_strip) in right_strips.iter().enumerate() {
+                for (left_strip, sums) in left_strips.iter().zip(sums.as_chunks_mut().0) {
+                    add_tile(sums, place, left_strip, right_strip);
+                }
+            }
+        }
+    }
+    sums.truncate(states);
+    sums.iter_mut().for_each(|row| row.truncate(states));
+    sums
+}
+
+/// Adds the product of two strips to the tile at this `place` along the rows of `sums`.
+fn add_tile(
+    sums: &mut [Vec<f64>; TILE_ROWS],
+    place: usize,
+    left: &Strip<TILE_ROWS>,
+    right: &Strip<TILE_COLUMNS>,
+) {
+    let used = left.used.start.max(right.used.start)..left.used.end.min(right.used.end);
+    if used.is_empty() {
+        return;
+    }
+    let mut tile = std::array::from_fn(|row| sums[row].as_chunks().0[place]);
+    add_products(&mut tile, &left.entries[used.clone()], &right.entries[used]);
+    for (row, part) in sums.iter_mut().zip(tile) {
+        row.as_chunks_mut().0[place] = part;
+    }
+}
