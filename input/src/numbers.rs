@@ -156,13 +156,21 @@ impl Evidence {
     }
 }
 
-/// The usual case, read without copying: digits, with a point or none.
+/// The usual case, read without copying: digits, with a point or none, and perhaps an exponent.
 fn plain_decimal(cell: &str) -> Option<Number> {
-    if !cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b'-') {
+    // The other things that parse are words, such as `inf`.
+    if !cell.ends_with(|last: char| last.is_ascii_digit() || last == '.') {
         return None;
     }
-    let decimals = cell.find('.').map_or(0, |point| cell.len() - point - 1);
-    Some(Number { value: cell.parse().ok()?, percent: false, decimals })
+    let value = cell.parse().ok()?;
+    let (digits, exponent) = match cell.bytes().rposition(|byte| matches!(byte, b'e' | b'E')) {
+        Some(at) => (&cell[..at], cell[at + 1..].parse::<i16>().ok()?),
+        None => (cell, 0),
+    };
+    let point = digits.bytes().position(|byte| byte == b'.');
+    let decimals = point.map_or(0, |point| digits.len() - point - 1);
+    let decimals = decimals.saturating_add_signed(-isize::from(exponent));
+    Some(Number { value, percent: false, decimals })
 }
 
 impl Style {

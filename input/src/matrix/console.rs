@@ -4,6 +4,8 @@ use crate::Fault;
 use crate::numbers::is_number;
 
 const ELLIPSES: [&str; 6] = ["...", "..", "…", "⋯", "⋮", "⋱"];
+/// The words that show a caption are within this many bytes. A row may be one word of thousands.
+const CAPTION_BYTES: usize = 400;
 
 /// Refuses a print in which dots stand for rows or columns.
 pub(super) fn refuse_elision(text: &str) -> Result<(), Fault> {
@@ -20,7 +22,9 @@ fn is_elided(line: &str) -> bool {
         line.split(|c: char| c.is_whitespace() || ",[]".contains(c)).filter(|word| !word.is_empty())
     };
     let is_dots = |word: &str| ELLIPSES.contains(&word);
-    let has_dots = words().any(is_dots) && (words().all(is_dots) || words().any(is_number));
+    let may_have_dots = line.contains("..") || !line.is_ascii();
+    let has_dots =
+        may_have_dots && words().any(is_dots) && (words().all(is_dots) || words().any(is_number));
     !line.starts_with('#') && (has_dots || line.contains("max.print"))
 }
 
@@ -35,11 +39,16 @@ pub(super) struct Plain {
 
 impl Plain {
     pub(super) fn new(text: &str) -> Self {
-        let mut plain =
-            Self { text: String::new(), captions: Vec::new(), block_starts: Vec::new() };
+        let mut plain = Self {
+            text: String::with_capacity(text.len() + 1),
+            captions: Vec::new(),
+            block_starts: Vec::new(),
+        };
         let is_r_sparse = text.contains("sparse Matrix of class");
         for (number, line) in (1..).zip(text.lines()) {
-            let words: Vec<&str> = line.split_whitespace().take(5).collect();
+            let start = line.trim_start();
+            let start = start.get(..CAPTION_BYTES).unwrap_or(start);
+            let words: Vec<&str> = start.split_whitespace().take(5).collect();
             if is_block_start(&words) {
                 plain.block_starts.push(number);
             } else if is_caption(line.trim(), &words) {
@@ -105,7 +114,7 @@ fn plain_line(line: &str, is_r_sparse: bool) -> String {
             _ => word.to_string(),
         }
     };
-    if !is_r_sparse && !line.contains(['[', '⋅', '/']) {
+    if !is_r_sparse && !['[', '⋅', '/'].iter().any(|&mark| line.contains(mark)) {
         return line.to_string();
     }
     line.split(' ').map(plain_word).collect::<Vec<_>>().join(" ")

@@ -9,7 +9,7 @@ pub(super) const MOST_STATES: usize = 1000;
 /// A note gives at most this many lines by their numbers.
 const MOST_LISTED: usize = 8;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Cell {
     pub(super) text: String,
     pub(super) line: usize,

@@ -53,9 +53,8 @@ fn read_rows(sheet: &Sheet) -> Result<Vec<Vec<Cell>>, Fault> {
         if cells.len() > MOST_COLUMNS || total > MOST_CELLS {
             return Err(too_many_states(line));
         }
-        let cells = cells.iter().zip(1..);
-        let mut row: Vec<Cell> =
-            cells.map(|(text, column)| Cell { text: text.to_string(), line, column }).collect();
+        let cells = cells.into_iter().zip(1..);
+        let mut row: Vec<Cell> = cells.map(|(text, column)| Cell { text, line, column }).collect();
         while row.pop_if(|cell| cell.text.is_empty()).is_some() {}
         if !row.is_empty() {
             rows.push(row);
@@ -325,7 +324,7 @@ fn name_states(
     let rows = row_labels.as_ref().unwrap_or(&labels);
     let states = labels::pair(rows, &labels).map_err(|cause| format!("line {line}: {cause}"))?;
     for row in &mut grid.rows {
-        *row = states.columns.iter().map(|&column| row[column].clone()).collect();
+        *row = states.columns.iter().map(|&column| std::mem::take(&mut row[column])).collect();
     }
     grid.names = Some(states.names);
     Ok(())
