@@ -1,4 +1,5 @@
 use std::convert::Infallible;
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -45,6 +46,38 @@ impl Executor for InMemory {
         phase: Phase,
         work: impl Fn(usize) -> T + Sync,
     ) -> Result<Vec<T>, Infallible> {
-        Ok((0..phase.items).into_par_iter().map(&work).collect())
+        Ok(in_parallel(phase.items, work))
     }
+}
+
+/// The result of `work` for each index below `count`, in order, from rayon's threads.
+///
+/// A parallel iterator is compiled anew for each closure, which is slow. This shares one, at the
+/// cost of a lock for each item.
+#[doc(hidden)]
+pub fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let results: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
+    for_each_index(count, &|index| {
+        let result = work(index);
+        *results[index].lock().expect("nothing else takes this lock") = Some(result);
+    });
+    let unwrapped = |result: Mutex<Option<T>>| result.into_inner().ok().flatten();
+    results.into_iter().map(|result| unwrapped(result).expect("each index was done")).collect()
+}
+
+/// [`in_parallel`], for work that is numbered like the streams of a seed.
+pub(crate) fn numbered_in_parallel<T: Send>(count: u64, work: impl Fn(u64) -> T + Sync) -> Vec<T> {
+    in_parallel(count as usize, |index| work(index as u64))
+}
+
+/// [`in_parallel`], for each of `items`.
+pub(crate) fn each_in_parallel<Item: Sync, T: Send>(
+    items: &[Item],
+    work: impl Fn(&Item) -> T + Sync,
+) -> Vec<T> {
+    in_parallel(items.len(), |index| work(&items[index]))
+}
+
+fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().for_each(work);
 }

@@ -22,6 +22,8 @@ mod validation;
 pub use arena::{Arena, Duel, Gauge, Outcome, RandomPanel, Reading};
 pub use climb::{Climb, Climber, Scsa};
 pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
+#[doc(hidden)]
+pub use executor::in_parallel;
 pub use executor::{Executor, InMemory, Phase};
 pub use forecast::{Chain, Forecast, Limit, Point, Warning};
 pub use invalid::Invalid;

@@ -52,6 +52,7 @@ pub(crate) fn expected_score(lead: f64) -> f64 {
 
 impl Tally {
     /// Adds games that may depend on each other, such as a pair on the same dice, but on no others.
+    #[inline]
     pub fn add(&mut self, group: &[Outcome]) {
         for &outcome in group {
             self.outcomes[outcome as usize] += 1;

@@ -3,8 +3,7 @@
 use std::sync::Mutex;
 
 use m2ical_files::{Error, Result};
-use m2ical_montecarlo::{Executor, Phase};
-use rayon::prelude::*;
+use m2ical_montecarlo::{Executor, Phase, in_parallel};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -49,10 +48,9 @@ impl Executor for Sampling<'_> {
             repeats: phase.round.is_some(),
         };
         let compute = |unit: usize, _, _: &UnitHandle| {
-            let results: Option<Vec<T>> = items(unit)
-                .into_par_iter()
-                .map(|item| (!self.scheduler.stopping()).then(|| work(item)))
-                .collect();
+            let items = items(unit);
+            let result = |index| (!self.scheduler.stopping()).then(|| work(items.start + index));
+            let results: Option<Vec<T>> = in_parallel(items.len(), result).into_iter().collect();
             self.problem.health().and(results.ok_or(Error::Interrupted))
         };
         let results = self.scheduler.run(kind, &units, self.cell, compute, Mutex::new)?;

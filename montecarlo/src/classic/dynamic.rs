@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use m2ical_markov::Distribution;
-use rayon::prelude::*;
 
 use super::model::Iteration;
+use crate::executor::numbered_in_parallel;
 use crate::schedule::{Standing, Switch};
 use crate::{Schedule, Seed, Stream};
 
@@ -75,7 +75,7 @@ impl<'a> Dynamic<'a> {
             };
             times.iter().map(class_at).collect()
         };
-        let runs: Vec<Vec<usize>> = (0..SIMULATED_RUNS).into_par_iter().map(classes_of).collect();
+        let runs: Vec<Vec<usize>> = numbered_in_parallel(SIMULATED_RUNS, classes_of);
         let at = |index: usize| {
             let mut counts = vec![0.0; self.start.len()];
             for classes in &runs {
@@ -96,7 +96,7 @@ impl<'a> Dynamic<'a> {
             }
             run.switches
         };
-        let runs: Vec<Vec<u64>> = (0..runs).into_par_iter().map(switches_of).collect();
+        let runs: Vec<Vec<u64>> = numbered_in_parallel(runs, switches_of);
         let median = |switch: usize| {
             let mut made: Vec<u64> =
                 runs.iter().filter_map(|switches| switches.get(switch).copied()).collect();

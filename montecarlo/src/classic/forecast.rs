@@ -1,11 +1,11 @@
 //! From samples to a forecast: the chain, its path and limit, and their bootstrap intervals.
 
 use m2ical_markov::{self as markov, Distribution};
-use rayon::prelude::*;
 
 use super::dynamic::{Dynamic, LONGEST_DYNAMIC};
 use super::model::{Iteration, Model};
 use super::{Samples, check_schedule, warnings};
+use crate::executor::numbered_in_parallel;
 use crate::forecast::{REPLICATES, USUAL_DECIMALS, convergence_to};
 use crate::rule::PairOdds;
 use crate::schedule::Switch;
@@ -132,7 +132,7 @@ impl Samples {
             let chain = fixed_chain(&model.stages(schedule), switches);
             model.mean_strengths(&self.path_and_limit(&model, &chain, times))
         };
-        (0..REPLICATES).into_par_iter().map(replicate).collect()
+        numbered_in_parallel(REPLICATES, replicate)
     }
 
     /// The limit's `point`, together with the mean that the thesis would give its `distribution`.

@@ -1,10 +1,10 @@
 //! The best use of a budget of games.
 
 use m2ical_markov::{Distribution, TransitionMatrix};
-use rayon::prelude::*;
 
 use super::Samples;
 use super::model::{Model, staying_otherwise};
+use crate::executor::{each_in_parallel, numbered_in_parallel};
 use crate::stats::{Moments, Z, around};
 use crate::{Invalid, Rule, Schedule, Seed, Warning};
 
@@ -65,7 +65,7 @@ impl Samples {
         let slices = (games / longest).clamp(1, SLICES);
         let games_per_slice = (games + slices / 2) / slices;
         let options: Vec<Slice> =
-            rules.par_iter().map(|&rule| Slice::new(&model, rule, games_per_slice)).collect();
+            each_in_parallel(&rules, |&rule| Slice::new(&model, rule, games_per_slice));
 
         let alone: Vec<f64> = options
             .iter()
@@ -88,9 +88,9 @@ impl Samples {
     fn add_doubts(&self, plan: &mut Plan, chosen: &[&Slice]) {
         let reweighed =
             |replicate| Model::new(self, Some(Seed::new(replicate).of("plan").stream()));
-        let models: Vec<Model> = (0..REPLICATES).into_par_iter().map(reweighed).collect();
+        let models: Vec<Model> = numbered_in_parallel(REPLICATES, reweighed);
         let strengths = |stages: &[(Rule, u64)]| -> Vec<f64> {
-            models.par_iter().map(|model| strength_after(model, stages)).collect()
+            each_in_parallel(&models, |model| strength_after(model, stages))
         };
         let stretches = chosen.chunk_by(|one, next| one.rule == next.rule);
         let stages: Vec<(Rule, u64)> = stretches

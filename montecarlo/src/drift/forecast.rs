@@ -1,12 +1,11 @@
 //! The forecast under a schedule.
 
-use rayon::prelude::*;
-
 use super::model::{AS_SAMPLED, Model, Paces};
 use super::path::lagged_forecast;
 use super::walk::{Estimate, Walk};
 use super::{Samples, warnings};
 use crate::classic::LONGEST_DYNAMIC;
+use crate::executor::{in_parallel, numbered_in_parallel};
 use crate::forecast::REPLICATES;
 use crate::schedule::Standing;
 use crate::stats::{Z, bootstrap_interval};
@@ -42,7 +41,7 @@ impl Samples {
 
         let walk = |replicate| estimates(Walk::new(&model, replicate), &paces, &switches, asked);
         let replicates: Option<Vec<Vec<Estimate>>> =
-            (0..=REPLICATES as usize).into_par_iter().map(walk).collect();
+            in_parallel(REPLICATES as usize + 1, walk).into_iter().collect();
         let replicates = replicates.ok_or_else(|| {
             let cause =
                 "these players are deterministic, so its rules must pass the same challengers";
@@ -138,7 +137,7 @@ fn dynamic_switches(
         }
         switches
     };
-    let runs: Vec<Vec<u64>> = (0..DYNAMIC_RUNS).into_par_iter().map(simulate).collect();
+    let runs: Vec<Vec<u64>> = numbered_in_parallel(DYNAMIC_RUNS, simulate);
     let median = |stage: usize| {
         let mut times: Vec<u64> = runs.iter().map(|switches| switches[stage]).collect();
         times.sort_unstable();

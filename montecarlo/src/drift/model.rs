@@ -1,11 +1,10 @@
 //! From the samples to each rule's speed along each cohort's path.
 
-use rayon::prelude::*;
-
 use super::mutants::{Effect, Mutants};
 use super::passes_alike;
 use super::path::Path;
 use super::samples::{Brood, Cohort, Samples};
+use crate::executor::each_in_parallel;
 use crate::forecast::REPLICATES;
 use crate::stats::{Moments, Z};
 use crate::{Invalid, Rule, Seed, tails};
@@ -75,7 +74,7 @@ impl<'a> Model<'a> {
                 Band::new(Mutants::fit(&broods, samples.pairs, &replicates), &rule, samples.share)
             };
             let path = Path::new(samples, cohort, &replicates)?;
-            Ok(FittedCohort { rule, path, bands: bands.par_iter().map(fit_band).collect() })
+            Ok(FittedCohort { rule, path, bands: each_in_parallel(&bands, fit_band) })
         };
         let cohorts = samples.cohorts.iter().zip(samples.rules()).enumerate().map(fit);
         let cohorts = cohorts.collect::<Result<_, Invalid>>()?;
@@ -103,7 +102,7 @@ impl<'a> Model<'a> {
                 return None;
             }
             let by_band: Vec<Vec<Pace>> =
-                cohort.bands.par_iter().map(|band| band.paces(rule, self.samples.share)).collect();
+                each_in_parallel(&cohort.bands, |band| band.paces(rule, self.samples.share));
             let of_replicate = |replicate| by_band.iter().map(|paces| paces[replicate]).collect();
             Some((0..=REPLICATES as usize).map(of_replicate).collect())
         };

@@ -1,12 +1,11 @@
 //! The best use of a budget of games.
 
-use rayon::prelude::*;
-
 use super::forecast::point;
 use super::model::{AS_SAMPLED, Model, Paces};
 use super::walk::{Estimate, Walk};
 use super::{Samples, warnings};
 use crate::classic::Plan;
+use crate::executor::{each_in_parallel, in_parallel};
 use crate::forecast::REPLICATES;
 use crate::stats::{Moments, Z};
 use crate::{Invalid, Rule, Schedule, Seed};
@@ -101,9 +100,9 @@ impl Search<'_> {
     }
 
     fn weigh(&self, choices: Choices) -> Option<Weighed> {
-        let replicates = (0..=REPLICATES as usize).into_par_iter();
-        let estimates = replicates.map(|replicate| self.walk(&choices, replicate, |_, _| ()));
-        Some(Weighed { choices, estimates: estimates.collect::<Option<_>>()? })
+        let walk = |replicate| self.walk(&choices, replicate, |_, _| ());
+        let estimates = in_parallel(REPLICATES as usize + 1, walk);
+        Some(Weighed { choices, estimates: estimates.into_iter().collect::<Option<_>>()? })
     }
 
     /// The mean, with the sign that makes the higher the better.
@@ -143,7 +142,7 @@ impl Search<'_> {
             let estimate = self.walk(choices, AS_SAMPLED, |_, _| ());
             estimate.map_or(f64::MIN, |found| self.merit(&found) - found.doubt[worse])
         };
-        let merits: Vec<f64> = candidates.par_iter().map(assured).collect();
+        let merits: Vec<f64> = each_in_parallel(&candidates, assured);
         let best = (0..merits.len()).max_by(|&a, &b| merits[a].total_cmp(&merits[b]))?;
         self.weigh(candidates[best]).filter(|best| self.clearly_beats(best, present))
     }

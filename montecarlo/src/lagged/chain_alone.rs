@@ -1,13 +1,12 @@
 //! The forecast under [`Ageing::Never`](super::Ageing::Never): the chain is taken to be true.
 
-use rayon::prelude::*;
-
 use super::chain::{LaggedChain, Strength};
 use super::courses::{Course, Courses};
 use super::mixture::Mixture;
 use super::outlook::Outlook;
 use super::pilots::Pilots;
 use super::{FEWEST_RUNS, Settings, chain_warnings, observed};
+use crate::executor::numbered_in_parallel;
 use crate::forecast::{REPLICATES, convergence};
 use crate::stats::bootstrap_interval;
 use crate::{Forecast, Invalid, Limit, Point, Seed};
@@ -85,7 +84,7 @@ fn bootstrap(chain: &LaggedChain, iterations: &[u64], seed: Seed) -> Vec<Point> 
         let mut stream = seed.at(number).stream();
         onward(&chain.states.iter().map(|_| stream.reweigh(1)).collect::<Vec<_>>())
     };
-    let replicates: Vec<Vec<Strength>> = (0..REPLICATES).into_par_iter().map(replicate).collect();
+    let replicates: Vec<Vec<Strength>> = numbered_in_parallel(REPLICATES, replicate);
 
     let estimates = onward(&vec![1.0; chain.states.len()]);
     let points = estimates.into_iter().enumerate().map(|(index, Strength { mean, sd })| {

@@ -1,9 +1,8 @@
 //! What a lagged forecast says beyond its curve, and the questions that it can answer.
 
-use rayon::prelude::*;
-
 use super::courses::Course;
 use super::mixture::Mixture;
+use crate::executor::{each_in_parallel, in_parallel};
 use crate::{Invalid, Point};
 
 /// Each forecast in a comparison is cut into this many equally likely values.
@@ -114,7 +113,7 @@ impl Outlook {
     /// For each of some learners, the chance that its mean is the best at its forecast's last
     /// iteration. The forecasts are taken to err independently, and a tie is shared.
     pub fn chances_of_leading(outlooks: &[&Self]) -> Vec<f64> {
-        let merits: Vec<Vec<f64>> = outlooks.par_iter().map(|each| each.final_merits()).collect();
+        let merits: Vec<Vec<f64>> = each_in_parallel(&outlooks, |each| each.final_merits());
         let share_beaten = |merit: f64, others: &[f64]| {
             let worse = others.partition_point(|&other| other < merit);
             let no_better = others.partition_point(|&other| other <= merit);
@@ -127,7 +126,7 @@ impl Outlook {
             };
             merits[own].iter().map(against_all).sum::<f64>()
         };
-        let wins: Vec<f64> = (0..merits.len()).into_par_iter().map(wins_of).collect();
+        let wins: Vec<f64> = in_parallel(merits.len(), wins_of);
         let total: f64 = wins.iter().sum();
         wins.iter().map(|wins| wins / total).collect()
     }

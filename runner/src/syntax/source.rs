@@ -25,7 +25,7 @@ pub(crate) struct Fault {
 }
 
 /// Every field written out.
-pub(crate) fn write(value: &impl Serialize) -> String {
+pub(crate) fn write(value: &dyn erased_serde::Serialize) -> String {
     let style = ron::ser::PrettyConfig::new()
         .struct_names(true)
         .new_line("\n")

@@ -160,7 +160,7 @@ impl Scheduler<'_> {
         }
         let results: Vec<OnceLock<R>> = units.iter().map(|_| OnceLock::new()).collect();
         while !queue.is_empty() {
-            let busy = self.attempt_each(&queue, |index| {
+            let busy = self.attempt_each(&queue, &|index| {
                 let body = self.obtain(kind.name, &units[index], |earlier, handle| {
                     work(index, earlier, handle)
                 })?;
@@ -185,7 +185,7 @@ impl Scheduler<'_> {
     fn attempt_each(
         &self,
         queue: &[usize],
-        attempt: impl Fn(usize) -> Result<bool> + Sync,
+        attempt: &(dyn Fn(usize) -> Result<bool> + Sync),
     ) -> Vec<usize> {
         let next = AtomicUsize::new(0);
         let left = Mutex::new(Vec::new());
