@@ -138,6 +138,26 @@ pub trait Game: Clone + Send + Sync + 'static {
     /// first. A blocked side has none, and passes.
     fn moves(&self, position: &Self::Position, roll: Self::Roll, visit: impl FnMut(Self::Position));
 
+    /// Like [`moves`](Self::moves), from the one at place `first` until `visit` gives `false`.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn moves_while(
+        &self,
+        position: &Self::Position,
+        roll: Self::Roll,
+        mut first: u32,
+        mut visit: impl FnMut(Self::Position) -> bool,
+    ) {
+        let mut goes_on = true;
+        self.moves(position, roll, |after| {
+            if first > 0 {
+                first -= 1;
+            } else if goes_on {
+                goes_on = visit(after);
+            }
+        });
+    }
+
     /// The same board with the other side to move.
     fn pass(&self, position: &Self::Position) -> Self::Position;
 

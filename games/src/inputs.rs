@@ -1,4 +1,6 @@
-use crate::{Game, Seat, best_move};
+use std::hint::select_unpredictable;
+
+use crate::{Compiler, Game, Seat, best_move};
 
 /// A network as a game sees it: sums that are linear in the inputs, and a score made from them.
 ///
@@ -18,6 +20,19 @@ pub trait Scorer {
 
     /// The score; higher is better.
     fn score(&self, sums: Self::Sums) -> f32;
+
+    /// The label of the first of `results` with the highest score, and that score. Several may be
+    /// scored at once.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn first_best(&self, results: &[(Self::Sums, u32)]) -> Option<(u32, f32)> {
+        let mut best = (results.first()?.1, f32::NEG_INFINITY);
+        for &(sums, label) in results {
+            let score = self.score(sums);
+            best = select_unpredictable(score > best.1, (label, score), best);
+        }
+        Some(best)
+    }
 }
 
 /// A way of showing a game's positions to a network.
@@ -28,6 +43,13 @@ pub trait Encoding<G: Game>: Clone + Send + Sync + 'static {
     /// Gives `(input, value)` in ascending order of input, as seen by the side that has just
     /// moved. Inputs that are 0 may be left out.
     fn encode(&self, after: &G::Position, emit: impl FnMut(usize, f32));
+
+    /// A compiler's code for this encoding.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn code<C: Compiler>() -> C::Code<G, Self> {
+        C::compile()
+    }
 
     /// The first of the results with the highest score.
     #[inline(always)]

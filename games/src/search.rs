@@ -1,6 +1,7 @@
 use crate::{Chance, Error, Game, Outcome, Player, Roll, require};
 
 /// Beyond anything that an evaluator returns, and small enough for `f32` to count plies on it.
+
 const WON: f32 = 1e30;
 
 /// Something that scores the results of moves.
@@ -100,7 +101,8 @@ pub struct Searcher<E> {
 }
 
 impl<E> Searcher<E> {
-    /// The best move's result, its value, and the nodes visited; `None` if there is no move.
+    /// The best move's result, its value, and the nodes visited; `None` if there is no move. Moves
+    /// are tried in the game's order, so the nodes are those that a budget counts.
     pub fn analyse<G: Game>(
         &self,
         game: &G,
@@ -110,8 +112,29 @@ impl<E> Searcher<E> {
     where
         E: Evaluator<G>,
     {
-        let mut tree =
-            Tree { game, roll: G::Roll::ONLY?, searcher: self, nodes: 0, node_limit: u64::MAX };
+        self.best(game, position, chance, false)
+    }
+
+    /// If it `reorders` the moves below the root, only the count of nodes changes.
+    fn best<G: Game>(
+        &self,
+        game: &G,
+        position: &G::Position,
+        chance: &mut Chance,
+        reorders: bool,
+    ) -> Option<(G::Position, f32, u64)>
+    where
+        E: Evaluator<G>,
+    {
+        let mut tree = Tree {
+            game,
+            roll: G::Roll::ONLY?,
+            searcher: self,
+            nodes: 0,
+            node_limit: u64::MAX,
+            reorders,
+            killers: [0; Search::MOST_DEPTH as usize],
+        };
         let first_depth = if self.search.node_budget.is_some() { 1 } else { self.search.depth };
         // The budget applies only after the first search, so that there is always a move.
         let mut best = tree.root(position, first_depth, chance)?;
@@ -135,7 +158,9 @@ impl<G: Game, E: Evaluator<G>> Player<G> for Searcher<E> {
         _: G::Roll,
         chance: &mut Chance,
     ) -> Option<G::Position> {
-        self.analyse(game, position, chance).map(|(after, ..)| after)
+        // Under a budget the count decides how deep the search gets, and so which move it makes.
+        let reorders = self.search.prune && self.search.node_budget.is_none();
+        self.best(game, position, chance, reorders).map(|(after, ..)| after)
     }
 
     fn uses_chance(&self) -> bool {
@@ -156,6 +181,10 @@ struct Tree<'a, G: Game, E> {
     searcher: &'a Searcher<E>,
     nodes: u64,
     node_limit: u64,
+    reorders: bool,
+    /// For each depth left, the place in its list of the move that was last the best. Neighbouring
+    /// positions have much the same lists, so that move is tried first, and prunes the others sooner.
+    killers: [u32; Search::MOST_DEPTH as usize],
 }
 
 impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
@@ -188,17 +217,19 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
         best.map(|after| RootMove { after, value: highest })
     }
 
-    /// The value for the side to move, which is the searcher if `own_turn`.
+    /// The value for the side to move, which is the searcher if `own_turn`. Most nodes are leaves,
+    /// so this part is inlined.
+    #[inline(always)]
     fn negamax(
         &mut self,
         position: &G::Position,
         depth: u32,
         own_turn: bool,
-        mut alpha: f32,
+        alpha: f32,
         beta: f32,
     ) -> f32 {
         let game = self.game;
-        let search = self.searcher.search;
+        let search = &self.searcher.search;
         self.nodes += 1;
         if let Some(outcome) = search.endings.then(|| game.outcome(position)).flatten() {
             // A sooner win is worth more, or the searcher could put it off for ever.
@@ -209,23 +240,60 @@ impl<G: Game, E: Evaluator<G>> Tree<'_, G, E> {
                 Outcome::Loss => -won,
             };
         }
-        let mut best = None;
-        if depth > 0 || (search.captures && game.capture_pending(position)) {
-            game.moves(position, self.roll, |after| {
-                if (search.prune && alpha >= beta) || self.nodes > self.node_limit {
-                    return;
-                }
-                let value =
-                    -self.negamax(&after, depth.saturating_sub(1), !own_turn, -beta, -alpha);
-                best = Some(value.max(best.unwrap_or(value)));
-                alpha = alpha.max(value);
-            });
+        if (depth > 0 || (search.captures && game.capture_pending(position)))
+            && let Some(best) = self.best_reply(position, depth, own_turn, alpha, beta)
+        {
+            return best;
         }
         // At a leaf the evaluator scores for the side that has just moved. That must be the
         // searcher, so on its own turn it passes first.
-        best.unwrap_or_else(|| match own_turn {
+        match own_turn {
             true => self.searcher.evaluator.value(game, &game.pass(position)),
             false => -self.searcher.evaluator.value(game, position),
-        })
+        }
+    }
+
+    /// The value of the best move, if there is a move.
+    #[inline(never)]
+    fn best_reply(
+        &mut self,
+        position: &G::Position,
+        depth: u32,
+        own_turn: bool,
+        mut alpha: f32,
+        beta: f32,
+    ) -> Option<f32> {
+        let prune = self.searcher.search.prune;
+        // Lists of captures have little in common.
+        let reorders = self.reorders && depth > 0;
+        let killer = self.killers[depth as usize];
+        let mut best = None;
+        let mut goes_on = !(prune && alpha >= beta) && self.nodes <= self.node_limit;
+        // From the killer to the end of the list, and then from its start.
+        for places in [killer..u32::MAX, 0..killer] {
+            if !goes_on || places.is_empty() {
+                break;
+            }
+            let mut place = places.start;
+            self.game.moves_while(
+                position,
+                self.roll,
+                place,
+                #[inline(always)]
+                |after| {
+                    let left = depth.saturating_sub(1);
+                    let value = -self.negamax(&after, left, !own_turn, -beta, -alpha);
+                    if reorders && value > alpha {
+                        self.killers[depth as usize] = place;
+                    }
+                    best = Some(value.max(best.unwrap_or(value)));
+                    alpha = alpha.max(value);
+                    place += 1;
+                    goes_on = !(prune && alpha >= beta) && self.nodes <= self.node_limit;
+                    goes_on && place < places.end
+                },
+            );
+        }
+        best
     }
 }

@@ -4,10 +4,13 @@ mod reference;
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use m2ical_games::checkers::{Checkers, DrawRule, Material, Position};
 use m2ical_games::{
-    Chance, Evaluator, Game, Notation, Outcome, RandomMover, Search, conformance, perft, play,
+    Chance, Evaluator, Game, Notation, Outcome, Player, RandomMover, Search, conformance, perft,
+    play,
 };
 use proptest::prelude::*;
 
@@ -226,6 +229,32 @@ fn alpha_beta_returns_minimaxs_value_in_fewer_nodes() {
         }
     });
     assert!(nodes[1] < nodes[0]);
+}
+
+#[test]
+fn trying_killer_moves_first_scores_fewer_leaves_and_changes_no_move() {
+    struct Counting<'a>(&'a AtomicU64);
+    impl Evaluator<Checkers> for Counting<'_> {
+        fn value(&self, game: &Checkers, after: &Position) -> f32 {
+            self.0.fetch_add(1, Relaxed);
+            // Few values, so that there are many ties.
+            Material.value(game, after) + (1e4 * Scrambled.value(game, after)).round() % 3.0
+        }
+    }
+    let leaves = [AtomicU64::new(0), AtomicU64::new(0)];
+    conformance::each_move(&game(), 4, |position, (), _| {
+        for (depth, in_full) in [(2, false), (3, true), (4, false), (4, true)] {
+            let mut search = Search::default();
+            search.depth = depth;
+            search.captures = in_full;
+            search.endings = in_full;
+            search.random_ties = in_full;
+            let [plain, player] = [0, 1].map(|i| search.over(Counting(&leaves[i])).unwrap());
+            let (expected, ..) = plain.analyse(&game(), position, &mut Chance::new(1)).unwrap();
+            assert_eq!(player.choose(&game(), position, (), &mut Chance::new(1)), Some(expected));
+        }
+    });
+    assert!(leaves[1].load(Relaxed) < leaves[0].load(Relaxed), "{leaves:?}");
 }
 
 #[test]

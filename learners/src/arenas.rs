@@ -1,5 +1,7 @@
 //! Games as arenas.
 
+use std::sync::{Arc, OnceLock};
+
 use m2ical_games::modnim::{ModNim, Table};
 use m2ical_games::{
     self as games, Chance, Encoding, Game, Player, Record, Roll, Solved, play, play_opened,
@@ -10,6 +12,7 @@ use crate::network::Sparse;
 use crate::{Census, Layout, Network, NetworkPlayer, Shape, Style};
 
 /// How a game ended for its first seat, as an arena reports it.
+#[inline]
 pub fn for_first_seat(record: &Record) -> Outcome {
     arena_outcome(record.outcome)
 }
@@ -194,6 +197,7 @@ pub struct Networks<G, E> {
     encoding: E,
     design: Design,
     shape: Shape,
+    census: Arc<OnceLock<Census>>,
 }
 
 impl<G: Game, E: Encoding<G>> Networks<G, E> {
@@ -204,7 +208,14 @@ impl<G: Game, E: Encoding<G>> Networks<G, E> {
     /// limits.
     pub fn new(game: G, encoding: E, design: Design) -> Result<Self, Invalid> {
         design.style.check::<G>()?;
-        Ok(Self { shape: design.shape(encoding.inputs())?, game, encoding, design })
+        let shape = design.shape(encoding.inputs())?;
+        Ok(Self { game, encoding, design, shape, census: Arc::default() })
+    }
+
+    /// The same, with its census kept in a place that arenas of this game and encoding can share.
+    #[doc(hidden)]
+    pub fn sharing(self, census: Arc<OnceLock<Census>>) -> Self {
+        Self { census, ..self }
     }
 
     /// The shape of its networks.
@@ -296,12 +307,22 @@ impl<G: Game, E: Encoding<G>> NetworkArena for Networks<G, E> {
     }
 
     fn census(&self) -> Result<Census, Invalid> {
-        let solved = Solved::new(&self.game).map_err(|cause| {
-            Invalid::new("", format!("it counts losses over every game, but {cause}"))
-        })?;
+        let census = match self.census.get() {
+            Some(census) => census,
+            None => {
+                let solved = Solved::new(&self.game).map_err(|cause| {
+                    Invalid::new("", format!("it counts losses over every game, but {cause}"))
+                })?;
+                self.census.get_or_init(|| Census::new(&solved, &self.encoding))
+            }
+        };
         let cause =
             "it counts losses over every game, so its player must take the best move at one ply";
         Invalid::unless(self.design.style == Style::default(), "", cause)?;
-        Ok(Census::new(&solved, &self.encoding))
+        Ok(census.clone())
+    }
+
+    fn network_shape(&self) -> Shape {
+        self.shape
     }
 }

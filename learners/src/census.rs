@@ -1,4 +1,5 @@
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use m2ical_games::{Encoding, Game, Graph, Seat, Solved};
 
@@ -6,14 +7,14 @@ use crate::Network;
 use crate::arenas::sparse;
 use crate::network::Batch;
 
-/// Every position of a small game, with its inputs.
-#[derive(Debug)]
+/// Every position of a small game, with its inputs. Clones share them.
+#[derive(Clone, Debug)]
 pub struct Census {
-    pub(crate) graph: Graph,
+    pub(crate) graph: Arc<Graph>,
     /// Positions that give the same inputs are scored once.
-    pub(crate) distinct: Batch,
+    pub(crate) distinct: Arc<Batch>,
     /// For each node, its place in `distinct`.
-    pub(crate) places: Vec<usize>,
+    pub(crate) places: Arc<[usize]>,
 }
 
 impl Census {
@@ -32,8 +33,8 @@ impl Census {
         });
         Self {
             places: places.collect(),
-            graph: solved.graph().clone(),
-            distinct: Batch::new(distinct),
+            graph: Arc::new(solved.graph().clone()),
+            distinct: Arc::new(Batch::new(distinct)),
         }
     }
 

@@ -6,13 +6,13 @@ use crate::{Census, Network, NetworkArena};
 
 /// A figure to minimise, which is 0 for a perfect player.
 pub(crate) enum ExactFigure<'a> {
-    Losses(Box<Census>),
+    Losses(Census),
     Exploitability(&'a dyn NetworkArena),
 }
 
 impl<'a> ExactFigure<'a> {
     pub(crate) fn losses(arena: &dyn NetworkArena) -> Result<Self, Invalid> {
-        Ok(Self::Losses(Box::new(arena.census()?)))
+        Ok(Self::Losses(arena.census()?))
     }
 
     pub(crate) fn exploitability(arena: &'a dyn NetworkArena) -> Result<Self, Invalid> {

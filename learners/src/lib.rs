@@ -5,6 +5,7 @@ pub mod backprop;
 mod census;
 mod climbers;
 pub mod coevolution;
+mod compiled;
 mod crossover;
 pub mod ep;
 pub mod es;
@@ -27,6 +28,8 @@ pub use census::Census;
 pub use climbers::{Climbing, HillClimber, Start};
 pub use crossover::Crossover;
 pub use learner::{Learner, Notes};
+#[doc(hidden)]
+pub use network::Vectors;
 pub use network::{Layout, Network, Shape, allow_vector_instructions};
 pub use player::{NetworkPlayer, Style};
 pub use policies::{Policies, Policy};

@@ -1,14 +1,14 @@
 //! Networks against a plain forward pass in 64 bits.
 
+use std::sync::{Arc, Mutex};
+
 use m2ical_games::backgammon::{Backgammon, Inputs};
 use m2ical_games::checkers::{self, Checkers, DrawRule};
-use m2ical_games::tictactoe::{Sensor, TicTacToe};
+use m2ical_games::tictactoe::{Position, Sensor, TicTacToe};
 use m2ical_games::{
-    Chance, Encoding, Game, Marks, Outcome, Player, best_move, conformance, play_opened,
+    Chance, Encoding, Game, Marks, Outcome, Player, Scorer, best_move, conformance, play_opened,
 };
-use m2ical_learners::{
-    Design, Layout, Network, NetworkArena, Networks, Vary, allow_vector_instructions,
-};
+use m2ical_learners::{Design, Layout, Network, NetworkArena, Networks, Vary, Vectors};
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{Arena, Seed};
 
@@ -44,7 +44,7 @@ fn plain_score<G: Game>(
 fn layouts() -> impl Iterator<Item = Layout> {
     let complete =
         [(1, false), (10, true), (25, false)].map(|(nodes, bias)| Layout::Complete { nodes, bias });
-    [0, 1, 3, 8, 9, 16, 17, 20, 25, 41, 81, 128, 129]
+    [0, 1, 3, 4, 5, 8, 9, 12, 13, 16, 17, 20, 21, 25, 36, 40, 41, 80, 81, 128, 129]
         .map(|hidden| Layout::Layered { hidden })
         .into_iter()
         .chain(complete)
@@ -56,35 +56,92 @@ fn agrees_with_the_plain_pass<G: Game>(game: G, encoding: impl Encoding<G>) {
         let network = arena.draw(Seed::new(1));
         conformance::each_move(&game, 4, |position, roll, after| {
             let plain = |after: &G::Position| plain_score(&network, &encoding, after);
-            let [vector, portable] = [true, false].map(|allowed| {
-                allow_vector_instructions(allowed);
-                (
-                    network.score(&encoding, after).to_bits(),
-                    arena
-                        .player(&network)
-                        .choose(&game, position, roll, &mut Chance::new(0))
-                        .unwrap(),
-                )
-            });
-            assert_eq!(vector, portable, "{layout:?}");
+            let on = |vectors: Vectors| {
+                vectors.set_limit();
+                let player = arena.player(&network);
+                let choice = player.choose(&game, position, roll, &mut Chance::new(0)).unwrap();
+                (network.score(&encoding, after).to_bits(), choice)
+            };
+            let portable = on(Vectors::Portable);
+            for &vectors in &Vectors::present()[1..] {
+                assert_eq!(on(vectors), portable, "{layout:?} {vectors:?}");
+            }
             assert!(
-                (f64::from(f32::from_bits(vector.0)) - plain(after)).abs() < 1e-4,
+                (f64::from(f32::from_bits(portable.0)) - plain(after)).abs() < 1e-4,
                 "{layout:?}"
             );
             let best = game.results(position, roll).iter().map(plain).fold(f64::MIN, f64::max);
-            assert!(best - plain(&vector.1) < 1e-4, "{layout:?} {position:?} {roll:?}");
+            assert!(best - plain(&portable.1) < 1e-4, "{layout:?} {position:?} {roll:?}");
         });
     }
 }
 
 /// One test, since the choice of instructions holds for the whole process.
 #[test]
-fn carried_sums_agree_with_a_plain_pass_and_both_paths_give_the_same_bits() {
+fn carried_sums_agree_with_a_plain_pass_and_all_paths_give_the_same_bits() {
     agrees_with_the_plain_pass(Backgammon::default(), Inputs::Race);
     agrees_with_the_plain_pass(Backgammon::default(), Inputs::Turn);
     agrees_with_the_plain_pass(Checkers::default(), Marks::Turned);
     agrees_with_the_plain_pass(TicTacToe, Sensor::Canonical);
-    allow_vector_instructions(true);
+    agrees_with_the_plain_pass(TicTacToe, Marks::Colours);
+    batches_have_the_bits_of_single_scores();
+}
+
+/// Gives each result of tic-tac-toe in batches of every length, with repeats to make ties.
+#[derive(Clone)]
+struct Batches(Arc<Mutex<Vec<u32>>>);
+
+impl Encoding<TicTacToe> for Batches {
+    fn inputs(&self) -> usize {
+        10
+    }
+
+    fn encode(&self, after: &Position, emit: impl FnMut(usize, f32)) {
+        Encoding::<TicTacToe>::encode(&Marks::Sides, after, emit);
+    }
+
+    fn best<S: Scorer>(
+        &self,
+        game: &TicTacToe,
+        position: &Position,
+        (): (),
+        scorer: &S,
+    ) -> Option<Position> {
+        let results = game.results(position, ());
+        let mut batch = Vec::new();
+        let mut best = (0, f32::NEG_INFINITY);
+        for (after, label) in results.iter().cycle().zip(0..20) {
+            let mut sums = scorer.empty();
+            self.encode(after, |input, value| sums = scorer.add(sums, input, value));
+            let score = scorer.score(sums);
+            if score > best.1 {
+                best = (label, score);
+            }
+            batch.push((sums, label));
+            assert_eq!(scorer.first_best(&batch), Some(best));
+            self.0.lock().unwrap().push(score.to_bits());
+        }
+        results.first().copied()
+    }
+}
+
+/// A choice of move would hide a difference in a score's last bit.
+fn batches_have_the_bits_of_single_scores() {
+    for hidden in 0..=128 {
+        let scores = Batches(Arc::default());
+        let arena = Networks::new(TicTacToe, scores.clone(), Design::layered(hidden)).unwrap();
+        let network = arena.draw(Seed::new(2));
+        let on = |vectors: Vectors| {
+            vectors.set_limit();
+            arena.player(&network).choose(&TicTacToe, &TicTacToe.start(), (), &mut Chance::new(0));
+            std::mem::take(&mut *scores.0.lock().unwrap())
+        };
+        let portable = on(Vectors::Portable);
+        assert_eq!(portable.len(), 20);
+        for vectors in Vectors::present() {
+            assert_eq!(on(vectors), portable, "{hidden} {vectors:?}");
+        }
+    }
 }
 
 fn hc_gammon() -> Networks<Backgammon, Inputs> {
@@ -118,11 +175,7 @@ fn a_mutation_has_its_root_mean_square_and_a_blend_its_share() {
     );
 }
 
-fn plain_losses(
-    player: &impl Player<TicTacToe>,
-    position: &m2ical_games::tictactoe::Position,
-    own_turn: bool,
-) -> f64 {
+fn plain_losses(player: &impl Player<TicTacToe>, position: &Position, own_turn: bool) -> f64 {
     match TicTacToe.outcome(position) {
         Some(outcome) => f64::from(own_turn && outcome == Outcome::Loss),
         None if own_turn => plain_losses(

@@ -1,9 +1,9 @@
 use arrayvec::ArrayVec;
 
 use super::position::{BAR, OFF, Position, at_least, count, rearmost};
-use super::walk::{Best, Masks, Path, Step, Visitor, Walk, slot_at};
+use super::walk::{Best, MARKS, Masks, Path, Step, Visitor, Walk, slot_at};
 use super::{Backgammon, Dice};
-use crate::{Encoding, Scorer, bits};
+use crate::{Compiler, Encoding, Scorer, bits};
 
 const OPPONENT_POINTS: usize = 96;
 const OWN_BAR: usize = 192;
@@ -30,28 +30,29 @@ pub enum Inputs {
     Turn,
 }
 
-/// An input, and how much it grows.
-#[derive(Clone, Copy)]
-struct Increment {
-    input: u8,
-    amount: f32,
+/// Which input changes when a checker comes or goes, and by how much. Entry `16 * mark + n` is for
+/// the nth checker on that mark.
+struct Changes {
+    inputs: [u8; CHANGES],
+    amounts: [f32; CHANGES],
 }
 
-/// `ARRIVAL[mark][n]` is what changes when a checker joins n others on that mark.
-static ARRIVAL: [[Increment; 16]; 32] = {
-    let mut table = [[Increment { input: 0, amount: 0.0 }; 16]; 32];
+/// Any count that fits in a byte has an entry, which spares a bounds check.
+const CHANGES: usize = 16 * MARKS + 256;
+
+const CHECKERS: &Changes = &{
+    let mut table = Changes { inputs: [0; CHANGES], amounts: [0.0; CHANGES] };
     let mut index = 0;
     while index < 16 * 32 {
-        let mark = index / 16;
         let others = index % 16;
-        let slot = slot_at(mark);
-        let (input, amount) = match slot {
+        let (input, amount) = match slot_at(index / 16) {
             OFF => (OWN_OFF, 1.0 / 15.0),
             BAR => (OWN_BAR, 0.5),
-            _ if others < 3 => (4 * (slot - 1) + others, 1.0),
-            _ => (4 * (slot - 1) + 3, 0.5),
+            slot if others < 3 => (4 * (slot - 1) + others, 1.0),
+            slot => (4 * (slot - 1) + 3, 0.5),
         };
-        table[mark][others] = Increment { input: input as u8, amount };
+        table.inputs[index + 1] = input as u8;
+        table.amounts[index + 1] = amount;
         index += 1;
     }
     table
@@ -84,6 +85,11 @@ fn encode_checkers(position: &Position, mut emit: impl FnMut(usize, f32)) {
 }
 
 impl Encoding<Backgammon> for Inputs {
+    #[inline(always)]
+    fn code<C: Compiler>() -> C::Code<Backgammon, Self> {
+        C::backgammon()
+    }
+
     fn inputs(&self) -> usize {
         if *self == Self::Race { 197 } else { 198 }
     }
@@ -152,29 +158,33 @@ struct IncrementalSums<'a, S: Scorer> {
     blots: u32,
     /// Results are scored in batches: a tight loop overlaps their sigmoids, which the walk's
     /// branches would not.
-    batch: &'a mut ArrayVec<(S::Sums, Path), 64>,
+    batch: &'a mut ArrayVec<(S::Sums, u32), 64>,
     best: Best,
 }
 
 impl<S: Scorer> IncrementalSums<'_, S> {
     #[inline(always)]
     fn score_batch(&mut self) {
-        for &(sums, path) in &*self.batch {
-            self.best.offer(path, self.scorer.score(sums));
+        if let Some((path, score)) = self.scorer.first_best(self.batch) {
+            self.best.offer(Path(path), score);
         }
         self.batch.clear();
     }
 }
+
+#[cold]
+fn seldom() {}
 
 impl<S: Scorer> Visitor for IncrementalSums<'_, S> {
     type Carried = S::Sums;
 
     #[inline(always)]
     fn step(&self, sums: S::Sums, step: Step) -> S::Sums {
-        let removed = ARRIVAL[step.from & 31][step.left & 15];
-        let added = ARRIVAL[step.to & 31][step.joined & 15];
-        let sums = self.scorer.add(sums, removed.input.into(), -removed.amount);
-        let sums = self.scorer.add(sums, added.input.into(), added.amount);
+        let Changes { inputs, amounts } = CHECKERS;
+        let leaving = 16 * step.from + step.on_from;
+        let arriving = 16 * step.to + step.on_to + 1;
+        let sums = self.scorer.add(sums, inputs[leaving].into(), -amounts[leaving]);
+        let sums = self.scorer.add(sums, inputs[arriving].into(), amounts[arriving]);
         // A linear scorer has only one sum, and adding 0 to it is faster than branching on a hit.
         if !S::LINEAR && !step.hit {
             return sums;
@@ -194,8 +204,9 @@ impl<S: Scorer> Visitor for IncrementalSums<'_, S> {
             return self.best.offer(path, self.scorer.score(sums));
         }
         if self.batch.is_full() {
+            seldom();
             self.score_batch();
         }
-        self.batch.push((sums, path));
+        self.batch.push((sums, path.0));
     }
 }

@@ -6,7 +6,7 @@ pub(super) const BAR: usize = 25;
 
 /// `ONE[slot]` is a side with one checker, in that slot. The table is padded to 32 entries so
 /// that an index masked with 31 needs no bounds check.
-const ONE: [u128; 32] = {
+pub(super) const ONE: [u128; 32] = {
     let mut one = [0; 32];
     let mut slot = 0;
     while slot <= BAR {

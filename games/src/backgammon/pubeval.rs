@@ -109,8 +109,8 @@ impl Visitor for ScoreChanges {
     #[inline(always)]
     fn step(&self, score: f32, step: Step) -> f32 {
         let Gains { arrival, landing, .. } = self.gains;
-        let moved =
-            arrival[step.to & 31][step.joined & 15] - arrival[step.from & 31][step.left & 15];
+        let moved = arrival[step.to & 31][step.on_to & 15]
+            - arrival[step.from & 31][(step.on_from - 1) & 15];
         score + moved + landing[step.to & 31][usize::from(step.hit)]
     }
 

@@ -9,8 +9,10 @@
 //! number for the same point, and the rearmost checker is the lowest bit of a mask.
 
 use super::Dice;
-use super::position::{BAR, Position, at_least};
+use super::position::{BAR, ONE, Position, at_least};
 
+/// More than there are: tables of this length need no bounds checks.
+pub(super) const MARKS: usize = 64;
 const POINTS: u32 = 0x1ff_fffe;
 const ON_BAR: u32 = 1;
 const ON_BOARD: u32 = POINTS | ON_BAR;
@@ -22,15 +24,36 @@ pub(super) const fn slot_at(mark: usize) -> usize {
     BAR.saturating_sub(mark)
 }
 
+/// A side with one checker, at each mark.
+const ONE_AT: [u128; 32] = {
+    let mut table = [0; 32];
+    let mut mark = 0;
+    while mark < table.len() {
+        table[mark] = ONE[slot_at(mark)];
+        mark += 1;
+    }
+    table
+};
+
+/// What a hit at each mark adds to the opponent's side. The last entry is for no hit.
+const HIT_AT: [u128; 33] = {
+    let mut table = [0; 33];
+    let mut mark = 0;
+    while mark < BAR {
+        table[mark] = ONE[BAR] - ONE[mark];
+        mark += 1;
+    }
+    table
+};
+
 /// One checker moved by one die, from mark to mark.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub from: usize,
     pub to: usize,
-    /// The mover's checkers that stay on `from`.
-    pub left: usize,
-    /// The mover's checkers that were on `to` already.
-    pub joined: usize,
+    /// The mover's checkers that were on `from`, and on `to`.
+    pub on_from: usize,
+    pub on_to: usize,
     pub hit: bool,
 }
 
@@ -45,15 +68,18 @@ pub(super) struct Masks {
 
 /// Up to four steps, a byte each, the last one lowest: the source times 8, plus the die.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Path(u32);
+pub(super) struct Path(pub u32);
 
 impl Path {
     /// Each step's two marks, in order; a missing step goes from 0 to 0.
     #[inline(always)]
     pub(super) fn steps(self) -> [(usize, usize); 4] {
-        self.0.to_be_bytes().map(
+        let sources = self.0 >> 3 & 0x1f1f_1f1f;
+        let targets = sources + (self.0 & 0x0707_0707);
+        let mark = |marks: u32, step: usize| (marks >> (24 - 8 * step) & 31) as usize;
+        std::array::from_fn(
             #[inline(always)]
-            |step| (usize::from(step >> 3), usize::from((step >> 3) + (step & 7))),
+            |step| (mark(sources, step), mark(targets, step)),
         )
     }
 }
@@ -79,7 +105,7 @@ struct Node<C> {
 
 pub(super) struct Walk {
     /// The mover's checkers on each mark; changed on the way down and restored on the way up.
-    counts: [u8; 32],
+    counts: [u8; MARKS],
     /// The points that the opponent does not hold.
     open: u32,
     start: Masks,
@@ -113,7 +139,7 @@ fn take_rearmost(sources: &mut u32) -> usize {
 impl Walk {
     #[inline(always)]
     pub(super) fn new(position: &Position) -> Self {
-        let mut counts = [0; 32];
+        let mut counts = [0; MARKS];
         let mut own = 0;
         for (eight, index) in counts.as_chunks_mut::<8>().0.iter_mut().zip(0..4) {
             let bytes = unpack_counts((position.own << 24 >> (96 - 32 * index)) as u32);
@@ -140,12 +166,20 @@ impl Walk {
     #[inline(always)]
     pub(super) fn result(&self, position: &Position, path: Path) -> Position {
         let mut after = *position;
-        let mut blots = self.start.blots;
+        let mut landings = 0;
         for (from, to) in path.steps() {
-            after = after.moved(slot_at(from), slot_at(to), blots >> to & 1 == 1);
-            blots &= !(1 << to);
+            after.own = after.own + ONE_AT[to] - ONE_AT[from];
+            landings |= 1 << to;
         }
-        after.turned()
+        // Most moves hit once at the most, and a branch on that would be hard to predict.
+        let mut hits = landings & self.start.blots;
+        loop {
+            after.other += HIT_AT[hits.trailing_zeros() as usize];
+            hits &= hits.wrapping_sub(1);
+            if hits == 0 {
+                return after.turned();
+            }
+        }
     }
 
     /// Whether either die can be played.
@@ -177,15 +211,16 @@ impl Walk {
         die: usize,
         visitor: &V,
     ) -> Node<V::Carried> {
-        let to = from + die;
-        let left = usize::from(self.counts[from & 31]) - 1;
-        let joined = usize::from(self.counts[to & 31]);
+        // The mask changes nothing, and shows the compiler that `to` is one of the `MARKS`.
+        let to = from + (die & 7);
+        let on_from = usize::from(self.counts[from]);
+        let on_to = usize::from(self.counts[to]);
         let Masks { own, blots } = node.masks;
+        let hit = blots >> die >> from & 1 == 1;
         Node {
-            carried: visitor
-                .step(node.carried, Step { from, to, left, joined, hit: blots >> to & 1 == 1 }),
+            carried: visitor.step(node.carried, Step { from, to, on_from, on_to, hit }),
             masks: Masks {
-                own: (own ^ u32::from(left == 0) << from | 1 << to) & ON_BOARD,
+                own: (own ^ u32::from(on_from == 1) << from | 1 << to) & ON_BOARD,
                 blots: blots & !(1 << to),
             },
             path: Path(node.path.0 << 8 | (from << 3 | die) as u32),
@@ -194,8 +229,8 @@ impl Walk {
 
     #[inline(always)]
     fn move_checker(&mut self, from: usize, to: usize) {
-        self.counts[to & 31] += 1;
-        self.counts[from & 31] -= 1;
+        self.counts[to % MARKS] += 1;
+        self.counts[from % MARKS] -= 1;
     }
 
     /// Plays the last die of a move from each of `sources`.

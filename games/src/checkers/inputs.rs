@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use super::moves::MOST_RESULTS;
 use super::{Checkers, Position, square_at};
 use crate::inputs::Perspective;
-use crate::{Encoding, Game, Marks, Scorer, bits};
+use crate::{Compiler, Encoding, Game, Marks, Scorer, bits};
 
 const SEAT_INPUT: usize = 32;
 /// Four results' sums fit in the vector registers if each takes up to this many bytes.
@@ -16,38 +16,31 @@ const SMALL_SUMS: usize = 96;
 /// A board as the side that has just moved is shown it.
 #[derive(Clone, Copy)]
 struct View {
-    mover: u64,
-    opponent: u64,
+    occupied: u64,
+    /// The pieces that count below 0.
+    negative: u64,
     kings: u64,
-    /// The worth of the mover's man.
-    sign: f32,
 }
 
 impl View {
     #[inline(always)]
     fn new(after: &Position, Perspective { sign, turned, .. }: &Perspective) -> Self {
-        // The board takes up 35 of the 64 bits.
-        let turn = |board: u64| if *turned { board.reverse_bits() >> 29 } else { board };
-        Self {
-            mover: turn(after.other),
-            opponent: turn(after.own),
-            kings: turn(after.kings),
-            sign: *sign,
+        let negative = if *sign > 0.0 { after.own } else { after.other };
+        let view = Self { occupied: after.own | after.other, negative, kings: after.kings };
+        if !turned {
+            return view;
         }
+        // The board takes up 35 of the 64 bits.
+        let turn = |board: u64| board.reverse_bits() >> 29;
+        Self { occupied: turn(view.occupied), negative: turn(negative), kings: turn(view.kings) }
     }
 
+    /// The input for the piece at a bit's `index`.
     #[inline(always)]
-    fn occupied(&self) -> u64 {
-        self.mover | self.opponent
-    }
-
-    /// The input for the square at a bit's `index`.
-    #[inline(always)]
-    fn worth(&self, index: usize) -> f32 {
-        // For a man and then a king: of nobody, of the mover, and of the opponent.
-        const WORTH: [f32; 8] = [0.0, 1.0, -1.0, 0.0, 0.0, 2.0, -2.0, 0.0];
+    fn piece(&self, index: usize) -> f32 {
+        const WORTH: [[f32; 2]; 2] = [[1.0, -1.0], [2.0, -2.0]];
         let bit = |board: u64| (board >> index & 1) as usize;
-        self.sign * WORTH[bit(self.mover) + 2 * bit(self.opponent) + 4 * bit(self.kings)]
+        WORTH[bit(self.kings)][bit(self.negative)]
     }
 }
 
@@ -67,6 +60,11 @@ fn square(index: usize) -> usize {
 }
 
 impl Encoding<Checkers> for Marks {
+    #[inline(always)]
+    fn code<C: Compiler>() -> C::Code<Checkers, Self> {
+        C::checkers()
+    }
+
     fn inputs(&self) -> usize {
         SEAT_INPUT + 1
     }
@@ -75,8 +73,8 @@ impl Encoding<Checkers> for Marks {
     fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
         let perspective = self.perspective(after.seat.other());
         let view = View::new(after, &perspective);
-        for index in bits(view.occupied()) {
-            emit(square(index), view.worth(index));
+        for index in bits(view.occupied) {
+            emit(square(index), view.piece(index));
         }
         emit(SEAT_INPUT, perspective.seat_input);
     }
@@ -122,8 +120,8 @@ fn first_best<S: Scorer, const GROUP: usize>(
 ) -> usize {
     let before = View::new(before, perspective);
     let mut board = [0.0; 32];
-    for index in bits(before.occupied()) {
-        board[square(index)] = before.worth(index);
+    for index in bits(before.occupied) {
+        board[square(index)] = before.piece(index);
     }
 
     let mut best = 0;
@@ -134,10 +132,14 @@ fn first_best<S: Scorer, const GROUP: usize>(
         for (member, board) in boards.iter_mut().enumerate() {
             // A short group repeats the last result, which cannot beat itself.
             let after = View::new(&results[(first + member).min(results.len() - 1)], perspective);
-            for index in bits(before.occupied() ^ after.occupied()) {
-                board[square(index)] = after.worth(index);
+            for index in bits(before.occupied & !after.occupied) {
+                board[square(index)] = 0.0;
             }
-            occupied |= after.occupied();
+            // A king that jumps in a circle arrives nowhere new.
+            if let Some(index) = bits(after.occupied & !before.occupied).next() {
+                board[square(index)] = after.piece(index);
+            }
+            occupied |= after.occupied;
         }
         let mut sums = [scorer.empty(); GROUP];
         for index in bits(occupied) {

@@ -87,6 +87,16 @@ const fn square_at(index: usize) -> usize {
     index - index / 9
 }
 
+/// `visit`, as a visitor that never stops.
+#[inline(always)]
+fn to_the_end(mut visit: impl FnMut(Position)) -> impl FnMut(Position) -> bool {
+    #[inline(always)]
+    move |after| {
+        visit(after);
+        true
+    }
+}
+
 impl Game for Checkers {
     type Position = Position;
     type Roll = ();
@@ -113,12 +123,23 @@ impl Game for Checkers {
 
     #[inline(always)]
     fn moves(&self, position: &Position, (): (), visit: impl FnMut(Position)) {
-        self.generate(position, true, visit);
+        self.generate(position, true, 0, to_the_end(visit));
+    }
+
+    #[inline(always)]
+    fn moves_while(
+        &self,
+        position: &Position,
+        (): (),
+        first: u32,
+        visit: impl FnMut(Position) -> bool,
+    ) {
+        self.generate(position, true, first, visit);
     }
 
     #[inline(always)]
     fn paths(&self, position: &Position, (): (), visit: impl FnMut(Position)) {
-        self.generate(position, false, visit);
+        self.generate(position, false, 0, to_the_end(visit));
     }
 
     #[inline]

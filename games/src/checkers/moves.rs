@@ -35,6 +35,15 @@ impl Position {
         [(left, self.own), (right, self.own), (64 - right, kings), (64 - left, kings)]
     }
 
+    /// The same in another order, whose rotations are constants. Those are faster.
+    #[inline(always)]
+    fn unordered_directions(&self) -> [(u32, u64); 4] {
+        let kings = self.own & self.kings;
+        let up = if self.seat == Seat::First { self.own } else { kings };
+        let down = if self.seat == Seat::First { kings } else { self.own };
+        [(4, up), (5, up), (59, down), (60, down)]
+    }
+
     #[inline(always)]
     fn empty(&self) -> u64 {
         BOARD & !(self.own | self.other)
@@ -53,7 +62,7 @@ impl Position {
     #[inline(always)]
     pub(super) fn jumpers(&self) -> u64 {
         let mut jumpers = 0;
-        for (rotation, pieces) in self.directions() {
+        for (rotation, pieces) in self.unordered_directions() {
             jumpers |=
                 pieces & (self.other & self.empty().rotate_right(rotation)).rotate_right(rotation);
         }
@@ -62,7 +71,11 @@ impl Position {
 
     #[inline(always)]
     pub(super) fn blocked(&self) -> bool {
-        self.steppers().iter().fold(0, |any, (_, pieces)| any | pieces) == 0 && self.jumpers() == 0
+        let mut steppers = 0;
+        for (rotation, pieces) in self.unordered_directions() {
+            steppers |= pieces & self.empty().rotate_right(rotation);
+        }
+        steppers == 0 && self.jumpers() == 0
     }
 
     /// Visits every complete jump, with the squares that it lands on.
@@ -133,12 +146,14 @@ impl Checkers {
         self.apply(position, Capture { from, to: from.rotate_left(rotation), taken: 0 })
     }
 
+    /// Visits the results from the one at place `first`, until `visit` gives `false`.
     #[inline(always)]
     pub(super) fn generate(
         &self,
         position: &Position,
         distinct: bool,
-        mut visit: impl FnMut(Position),
+        mut first: u32,
+        mut visit: impl FnMut(Position) -> bool,
     ) {
         if self.drawn(position) {
             return;
@@ -146,13 +161,19 @@ impl Checkers {
         if position.jumpers() != 0 {
             let mut list = Captures::new();
             position.captures(distinct, &mut list);
-            for &capture in &list {
-                visit(self.apply(position, capture));
+            for &capture in list.iter().skip(first as usize) {
+                if !visit(self.apply(position, capture)) {
+                    return;
+                }
             }
-        } else {
-            for (rotation, pieces) in position.steppers() {
-                for index in bits(pieces) {
-                    visit(self.step(position, 1 << index, rotation));
+            return;
+        }
+        for (rotation, pieces) in position.steppers() {
+            for index in bits(pieces) {
+                if first > 0 {
+                    first -= 1;
+                } else if !visit(self.step(position, 1 << index, rotation)) {
+                    return;
                 }
             }
         }

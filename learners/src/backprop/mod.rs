@@ -27,6 +27,8 @@
 mod lesson;
 mod strategy;
 
+use std::sync::{Arc, OnceLock};
+
 use lesson::Lesson;
 use m2ical_montecarlo::{Invalid, Seed};
 use serde::{Deserialize, Serialize};
@@ -101,10 +103,15 @@ impl Default for Settings {
 pub struct Backprop<'a> {
     arena: &'a dyn NetworkArena,
     census: Census,
-    lesson: Lesson,
-    /// The lesson's positions, unless they are all those of the census.
-    subset: Option<Batch>,
+    /// Made at the first step, since checking settings does not need it.
+    course: OnceLock<Course>,
     settings: Settings,
+}
+
+/// A lesson, and the positions that it is about.
+struct Course {
+    lesson: Lesson,
+    positions: Arc<Batch>,
 }
 
 /// A network in training.
@@ -152,19 +159,20 @@ impl<'a> Backprop<'a> {
     /// If a setting is out of range, or the arena has no [`census`](NetworkArena::census).
     pub fn new(arena: &'a dyn NetworkArena, settings: Settings) -> Result<Self, Invalid> {
         Invalid::outside("rate", settings.rate, 0.0..=10.0)?;
-        let census = arena.census()?;
-        let (lesson, subset) = match settings.examples {
-            Examples::AllPositions => (Lesson::from_minimax(&census), None),
-            Examples::OneStrategy => {
-                let (lesson, batch) = Lesson::from_strategy(&census);
-                (lesson, Some(batch))
-            }
-        };
-        Ok(Self { arena, census, lesson, subset, settings })
+        Ok(Self { arena, census: arena.census()?, course: OnceLock::new(), settings })
     }
 
-    fn positions(&self) -> &Batch {
-        self.subset.as_ref().unwrap_or(&self.census.distinct)
+    fn course(&self) -> &Course {
+        self.course.get_or_init(|| match self.settings.examples {
+            Examples::AllPositions => Course {
+                lesson: Lesson::from_minimax(&self.census),
+                positions: self.census.distinct.clone(),
+            },
+            Examples::OneStrategy => {
+                let (lesson, positions) = Lesson::from_strategy(&self.census);
+                Course { lesson, positions: Arc::new(positions) }
+            }
+        })
     }
 }
 
@@ -179,7 +187,8 @@ impl Learner for Backprop<'_> {
 
     fn step(&self, State { network, adam, losses }: &mut State, _: Seed) {
         let Settings { loss, rate, optimiser, stop_at_zero, .. } = self.settings;
-        let (_, gradient) = self.lesson.gradient(loss, network, self.positions());
+        let Course { lesson, positions } = self.course();
+        let (_, gradient) = lesson.gradient(loss, network, positions);
         *network = match optimiser {
             Optimiser::Adam => adam.step(network, &gradient, rate),
             Optimiser::GradientDescent => {
@@ -204,8 +213,9 @@ impl Learner for Backprop<'_> {
     }
 
     fn notes(&self, state: &State) -> Notes {
+        let Course { lesson, positions } = self.course();
         let squared_error = (self.settings.loss == Loss::Squared)
-            .then(|| self.lesson.squared_error(&state.network, self.positions()));
+            .then(|| lesson.squared_error(&state.network, positions));
         Notes { squared_error, ..Notes::default() }
     }
 }

@@ -1,11 +1,12 @@
 //! One network type for any game's inputs.
 
 mod lanes;
+mod outputs;
 mod passes;
 mod scorers;
 
-pub use lanes::allow_vector_instructions;
 pub(crate) use lanes::{Floats, accelerated};
+pub use lanes::{Vectors, allow_vector_instructions};
 use m2ical_montecarlo::{Invalid, Stream};
 pub(crate) use passes::{Batch, Sparse, Trace};
 use serde::{Deserialize, Serialize};

@@ -5,7 +5,9 @@ use std::marker::PhantomData;
 use m2ical_games::{Encoding, Game, Scorer, best_move};
 
 use super::lanes::{Kernel, Lanes, dispatch};
+use super::outputs::Outputs;
 use super::{Layout, MOST_HIDDEN, MOST_NODES, Network, Sparse, accelerated};
+use crate::compiled::Code;
 
 /// A network with no hidden units.
 struct Linear<'a>(&'a [f32]);
@@ -34,9 +36,8 @@ impl Scorer for Linear<'_> {
 /// hold other weights; their output weights are the padding's zeros.
 struct Layer<'a, L, const V: usize> {
     padded: &'a [f32],
-    hidden: usize,
     biases_at: usize,
-    outputs: &'a [[f32; 8]; V],
+    outputs: Outputs<'a, V>,
     lanes: PhantomData<L>,
 }
 
@@ -60,9 +61,9 @@ impl<L: Lanes, const V: usize> Scorer for Layer<'_, L, V> {
 
     #[inline(always)]
     fn add(&self, mut sums: [L; V], input: usize, amount: f32) -> [L; V] {
-        for (sum, row) in
-            sums.iter_mut().zip(vectors::<V>(self.padded, (input as u32 as usize) * self.hidden))
-        {
+        // Such small types show the compiler that this cannot overflow.
+        let row_at = input as u32 as usize * usize::from(self.outputs.units);
+        for (sum, row) in sums.iter_mut().zip(vectors::<V>(self.padded, row_at)) {
             *sum = L::load(row).times_plus(L::splat(amount), *sum);
         }
         sums
@@ -70,16 +71,17 @@ impl<L: Lanes, const V: usize> Scorer for Layer<'_, L, V> {
 
     #[inline(always)]
     fn score(&self, sums: [L; V]) -> f32 {
-        let mut total = L::load(&self.outputs[0]).over(sums[0].sigmoid_divisor());
-        for (sum, outputs) in sums[1..].iter().zip(&self.outputs[1..]) {
-            total = total.plus(L::load(outputs).over(sum.sigmoid_divisor()));
-        }
-        total.total()
+        self.outputs.score(sums)
+    }
+
+    #[inline(always)]
+    fn first_best(&self, results: &[([L; V], u32)]) -> Option<(u32, f32)> {
+        self.outputs.first_best(results)
     }
 }
 
 /// Something to do with a network's scorer.
-trait Job {
+pub(super) trait Job {
     type Output;
 
     fn with(self, scorer: &impl Scorer) -> Self::Output;
@@ -97,19 +99,14 @@ impl<J: Job, const V: usize> Kernel for Scoring<'_, J, V> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> J::Output {
         let Self { network: Network { shape, padded }, job } = self;
-        if V == 0 {
-            return job.with(&Linear(padded));
+        if const { V == 0 } {
+            job.with(&Linear(padded))
+        } else {
+            let weights = vectors(padded, shape.onward_at());
+            let outputs = Outputs { weights, units: shape.units() as u8 };
+            let biases_at = shape.biases_at();
+            job.with(&Layer::<L, V> { padded, biases_at, outputs, lanes: PhantomData })
         }
-        // The mask changes nothing, as there are at most 128 units; it shows the compiler a bound.
-        let hidden = shape.units() & 0xff;
-        let outputs = vectors(padded, shape.onward_at());
-        job.with(&Layer::<L, V> {
-            padded,
-            hidden,
-            biases_at: shape.biases_at(),
-            outputs,
-            lanes: PhantomData,
-        })
     }
 }
 
@@ -222,6 +219,14 @@ impl Network {
     #[inline]
     pub fn score<G: Game, E: Encoding<G>>(&self, encoding: &E, after: &G::Position) -> f32 {
         assert_eq!(encoding.inputs(), self.shape.inputs, "the network is for other inputs");
+        (Code::<G, E>::get().score)(self, encoding, after)
+    }
+
+    pub(crate) fn score_position<G: Game, E: Encoding<G>>(
+        &self,
+        encoding: &E,
+        after: &G::Position,
+    ) -> f32 {
         self.score_inputs(Encoded::<G, E> { encoding, position: after })
     }
 
@@ -234,8 +239,13 @@ impl Network {
         position: &G::Position,
         roll: G::Roll,
     ) -> Option<G::Position> {
-        let carried = self.in_vectors(Choice { game, encoding, position, roll });
-        carried
+        let choice = Choice { game, encoding, position, roll };
+        #[cfg(target_arch = "x86_64")]
+        let choice = match super::lanes::avx512::try_job(self, choice) {
+            Ok(best) => return best,
+            Err(choice) => choice,
+        };
+        self.in_vectors(choice)
             .unwrap_or_else(|| best_move(game, position, roll, |after| self.score(encoding, after)))
     }
 }

@@ -1,10 +1,12 @@
 //! What one cell will take, reckoned from its settings alone: nothing is played or started.
 
+use m2ical_montecarlo::{Arena, Seed};
+
+use crate::game::AnyArena;
 use crate::measure::Measure;
 use crate::measurer::Measurer;
 use crate::problem::Problem;
 use crate::run_plan::{PILOTS, RunPlan};
-use crate::saved::Candidate;
 use crate::setup::Setup;
 use crate::task::{Needs, TaskEntry};
 
@@ -13,10 +15,10 @@ const MARK_BYTES: f64 = 120.0;
 
 /// The cell has been checked.
 pub(super) fn needs(task: &dyn TaskEntry, setup: &Setup, problem: &Problem) -> Needs {
-    let candidate_bytes = match problem.specimen() {
-        Some(Candidate::Network(network)) => 4 * network.weights().len() + 300,
-        Some(Candidate::Table(table)) => table.takes().len() + 100,
-        _ => 1000,
+    let candidate_bytes = match &problem.arena {
+        AnyArena::Networks(arena) => 4 * arena.network_shape().weights() + 300,
+        AnyArena::Tables(arena) => arena.draw(Seed::new(0)).takes().len() + 100,
+        AnyArena::External(_) => 1000,
     } as f64;
     let mut needs = Needs {
         candidate_bytes,

@@ -16,7 +16,7 @@ use crate::syntax::settings;
 settings! { struct TicTacToe {} }
 
 /// One for all the cells of a sweep, since solving takes far longer than the rest of a cell's checks.
-static SOLUTION: LazyLock<Solution<tictactoe::TicTacToe>> = LazyLock::new(Solution::default);
+static SOLUTION: LazyLock<Arc<Solution<tictactoe::TicTacToe>>> = LazyLock::new(Solution::new);
 
 impl GameEntry for TicTacToe {
     fn title(&self) -> String {
@@ -42,7 +42,7 @@ impl GameEntry for TicTacToe {
         host.player_names = &["six-rules"];
         host.own_player = |name| (name == "six-rules").then(|| Ok(Arc::new(SixRules) as _));
         host.is_small = true;
-        host.solved = SOLUTION.clone();
+        host.solution = SOLUTION.clone();
         // As Messerschmidt rounds it.
         host.random_wins = 0.873;
         Ok(host.with_notation())

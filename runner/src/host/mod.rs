@@ -3,6 +3,7 @@
 mod general;
 mod narration;
 mod notation;
+mod pair;
 mod perft;
 mod rules;
 

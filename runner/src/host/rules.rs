@@ -1,24 +1,42 @@
 //! A game with its encodings and its own players.
 
-use std::sync::{Arc, OnceLock};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use m2ical_files::suggestion;
-use m2ical_games::{self as games, Encoding, Game, Odds, RandomMover, Roll, Seat, Solved};
+use m2ical_games::{self as games, Encoding, Game, Odds, RandomMover, Seat, Solved};
 use m2ical_learners::{
-    Design, Network, NetworkArena, NetworkPlayer, Networks, Style, Tables, for_first_seat,
+    Census, Design, Network, NetworkArena, NetworkPlayer, Networks, Style, Tables,
 };
-use m2ical_montecarlo::{Invalid, Seed};
-use rayon::prelude::*;
+use m2ical_montecarlo::Invalid;
 
-use crate::game::{AnyArena, AnyGame, AnyPlayer, Exactly, Pairing, Played, Positions};
+use super::pair::Pair;
+use crate::game::{AnyArena, AnyGame, AnyPlayer, Exactly, Pairing, Positions};
 use crate::player::Player;
 use crate::saved::{Body, Saved};
 
 /// A player that is ready to play `G`.
 pub(crate) type Seated<G> = Arc<dyn games::Player<G>>;
 type Seating<G> = Result<Seated<G>, String>;
-/// A small game's positions, solved on first use.
-pub(crate) type Solution<G> = Arc<OnceLock<Result<Arc<Solved<G>>, String>>>;
+type SharedCensus = Arc<OnceLock<Census>>;
+
+/// What is known of all the positions of a small game. Each part is worked out on first use.
+pub(crate) struct Solution<G: Game> {
+    solved: OnceLock<Result<Arc<Solved<G>>, String>>,
+    /// By the name of the inputs.
+    censuses: Mutex<BTreeMap<&'static str, SharedCensus>>,
+}
+
+impl<G: Game> Solution<G> {
+    pub(crate) fn new() -> Arc<Self> {
+        Arc::new(Self { solved: OnceLock::new(), censuses: Mutex::default() })
+    }
+
+    fn census(&self, inputs: &'static str) -> SharedCensus {
+        let mut censuses = self.censuses.lock().unwrap_or_else(PoisonError::into_inner);
+        censuses.entry(inputs).or_default().clone()
+    }
+}
 
 /// What the runner knows of a game. Start from [`new`](Self::new), and set what the game has.
 pub(crate) struct Host<G: Game> {
@@ -39,19 +57,29 @@ pub(crate) struct Host<G: Game> {
     pub(crate) table_player: fn(&G, &[u8]) -> Seating<G>,
     pub(super) as_positions: fn(&Self) -> Option<&dyn Positions>,
     /// The hosts of a game without settings can share it.
-    pub(crate) solved: Solution<G>,
+    pub(crate) solution: Arc<Solution<G>>,
 }
 
 /// An encoding without its type.
 trait AnyEncoding<G>: Send + Sync {
-    fn arena(&self, game: G, design: Design) -> Result<Box<dyn NetworkArena>, Invalid>;
+    fn arena(
+        &self,
+        game: G,
+        design: Design,
+        census: SharedCensus,
+    ) -> Result<Box<dyn NetworkArena>, Invalid>;
 
     fn player(&self, network: Network, style: Style) -> Result<Seated<G>, Invalid>;
 }
 
 impl<G: Game, E: Encoding<G>> AnyEncoding<G> for E {
-    fn arena(&self, game: G, design: Design) -> Result<Box<dyn NetworkArena>, Invalid> {
-        Ok(Box::new(Networks::new(game, self.clone(), design)?))
+    fn arena(
+        &self,
+        game: G,
+        design: Design,
+        census: SharedCensus,
+    ) -> Result<Box<dyn NetworkArena>, Invalid> {
+        Ok(Box::new(Networks::new(game, self.clone(), design)?.sharing(census)))
     }
 
     fn player(&self, network: Network, style: Style) -> Result<Seated<G>, Invalid> {
@@ -72,7 +100,7 @@ impl<G: Game> Host<G> {
             tables: None,
             table_player: |_, _| Err("only modnim has table players".into()),
             as_positions: |_| None,
-            solved: Arc::default(),
+            solution: Solution::new(),
         }
     }
 
@@ -82,9 +110,9 @@ impl<G: Game> Host<G> {
         self
     }
 
-    fn encoding(&self, inputs: &str) -> Result<&dyn AnyEncoding<G>, Invalid> {
+    fn encoding(&self, inputs: &str) -> Result<(&'static str, &dyn AnyEncoding<G>), Invalid> {
         let found = self.encodings.iter().find(|(name, _)| name.eq_ignore_ascii_case(inputs));
-        found.map(|(_, encoding)| &**encoding).ok_or_else(|| {
+        found.map(|(name, encoding)| (*name, &**encoding)).ok_or_else(|| {
             let names: Vec<&str> = self.encodings.iter().map(|(name, _)| *name).collect();
             let hint = suggestion(inputs, &names);
             Invalid::new("inputs", format!("{} has no inputs called {inputs:?}{hint}", self.name))
@@ -97,7 +125,9 @@ impl<G: Game> Host<G> {
             Body::Table(takes) => (self.table_player)(&self.game, takes),
             Body::Network { network, inputs, search, temperature } => self
                 .encoding(inputs)
-                .and_then(|encoding| encoding.player(network.clone(), search.style(*temperature)))
+                .and_then(|(_, encoding)| {
+                    encoding.player(network.clone(), search.style(*temperature))
+                })
                 .map_err(|fault| fault.to_string()),
             Body::Opaque(_) => Err("it is an external program's candidate".into()),
         }
@@ -130,35 +160,7 @@ impl<G: Game> Host<G> {
             return Err(format!("{} is too large to enumerate", self.name));
         }
         let solve = || Solved::new(&self.game).map(Arc::new).map_err(|cause| cause.to_string());
-        self.solved.get_or_init(solve).clone()
-    }
-}
-
-struct Pair<'a, G> {
-    game: &'a G,
-    players: [Seated<G>; 2],
-}
-
-impl<G: Game> Pairing for Pair<'_, G> {
-    fn play(&self, games: &[(Seed, bool)], random_plies: u32) -> Vec<Played> {
-        let played = games.par_iter().with_max_len(8).map(|&(seed, swapped)| {
-            let first = &*self.players[usize::from(swapped)];
-            let second = &*self.players[usize::from(!swapped)];
-            let record = games::play_opened(self.game, first, second, seed.get(), random_plies);
-            let outcome = for_first_seat(&record);
-            Played {
-                outcome: if swapped { outcome.reversed() } else { outcome },
-                margin: record.margin,
-                capped: record.capped,
-                in_opening: random_plies > 0 && record.plies <= random_plies,
-                gain: None,
-            }
-        });
-        played.collect()
-    }
-
-    fn deterministic(&self) -> bool {
-        G::Roll::ONLY.is_some() && !self.players.iter().any(|player| player.uses_chance())
+        self.solution.solved.get_or_init(solve).clone()
     }
 }
 
@@ -171,9 +173,9 @@ impl<G: Game> AnyGame for Host<G> {
         if let Some(mut blueprint) = player.blueprint() {
             Invalid::outside("random_plies", random_plies, 0..=1000)?;
             blueprint.design.random_plies = random_plies;
-            let arena = self
-                .encoding(blueprint.inputs)
-                .and_then(|encoding| encoding.arena(self.game.clone(), blueprint.design));
+            let arena = self.encoding(blueprint.inputs).and_then(|(name, encoding)| {
+                encoding.arena(self.game.clone(), blueprint.design, self.solution.census(name))
+            });
             return arena.map(AnyArena::Networks).map_err(|fault| fault.within("player"));
         }
         let Some(tables) = self.tables.filter(|_| *player == Player::Table) else {
@@ -194,7 +196,14 @@ impl<G: Game> AnyGame for Host<G> {
         one: &AnyPlayer,
         other: &AnyPlayer,
     ) -> Result<Box<dyn Pairing + 'a>, String> {
-        Ok(Box::new(Pair { game: &self.game, players: [self.seat(one)?, self.seat(other)?] }))
+        let game = &self.game;
+        let is_random =
+            |player: &AnyPlayer| matches!(player, AnyPlayer::BuiltIn(name) if name == "random");
+        // A random move can take less time than a call through a pointer.
+        if is_random(one) && is_random(other) && (self.own_player)("random").is_none() {
+            return Ok(Box::new(Pair { game, players: [RandomMover; 2].map(Arc::new) }));
+        }
+        Ok(Box::new(Pair { game, players: [self.seat(one)?, self.seat(other)?] }))
     }
 
     fn check_enumerable(&self, player: &AnyPlayer) -> Result<(), String> {

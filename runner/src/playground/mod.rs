@@ -274,14 +274,14 @@ impl Playground {
             }
             let batch = start..end.min(start + start.clamp(64, 8192));
             let games = paired(batch, Seed::new(rules.seed));
-            let played = pool.install(|| pairing.play(&games, rules.random_plies));
+            let played = pairing.play(&games, rules.random_plies);
             observer.advance(played.len() as u64);
             Ok(played)
         };
-        let standing = match rules.rule {
-            Some(rule) => Standing::under_rule(rule, rules.games, batch_from)?,
-            None => Standing::under_margin(rules.sprt_margin, rules.games, batch_from)?,
-        };
+        let standing = pool.install(|| match rules.rule {
+            Some(rule) => Standing::under_rule(rule, rules.games, batch_from),
+            None => Standing::under_margin(rules.sprt_margin, rules.games, batch_from),
+        })?;
         Ok(standing.into_result(repeated))
     }
 }

@@ -137,7 +137,10 @@ impl Standing {
     }
 
     fn add_pair(&mut self, pair: &[Played]) {
-        self.tally.add(&pair.iter().map(|game| game.outcome).collect::<Vec<_>>());
+        match pair {
+            [one, other] => self.tally.add(&[one.outcome, other.outcome]),
+            _ => pair.iter().for_each(|alone| self.tally.add(&[alone.outcome])),
+        }
         if let Some(total) = pair.iter().map(|game| game.gain).sum::<Option<f64>>() {
             self.returns = self.returns.with(total / pair.len() as f64);
         }

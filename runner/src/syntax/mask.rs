@@ -14,7 +14,10 @@ pub(super) fn mask(text: &str) -> Vec<u8> {
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
-        if let Some(length) = blank_length(rest, first) {
+        // Indentation is half of a text that has every field written out.
+        if first == ' ' {
+            at += rest.bytes().take_while(|&byte| byte == BLANK).count();
+        } else if let Some(length) = blank_length(rest, first) {
             masked[at..at + length].fill(BLANK);
             at += length;
         } else if let Some(length) = literal_length(rest, first) {

@@ -1,8 +1,11 @@
 //! Tic-tac-toe. X moves first. Squares are numbered 1 to 9 by rows, and a position is written as
 //! nine of `X`, `O` and `.`, such as `X...O....`.
 
-use crate::inputs::Perspective;
-use crate::{Chance, Encoding, Error, Game, Marks, Notation, Outcome, Player, Seat, bits, require};
+mod inputs;
+
+pub use inputs::Sensor;
+
+use crate::{Chance, Error, Game, Notation, Outcome, Player, Seat, bits, require};
 
 // Sets of squares, with square 1 as the lowest bit. Each octal digit is a row.
 const BOARD: usize = 0o777;
@@ -233,54 +236,5 @@ impl Player<TicTacToe> for SixRules {
             .iter()
             .find_map(|rule| bits((rule & open) as u64).next())
             .map(|square| position.marked(square))
-    }
-}
-
-impl Encoding<TicTacToe> for Marks {
-    fn inputs(&self) -> usize {
-        10
-    }
-
-    #[inline(always)]
-    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
-        let Perspective { sign, seat_input, turned } = self.perspective(after.seat.other());
-        for input in 0..9 {
-            let square = if turned { 8 - input } else { input };
-            let [mover, opponent] =
-                [after.other, after.own].map(|marks| (marks >> square & 1) as i16);
-            emit(input, sign * f32::from(mover - opponent));
-        }
-        emit(9, seat_input);
-    }
-}
-
-/// The 20 bits of Horner (2011): X is to move, O is to move (neither once the game is over), nine
-/// for X's marks and nine for O's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sensor {
-    /// The board as it stands.
-    Raw,
-    /// The same inputs for all eight rotations and reflections of a board.
-    Canonical,
-}
-
-impl Encoding<TicTacToe> for Sensor {
-    fn inputs(&self) -> usize {
-        20
-    }
-
-    #[inline(always)]
-    fn encode(&self, after: &Position, mut emit: impl FnMut(usize, f32)) {
-        let (x, o) = after.x_and_o();
-        let image = |symmetry: usize| {
-            u64::from(set(x.into()).images[symmetry])
-                | u64::from(set(o.into()).images[symmetry]) << 9
-        };
-        let board =
-            if *self == Self::Raw { image(0) } else { (1..8).map(image).fold(image(0), u64::min) };
-        let turn = if after.open() == 0 { 0 } else { 1 << after.seat as u8 };
-        for input in bits(turn | board << 2) {
-            emit(input, 1.0);
-        }
     }
 }
