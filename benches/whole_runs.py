@@ -1,4 +1,4 @@
-"""Whole runs of the command, each beside a baseline: growth, the cost of saving, and batches.
+"""Whole runs of the command, each beside a baseline: growth, the cost of saving, batches, and `check`.
 
 cargo build --release
 python3 benches/whole_runs.py target/release/m2ical
@@ -7,9 +7,11 @@ python3 benches/whole_runs.py target/release/m2ical
 import json
 import os
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -40,7 +42,37 @@ def logs(runs: int, points: int) -> tuple[float, float, float]:
         return measure("forecast", Path(folder, "runs.csv"))
 
 
+def check_seconds(settings: str, field: str, values: list[float]) -> float:
+    """The median time to check a sweep of 10,000 cells: `field` by the task's iterations."""
+    axes = f'Axis(field: "{field}", values: {values}), Axis(field: "task.iterations", values: {[*range(1, 101)]})'
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "sweep.ron")
+        file.write_text(f"Experiment(format: 1, {settings}, task: Train(iterations: 1), sweep: [{axes}])")
+        for _ in range(5):
+            start = time.perf_counter()
+            subprocess.run([M2ICAL, "check", file, "--threads=1"], check=True, capture_output=True)
+            times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def sweeps() -> None:
+    sizes: list[float] = [*range(10, 110)]
+    shares = [size / 1000 for size in sizes]
+    complete = 'game: TicTacToe, player: Complete(inputs: "sensor"), measure: Losses'
+    for settings, field, values in [
+        (f"learner: Ga, {complete}", "learner.size", sizes),
+        (f"learner: Es, {complete}", "learner.step", shares),
+        (f"learner: Backprop, {complete}", "learner.rate", shares),
+        ("learner: Pso, game: Checkers, measure: S", "learner.size", sizes),
+        ("learner: Td, game: Backgammon", "learner.rate", shares),
+        ("learner: Coevolution, game: Kuhn, measure: Exploitability", "learner.size", sizes),
+    ]:
+        print(f"checking 10,000 cells of {settings.split(',')[0]}: {check_seconds(settings, field, values):.2f} s")
+
+
 def main() -> None:
+    sweeps()
     swarm = ROOT / "experiments/tictactoe-lbest.ron"
     usual = measure("run", swarm, "task.runs=5")
     growth("runs", usual, measure("run", swarm, "task.runs=50"))

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use criterion::{Criterion, Throughput};
 
-const ROUNDS: usize = 20;
+const ROUNDS: usize = 21;
 const TURN: Duration = Duration::from_millis(100);
 
 /// A name, and a function that does one batch of work. It is given a new number each time.
@@ -43,10 +43,10 @@ impl Contests {
             return;
         }
         // Criterion times one entrant after another, so a busy spell of the machine would fall on one
-        // alone. For the ratios they take short turns, and each keeps its fastest.
-        let mut rates = vec![0.0_f64; entrants.len()];
+        // alone. For the ratios they take short turns.
+        let mut rates = vec![Vec::new(); entrants.len()];
         for _ in 0..ROUNDS {
-            for ((_, work), best) in entrants.iter_mut().zip(&mut rates) {
+            for ((_, work), rates) in entrants.iter_mut().zip(&mut rates) {
                 let (start, mut done) = (Instant::now(), 0);
                 // The clock is read ever more rarely, since it can cost as much as a game.
                 while start.elapsed() < TURN {
@@ -54,22 +54,27 @@ impl Contests {
                     calls.by_ref().take(more).for_each(|call| _ = black_box(work(call)));
                     done += more;
                 }
-                *best = best.max(done as f64 * batch as f64 / start.elapsed().as_secs_f64());
+                rates.push(done as f64 * batch as f64 / start.elapsed().as_secs_f64());
             }
         }
-        for ((entrant, _), rate) in entrants.iter().zip(&rates) {
-            self.table += &format!(
-                "{name:<28} {entrant:<20} {rate:>14.0} a second {:>8.2} x\n",
-                rate / rates[0]
-            );
+        for ((entrant, _), own) in entrants.iter().zip(&rates) {
+            let ratio = median(own.iter().zip(&rates[0]).map(|(own, base)| own / base).collect());
+            let rate = median(own.clone());
+            self.table +=
+                &format!("{name:<28} {entrant:<20} {rate:>14.0} a second {ratio:>8.2} x\n");
         }
     }
 
-    /// Prints the rate of each entrant's fastest turn, and its ratio to its group's baseline.
+    /// Prints each entrant's median rate, and its median ratio to the baseline in the same round.
     pub fn finish(self) {
         self.criterion.final_summary();
         println!("\n{}", self.table);
     }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// A pool of this many threads.

@@ -2,11 +2,12 @@
 
 use std::hint::black_box;
 
-use m2ical_benches::{Contests, threads};
+use m2ical_benches::{Contests, Entrant, threads};
 use m2ical_games::backgammon::{Backgammon, Inputs, Pubeval};
 use m2ical_games::{Chance, Game, Notation, RandomMover, conformance, play};
 use m2ical_learners::coevolution::{Evolver, Scheme, Settings};
-use m2ical_learners::{Design, Learner, Network, Networks};
+use m2ical_learners::td::Td;
+use m2ical_learners::{Design, Learner, Network, Networks, Vectors, allow_vector_instructions};
 use m2ical_montecarlo::{Arena, Seed};
 use rayon::prelude::*;
 
@@ -18,30 +19,18 @@ pub(crate) fn run(contests: &mut Contests) {
     design.range = 2.0;
     let arena = Networks::new(game, Inputs::Race, design).expect("a valid design");
     let networks: Vec<Network> = (0..100).map(|seed| arena.draw(Seed::new(seed))).collect();
-    let seats = |seed: u64| [seed, 37 * seed + 1].map(|index| &networks[index as usize % 100]);
-    let ours = |seed: u64| {
-        u64::from(
-            play(&game, &arena.player(seats(seed)[0]), &arena.player(seats(seed)[1]), seed).plies,
-        )
-    };
-    let theirs = |seed: u64| {
-        peer::play(seed, |seat, _, results| {
-            peer::best(results, |after| peer::dense(seats(seed)[seat].weights(), after))
-        })
-    };
+    let ours = |seed: u64| our_game(&arena, &networks, seed);
+    beside_the_peer(contests, "backgammon network games", &arena, &networks);
+    beside_the_peer(contests, "backgammon trained games", &arena, &trained());
+    paths(contests, ours);
+
     let weights = peer::pubeval_weights();
     let our_pubeval = |seed: u64| u64::from(play(&game, &Pubeval, &Pubeval, seed).plies);
     let their_pubeval =
         |seed: u64| peer::play(seed, |_, before, results| peer::pubeval(&weights, before, results));
     // Both sides must play the same games, but for ties and rounding.
-    assert!((0..100).filter(|&seed| ours(seed) == theirs(seed)).count() > 70);
     assert!((0..100).filter(|&seed| our_pubeval(seed) == their_pubeval(seed)).count() > 70);
 
-    contests.group(
-        "backgammon network games",
-        1,
-        &mut [("bkgm, dense", &mut { theirs }), ("m2ical", &mut { ours })],
-    );
     contests.group(
         "backgammon pubeval games",
         1,
@@ -92,6 +81,53 @@ pub(crate) fn run(contests: &mut Contests) {
             &mut [("one", &mut |_| one.install(run)), ("two", &mut |_| two.install(run))],
         );
     }
+}
+
+type Layered = Networks<Backgammon, Inputs>;
+
+fn seats(networks: &[Network], seed: u64) -> [&Network; 2] {
+    [seed, 37 * seed + 1].map(|index| &networks[index as usize % networks.len()])
+}
+
+fn our_game(arena: &Layered, networks: &[Network], seed: u64) -> u64 {
+    let [first, second] = seats(networks, seed).map(|network| arena.player(network));
+    play(&Backgammon::default(), &first, &second, seed).plies.into()
+}
+
+fn beside_the_peer(contests: &mut Contests, name: &str, arena: &Layered, networks: &[Network]) {
+    let ours = |seed: u64| our_game(arena, networks, seed);
+    let theirs = |seed: u64| {
+        peer::play(seed, |seat, _, results| {
+            peer::best(results, |after| peer::dense(seats(networks, seed)[seat].weights(), after))
+        })
+    };
+    // Both sides must play the same games, but for ties and rounding.
+    assert!((0..100).filter(|&seed| ours(seed) == theirs(seed)).count() > 70);
+    contests.group(name, 1, &mut [("bkgm, dense", &mut { theirs }), ("m2ical", &mut { ours })]);
+}
+
+/// Two networks after 20,000 games of self-play each.
+fn trained() -> [Network; 2] {
+    let arena = Networks::new(Backgammon::default(), Inputs::Race, Design::layered(20))
+        .expect("a valid design");
+    let learner = Td::new(&arena, Default::default()).expect("valid settings");
+    [0, 1].map(|seed| learner.champion(&learner.train(20_000, Seed::new(seed))))
+}
+
+/// The same games on each kind of vector that this CPU has.
+fn paths(contests: &mut Contests, game: impl Fn(u64) -> u64 + Copy) {
+    let on = |vectors: Vectors| {
+        let work = move |seed: u64| {
+            vectors.set_limit();
+            game(seed)
+        };
+        (format!("{vectors:?}"), work)
+    };
+    let mut paths: Vec<_> = Vectors::present().into_iter().map(on).collect();
+    let mut entrants: Vec<Entrant> =
+        paths.iter_mut().map(|(name, work)| (name.as_str(), work as _)).collect();
+    contests.group("backgammon vectors", 1, &mut entrants);
+    allow_vector_instructions(true);
 }
 
 /// Enough positions from play that the processor cannot learn their branches.

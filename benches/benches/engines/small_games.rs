@@ -1,5 +1,8 @@
 //! Modulo nim, tic-tac-toe and checkers.
 
+use std::path::Path;
+use std::process::Command;
+
 use m2ical_benches::{Contests, threads};
 use m2ical_games::checkers::Checkers;
 use m2ical_games::modnim::ModNim;
@@ -13,6 +16,7 @@ pub(crate) fn run(contests: &mut Contests) {
     modnim(contests);
     engine(contests, "tictactoe", TicTacToe, 9, 7);
     engine(contests, "checkers", Checkers::default(), 8, 5);
+    command(contests);
     losses(contests, "losses, raw sensor", Sensor::Raw);
     losses(contests, "losses, canonical sensor", Sensor::Canonical);
 }
@@ -71,6 +75,30 @@ where
             .into()
     };
     contests.group(&format!("{name} network games"), 1, &mut [("m2ical", &mut duel)]);
+}
+
+/// The whole `match` command beside the engine, if `cargo build --release` has made it.
+fn command(contests: &mut Contests) {
+    const GAMES: u64 = 2_000_000;
+    let program = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/release/m2ical");
+    if !program.exists() {
+        return eprintln!("To time `m2ical match` too, run `cargo build --release` first.");
+    }
+    let mut engine = |call: u64| {
+        let game = |seed| u64::from(play(&TicTacToe, &RandomMover, &RandomMover, seed).plies);
+        (call * GAMES..(call + 1) * GAMES).map(game).sum()
+    };
+    let mut command = |call: u64| {
+        let output = Command::new(&program)
+            .args(["match", "tictactoe", "random", "random", "--threads=1", "--quiet"])
+            .args([format!("--games={GAMES}"), format!("--seed={call}")])
+            .output()
+            .expect("the command starts");
+        assert!(output.status.success());
+        output.stdout.len() as u64
+    };
+    let entrants = &mut [("engine", &mut engine as _), ("m2ical match", &mut command as _)];
+    contests.group("tictactoe random matches", GAMES, entrants);
 }
 
 fn recursion(
