@@ -11,6 +11,9 @@ pub trait Scorer {
     type Sums: Copy;
     /// Whether the score is itself a sum, so that what all moves share may be left out.
     const LINEAR: bool;
+    /// Whether a score takes so few instructions that a search for moves can hide them.
+    #[doc(hidden)]
+    const BRIEF: bool = Self::LINEAR;
 
     /// The sums when every input is 0.
     fn empty(&self) -> Self::Sums;
@@ -37,6 +40,10 @@ pub trait Scorer {
 
 /// A way of showing a game's positions to a network.
 pub trait Encoding<G: Game>: Clone + Send + Sync + 'static {
+    /// Whether [`best`](Self::best) gains by vectors of more than eight floats.
+    #[doc(hidden)]
+    const WIDE_VECTORS: bool = true;
+
     /// The number of inputs.
     fn inputs(&self) -> usize;
 

@@ -156,8 +156,8 @@ struct IncrementalSums<'a, S: Scorer> {
     may_become_race: bool,
     /// The opponent's blots before the move. A hit puts one on the bar, which rules out a race.
     blots: u32,
-    /// Results are scored in batches: a tight loop overlaps their sigmoids, which the walk's
-    /// branches would not.
+    /// Unless scores are brief, results are scored in batches: a tight loop overlaps their
+    /// sigmoids, which the walk's branches would not.
     batch: &'a mut ArrayVec<(S::Sums, u32), 64>,
     best: Best,
 }
@@ -200,7 +200,7 @@ impl<S: Scorer> Visitor for IncrementalSums<'_, S> {
         if self.may_become_race && masks.own & self.contact == 0 && masks.blots == self.blots {
             sums = self.scorer.add(sums, RACE, 1.0);
         }
-        if S::LINEAR {
+        if S::BRIEF {
             return self.best.offer(path, self.scorer.score(sums));
         }
         if self.batch.is_full() {

@@ -60,6 +60,8 @@ fn square(index: usize) -> usize {
 }
 
 impl Encoding<Checkers> for Marks {
+    const WIDE_VECTORS: bool = false;
+
     #[inline(always)]
     fn code<C: Compiler>() -> C::Code<Checkers, Self> {
         C::checkers()

@@ -241,9 +241,13 @@ impl Network {
     ) -> Option<G::Position> {
         let choice = Choice { game, encoding, position, roll };
         #[cfg(target_arch = "x86_64")]
-        let choice = match super::lanes::avx512::try_job(self, choice) {
-            Ok(best) => return best,
-            Err(choice) => choice,
+        let choice = if const { E::WIDE_VECTORS } {
+            match super::lanes::avx512::try_job(self, choice) {
+                Ok(best) => return best,
+                Err(choice) => choice,
+            }
+        } else {
+            choice
         };
         self.in_vectors(choice)
             .unwrap_or_else(|| best_move(game, position, roll, |after| self.score(encoding, after)))

@@ -1,8 +1,8 @@
 //! A hidden layer in AVX-512, for picking moves.
 //!
-//! Sixteen units fill a vector. A few that are left over, as 4 are of 20, stay in *quarters* of one,
-//! and the quarters of four results share their sigmoids. The terms of a score are added in the
-//! order of eight lanes, so the bits are those of the other paths.
+//! Sixteen units fill a vector. A few that are left over, as 4 are of 20, stay in *quarters* of one.
+//! A result is scored alone, or in a group of four, whose quarters share their sigmoids. The terms
+//! of a score are added in the order of eight lanes, so the bits are those of the other paths.
 //!
 //! SAFETY, for every block that calls an intrinsic: the types are private, and a `Layer` is made
 //! only in `run`, which `try_job` calls only after it has seen that the CPU has the features.
@@ -50,7 +50,7 @@ fn run<J: Job, const WHOLE: usize, const QUARTERS: usize>(network: &Network, job
         padded,
         units: shape.units() as u8,
         biases_at: shape.biases_at(),
-        outputs_at: shape.onward_at(),
+        outputs: Units::load(padded, shape.onward_at()),
     })
 }
 
@@ -118,20 +118,10 @@ struct Units<const WHOLE: usize, const QUARTERS: usize> {
     quarters: [__m128; QUARTERS],
 }
 
-/// Rows are read where they lie, so the lanes past the layer's end hold other weights; their output
-/// weights are the padding's zeros.
-#[derive(Clone, Copy)]
-struct Layer<'a, const WHOLE: usize, const QUARTERS: usize> {
-    padded: &'a [f32],
-    units: u8,
-    biases_at: usize,
-    outputs_at: usize,
-}
-
-impl<const WHOLE: usize, const QUARTERS: usize> Layer<'_, WHOLE, QUARTERS> {
+impl<const WHOLE: usize, const QUARTERS: usize> Units<WHOLE, QUARTERS> {
     #[inline(always)]
-    fn row(&self, at: usize) -> Units<WHOLE, QUARTERS> {
-        let floats = self.padded[at..at + 16 * WHOLE + 4 * QUARTERS].as_ptr();
+    fn load(padded: &[f32], at: usize) -> Self {
+        let floats = padded[at..at + 16 * WHOLE + 4 * QUARTERS].as_ptr();
         // SAFETY: each load lies within that slice, and may be unaligned.
         unsafe {
             let mut row =
@@ -145,7 +135,19 @@ impl<const WHOLE: usize, const QUARTERS: usize> Layer<'_, WHOLE, QUARTERS> {
             row
         }
     }
+}
 
+/// Rows are read where they lie, so the lanes past the layer's end hold other weights; their output
+/// weights are the padding's zeros.
+#[derive(Clone, Copy)]
+struct Layer<'a, const WHOLE: usize, const QUARTERS: usize> {
+    padded: &'a [f32],
+    units: u8,
+    biases_at: usize,
+    outputs: Units<WHOLE, QUARTERS>,
+}
+
+impl<const WHOLE: usize, const QUARTERS: usize> Layer<'_, WHOLE, QUARTERS> {
     /// Four results' scores, each in all lanes of its own quarter.
     #[inline(always)]
     fn scores(outputs: &Units<WHOLE, QUARTERS>, four: [&Units<WHOLE, QUARTERS>; 4]) -> Wide {
@@ -178,7 +180,7 @@ impl<const WHOLE: usize, const QUARTERS: usize> Layer<'_, WHOLE, QUARTERS> {
     #[inline(never)]
     #[target_feature(enable = "avx512f,avx512vl,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
     fn leader(self, results: &[(Units<WHOLE, QUARTERS>, u32)]) -> (usize, f32) {
-        let outputs = self.row(self.outputs_at);
+        let outputs = self.outputs;
         let last = results.len() - 1;
         // Each quarter keeps a leader of its own. Places count down, so that the first is the highest.
         let mut places = Wide::of_quarters([0.0, -1.0, -2.0, -3.0].map(|place| _mm_set1_ps(place)));
@@ -204,16 +206,20 @@ impl<const WHOLE: usize, const QUARTERS: usize> Layer<'_, WHOLE, QUARTERS> {
 impl<const WHOLE: usize, const QUARTERS: usize> Scorer for Layer<'_, WHOLE, QUARTERS> {
     type Sums = Units<WHOLE, QUARTERS>;
     const LINEAR: bool = false;
+    const BRIEF: bool = true;
 
     #[inline(always)]
     fn empty(&self) -> Self::Sums {
-        self.row(self.biases_at)
+        Units::<WHOLE, QUARTERS>::load(self.padded, self.biases_at)
     }
 
     #[inline(always)]
     fn add(&self, mut sums: Self::Sums, input: usize, amount: f32) -> Self::Sums {
         // Such small types show the compiler that this cannot overflow.
-        let row = self.row(input as u32 as usize * usize::from(self.units));
+        let row = Units::<WHOLE, QUARTERS>::load(
+            self.padded,
+            input as u32 as usize * usize::from(self.units),
+        );
         sums.whole = row.whole.times_plus(Floats::splat(amount), sums.whole);
         for (sum, weights) in sums.quarters.iter_mut().zip(row.quarters) {
             *sum = unsafe { _mm_fmadd_ps(weights, _mm_set1_ps(amount), *sum) };
@@ -223,8 +229,27 @@ impl<const WHOLE: usize, const QUARTERS: usize> Scorer for Layer<'_, WHOLE, QUAR
 
     #[inline(always)]
     fn score(&self, sums: Self::Sums) -> f32 {
-        let scores = Self::scores(&self.row(self.outputs_at), [&sums; 4]);
-        unsafe { _mm512_cvtss_f32(scores.0) }
+        let outputs = self.outputs;
+        let terms = outputs.whole.over(sums.whole.sigmoid_divisor());
+        unsafe {
+            let mut eight = _mm256_setzero_ps();
+            for (index, Wide(terms)) in terms.into_iter().enumerate() {
+                let lower = _mm512_castps512_ps256(terms);
+                let upper = _mm256_castpd_ps(_mm512_extractf64x4_pd::<1>(_mm512_castps_pd(terms)));
+                eight = if index == 0 { lower } else { _mm256_add_ps(eight, lower) };
+                eight = _mm256_add_ps(eight, upper);
+            }
+            let mut fours = [_mm256_castps256_ps128(eight), _mm256_extractf128_ps::<1>(eight)];
+            for index in 0..QUARTERS {
+                let sums = Wide(_mm512_castps128_ps512(sums.quarters[index]));
+                let divisors = _mm512_castps512_ps128(sums.sigmoid_divisor().0);
+                fours[index] =
+                    _mm_add_ps(fours[index], _mm_div_ps(outputs.quarters[index], divisors));
+            }
+            let four = _mm_add_ps(fours[0], fours[1]);
+            let two = _mm_add_ps(four, _mm_movehl_ps(four, four));
+            _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two)))
+        }
     }
 
     #[inline(always)]
