@@ -55,5 +55,7 @@ fn whole_games_allocate_nothing() {
         0
     );
     assert_eq!(allocations(Checkers::default(), Marks::Sides, searching, &RandomMover), 0);
+    assert_eq!(allocations(Checkers::default(), Marks::Sides, Design::layered(5), &RandomMover), 0);
+    assert_eq!(allocations(TicTacToe, Marks::Sides, searching, &RandomMover), 0);
     assert_eq!(allocations(TicTacToe, Marks::Sides, Design::layered(7), &RandomMover), 0);
 }

@@ -43,6 +43,26 @@ fn cells_and_folders_on_different_seeds_get_welchs_test() {
     assert!(desk.text("report b d").contains("by Welch's test"));
 }
 
+/// The cells share what is known of all the game's positions, which depends on the inputs.
+#[test]
+fn cells_with_other_inputs_train_as_they_do_alone() {
+    let desk = Desk::with(
+        r#"game: TicTacToe, player: Complete(inputs: "sensor"), learner: Es, measure: Losses,
+        task: Train(iterations: 50), sweep: [Axis(field: "player.inputs", values: ["sensor", "sides"])]"#,
+    );
+    desk.text("run x.ron --out both");
+    let weights =
+        |file: String| serde_json::from_str::<Value>(&desk.read(&file)).unwrap()["weights"].take();
+    for (cell, inputs) in [(1, "sensor"), (2, "sides")] {
+        desk.text(&format!(
+            r#"run x.ron --set sweep=[] --set player.inputs="{inputs}" --out {inputs}"#
+        ));
+        let alone = weights(format!("{inputs}/players/best.json"));
+        assert!(alone.is_array());
+        assert_eq!(weights(format!("both/players/cell-{cell}.json")), alone);
+    }
+}
+
 #[test]
 fn different_measures_are_not_ranked() {
     let desk = Desk::with_inputs(&["sweep-unlike-measures.ron"]);
