@@ -31,6 +31,17 @@ impl Executor for Sampling<'_> {
         phase: Phase,
         work: impl Fn(usize) -> T + Sync,
     ) -> Result<Vec<T>> {
+        self.map_items(phase, &work)
+    }
+}
+
+impl Sampling<'_> {
+    /// Behind `dyn`, this and the scheduler are compiled once for each type of result.
+    fn map_items<T: Serialize + DeserializeOwned + Send>(
+        &self,
+        phase: Phase,
+        work: &(dyn Fn(usize) -> T + Sync),
+    ) -> Result<Vec<T>> {
         let each =
             ((UNIT_SECONDS * self.games_a_second / phase.games_each.max(1) as f64) as usize).max(1);
         let items = |unit: usize| unit * each..phase.items.min((unit + 1) * each);
