@@ -66,34 +66,54 @@ impl<'a> Powers<'a> {
         if near(&now) {
             return Some(steps);
         }
-        Some(steps + self.steps_by_bisection(now, near)?)
+        self.steps_by_squares(now, &limit, epsilon)?.checked_add(steps)
     }
 
-    /// The first step after `now`, which is not `near`, at which the distribution is `near`.
-    /// Bisection is valid because the distance to the limit never grows.
-    fn steps_by_bisection(
+    /// The first step after `now`, which is not within `epsilon` of `limit`, at which the
+    /// distribution is. Bisection is valid because the distance to the limit never grows.
+    fn steps_by_squares(
         &mut self,
         mut now: Distribution,
-        near: impl Fn(&Distribution) -> bool,
+        limit: &Distribution,
+        epsilon: f64,
     ) -> Option<u64> {
-        // Square until the last one goes far enough.
-        while let Some(longest) = self.squares.last().filter(|longest| !near(&longest.step(&now))) {
+        // A squaring halves the strides that are left.
+        let most_strides = match self.chain.states() {
+            ..=FEW_STATES => 0,
+            _ => 2 * self.steps_in_a_squaring(),
+        };
+        let mut strides_left = most_strides;
+        let mut steps = 0_u64;
+        // Square until the last one goes far enough, in one stride or in a few.
+        while let Some(longest) = self.squares.last() {
+            let next = longest.step(&now);
+            let distance = next.distance(limit);
+            if distance <= epsilon {
+                break;
+            }
+            let shrinkage = distance / now.distance(limit);
+            if (0..strides_left).fold(distance, |distance, _| distance * shrinkage) <= epsilon {
+                now = next;
+                steps = steps.checked_add(1 << (self.squares.len() - 1))?;
+                strides_left -= 1;
+                continue;
+            }
             let doubled = longest.then(longest);
             if self.squares.len() > MOST_DOUBLINGS || doubled == **longest {
                 return None;
             }
             self.squares.push(Cow::Owned(doubled));
+            strides_left = most_strides;
         }
         // Find the last step that is not yet near, one binary digit at a time.
-        let mut steps = 0;
         for (doublings, square) in self.squares.iter().enumerate().rev() {
             let next = square.step(&now);
-            if !near(&next) {
+            if next.distance(limit) > epsilon {
                 now = next;
-                steps += 1 << doublings;
+                steps = steps.checked_add(1 << doublings)?;
             }
         }
-        Some(steps + 1)
+        steps.checked_add(1)
     }
 }
 

@@ -6,14 +6,14 @@
 use std::ops::Range;
 
 use crate::Distribution;
-use crate::vectors::{TILE_COLUMNS, TILE_ROWS, add_products};
+use crate::vectors::{TILE_COLUMNS, TILE_ROWS, Tile, add_products};
 
 /// A chance up to this is not followed: subnormal numbers are very slow to multiply.
 pub(crate) const NEGLIGIBLE: f64 = 1e-150;
 /// The middle states of one pass. A strip of the right matrix then stays in the first cache.
 const MIDDLE_STATES: usize = 256;
-/// The rows of the left matrix whose strips stay in the second.
-const ROWS_AT_ONCE: usize = 24 * TILE_ROWS;
+/// So many strips of the left matrix stay in the second.
+const STRIPS_AT_ONCE: usize = 24;
 
 /// `WIDTH` rows of the left matrix or columns of the right, with an array for each middle state.
 struct Strip<const WIDTH: usize> {
@@ -41,8 +41,9 @@ impl<const WIDTH: usize> Strip<WIDTH> {
     }
 
     fn of_columns(middle: &[Distribution], first: usize) -> Self {
-        let padded = |row: &Distribution| {
-            std::array::from_fn(|place| row.get(first + place).copied().unwrap_or(0.0))
+        let padded = |row: &Distribution| match row[first..].first_chunk() {
+            Some(whole) => *whole,
+            None => std::array::from_fn(|place| row.get(first + place).copied().unwrap_or(0.0)),
         };
         Self::new(middle.iter().map(padded).collect())
     }
@@ -51,43 +52,39 @@ impl<const WIDTH: usize> Strip<WIDTH> {
 /// The rows of `left` times `right`, which are square and of one size.
 pub(crate) fn product(left: &[Distribution], right: &[Distribution]) -> Vec<Vec<f64>> {
     let states = left.len();
-    let padded_row = vec![0.0; states.next_multiple_of(TILE_COLUMNS)];
-    let mut sums = vec![padded_row; states.next_multiple_of(TILE_ROWS)];
+    // A list of tiles for each strip of columns, from the top down, as they are worked on.
+    let column = vec![Tile::default(); states.div_ceil(TILE_ROWS)];
+    let mut columns = vec![column; states.div_ceil(TILE_COLUMNS)];
     for start in (0..states).step_by(MIDDLE_STATES) {
         let middle = start..states.min(start + MIDDLE_STATES);
         let right_strips: Vec<_> = (0..states)
             .step_by(TILE_COLUMNS)
             .map(|first| Strip::of_columns(&right[middle.clone()], first))
             .collect();
-        for (rows, sums) in left.chunks(ROWS_AT_ONCE).zip(sums.chunks_mut(ROWS_AT_ONCE)) {
+        for (block, rows) in left.chunks(STRIPS_AT_ONCE * TILE_ROWS).enumerate() {
             let left_strips: Vec<_> =
                 rows.chunks(TILE_ROWS).map(|rows| Strip::of_rows(rows, middle.clone())).collect();
-            for (place, right_strip) in right_strips.iter().enumerate() {
-                for (left_strip, sums) in left_strips.iter().zip(sums.as_chunks_mut().0) {
-                    add_tile(sums, place, left_strip, right_strip);
+            for (column, right_strip) in columns.iter_mut().zip(&right_strips) {
+                let tiles = &mut column[block * STRIPS_AT_ONCE..];
+                for (tile, left_strip) in tiles.iter_mut().zip(&left_strips) {
+                    add_strips(tile, left_strip, right_strip);
                 }
             }
         }
     }
-    sums.truncate(states);
-    sums.iter_mut().for_each(|row| row.truncate(states));
-    sums
+    let row = |state: usize| {
+        let part = |column: &Vec<Tile>| column[state / TILE_ROWS][state % TILE_ROWS];
+        let mut row = columns.iter().map(part).collect::<Vec<_>>().into_flattened();
+        row.truncate(states);
+        row
+    };
+    (0..states).map(row).collect()
 }
 
-/// Adds the product of two strips to the tile at this `place` along the rows of `sums`.
-fn add_tile(
-    sums: &mut [Vec<f64>; TILE_ROWS],
-    place: usize,
-    left: &Strip<TILE_ROWS>,
-    right: &Strip<TILE_COLUMNS>,
-) {
+/// Adds the product of two strips to `tile`.
+fn add_strips(tile: &mut Tile, left: &Strip<TILE_ROWS>, right: &Strip<TILE_COLUMNS>) {
     let used = left.used.start.max(right.used.start)..left.used.end.min(right.used.end);
-    if used.is_empty() {
-        return;
-    }
-    let mut tile = std::array::from_fn(|row| sums[row].as_chunks().0[place]);
-    add_products(&mut tile, &left.entries[used.clone()], &right.entries[used]);
-    for (row, part) in sums.iter_mut().zip(tile) {
-        row.as_chunks_mut().0[place] = part;
+    if !used.is_empty() {
+        add_products(tile, &left.entries[used.clone()], &right.entries[used]);
     }
 }

@@ -112,3 +112,21 @@ fn shared_squares_give_the_answers_of_single_steps() {
     assert!(after.distance(&path[3000]) < 1e-12);
     assert_eq!(after, chain.after(&start, 3000));
 }
+
+#[test]
+fn a_slow_chain_settles_when_its_two_halves_do() {
+    // Each state leaves its half with this chance, so the distance is ½ (1 − 2 leak)ⁿ.
+    for leak in [1e-5, 1e-9, 1e-13] {
+        let size = |state: usize| if state < STATES / 2 { STATES / 2 } else { STATES - STATES / 2 };
+        let chance = |from: usize, to: usize| {
+            let share = if size(from) == size(to) { 1.0 - leak } else { leak };
+            share / size(to) as f64
+        };
+        let row = |from: usize| (0..STATES).map(|to| chance(from, to)).collect();
+        let chain = TransitionMatrix::new((0..STATES).map(row).collect()).unwrap();
+        let found = chain.steps_to_within(&Distribution::point(STATES, 0), 0.001).unwrap();
+        // ln 500 / −ln(1 − 2 leak), by the series.
+        let exact = 6.214_608_098_422_191 / (2.0 * leak * (1.0 + leak));
+        assert!((found as f64 - exact).abs() < 1.0 + 1e-9 * exact, "{found} for {exact}");
+    }
+}
