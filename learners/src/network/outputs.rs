@@ -4,6 +4,9 @@ use std::hint::select_unpredictable;
 
 use super::lanes::{Floats, Lanes};
 
+/// A pair of results with more vectors than this would crowd each other out of the registers.
+const MOST_PAIRED: usize = 5;
+
 /// The output weights of a hidden layer in `V` vectors. Past the last unit they are 0.
 #[derive(Clone, Copy)]
 pub(super) struct Outputs<'a, const V: usize> {
@@ -18,12 +21,17 @@ struct Leader {
 }
 
 impl Leader {
+    #[inline(always)]
+    fn offer(&mut self, place: usize, score: f32) {
+        self.place = select_unpredictable(score > self.score, place, self.place);
+        self.score = if score > self.score { score } else { self.score };
+    }
+
     /// Offers the scores of `place` and the next, as the halves of `terms`.
     #[inline(always)]
     fn offer_pair(&mut self, place: usize, terms: impl Lanes) {
         for (place, score) in (place..).zip(terms.half_totals()) {
-            self.place = select_unpredictable(score > self.score, place, self.place);
-            self.score = if score > self.score { score } else { self.score };
+            self.offer(place, score);
         }
     }
 }
@@ -45,13 +53,25 @@ impl<const V: usize> Outputs<'_, V> {
         L::apart(
             #[inline(always)]
             move || {
-                let leader = match usize::from(self.units) + 4 <= 8 * V {
-                    true => self.leader::<L, true>(results),
-                    false => self.leader::<L, false>(results),
+                let leader = if const { V > MOST_PAIRED } {
+                    self.leader_one_by_one(results)
+                } else if usize::from(self.units) + 4 <= 8 * V {
+                    self.leader::<L, true>(results)
+                } else {
+                    self.leader::<L, false>(results)
                 };
                 Some((results[leader.place].1, leader.score))
             },
         )
+    }
+
+    #[inline(always)]
+    fn leader_one_by_one<L: Lanes>(self, results: &[([L; V], u32)]) -> Leader {
+        let mut leader = Leader { place: 0, score: f32::NEG_INFINITY };
+        for (place, &(sums, _)) in results.iter().enumerate() {
+            leader.offer(place, self.score(sums));
+        }
+        leader
     }
 
     /// Scores two results at a time. If their last vectors are `HALF_EMPTY`, as with 20 units, they

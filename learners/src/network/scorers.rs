@@ -180,10 +180,12 @@ impl<S: Source> Job for Score<S> {
 }
 
 impl Network {
-    /// Does `job`, if the sums of this shape fit in vectors.
+    /// Does `job` if the sums of this shape fit in vectors, and `otherwise` the same in plain code.
+    ///
+    /// The output is not wrapped in an `Option`: copying a position that was just written stalls the CPU.
     #[inline]
-    fn in_vectors<J: Job>(&self, job: J) -> Option<J::Output> {
-        Some(match self.shape.layout {
+    fn in_vectors<J: Job>(&self, job: J, otherwise: impl FnOnce() -> J::Output) -> J::Output {
+        match self.shape.layout {
             Layout::Layered { hidden: 0 } => dispatch(Scoring::<J, 0> { network: self, job }),
             Layout::Layered { hidden: 1..=8 } => dispatch(Scoring::<J, 1> { network: self, job }),
             Layout::Layered { hidden: 9..=16 } => dispatch(Scoring::<J, 2> { network: self, job }),
@@ -195,13 +197,13 @@ impl Network {
             Layout::Layered { hidden: 81..=128 } => {
                 dispatch(Scoring::<J, 16> { network: self, job })
             }
-            _ => return None,
-        })
+            _ => otherwise(),
+        }
     }
 
     #[inline]
     pub(crate) fn score_inputs(&self, inputs: impl Source) -> f32 {
-        self.in_vectors(Score(inputs)).unwrap_or_else(|| {
+        self.in_vectors(Score(inputs), || {
             accelerated(
                 #[inline(always)]
                 || match self.shape.units() {
@@ -240,16 +242,12 @@ impl Network {
         roll: G::Roll,
     ) -> Option<G::Position> {
         let choice = Choice { game, encoding, position, roll };
+        let one_by_one = || best_move(game, position, roll, |after| self.score(encoding, after));
+        let in_eights = |choice| self.in_vectors(choice, one_by_one);
         #[cfg(target_arch = "x86_64")]
-        let choice = if const { E::WIDE_VECTORS } {
-            match super::lanes::avx512::try_job(self, choice) {
-                Ok(best) => return best,
-                Err(choice) => choice,
-            }
-        } else {
-            choice
-        };
-        self.in_vectors(choice)
-            .unwrap_or_else(|| best_move(game, position, roll, |after| self.score(encoding, after)))
+        if const { E::WIDE_VECTORS } {
+            return super::lanes::avx512::run_or(self, choice, in_eights);
+        }
+        in_eights(choice)
     }
 }

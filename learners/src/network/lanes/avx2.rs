@@ -1,7 +1,7 @@
 //! Lanes for x86 with AVX2.
 //!
 //! SAFETY, for every block that calls an intrinsic: `Avx2` is private, and is named only in `run`,
-//! which `try_run` calls only after it has seen that the CPU has the features.
+//! which `run_or` calls only after it has seen that the CPU has the features.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -18,10 +18,11 @@ pub(super) static PRESENT: LazyLock<bool> = LazyLock::new(|| {
         && is_x86_feature_detected!("popcnt")
 });
 
+/// Runs `kernel` on these lanes if the CPU has them, and `otherwise` hands it on.
 #[inline]
-pub(super) fn try_run<K: Kernel>(kernel: K) -> Result<K::Output, K> {
+pub(super) fn run_or<K: Kernel>(kernel: K, otherwise: impl FnOnce(K) -> K::Output) -> K::Output {
     // SAFETY: `PRESENT` covers each feature that `run` enables.
-    if Vectors::Avx2.allowed() && *PRESENT { Ok(unsafe { run(kernel) }) } else { Err(kernel) }
+    if Vectors::Avx2.allowed() && *PRESENT { unsafe { run(kernel) } } else { otherwise(kernel) }
 }
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]

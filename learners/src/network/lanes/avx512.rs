@@ -5,7 +5,7 @@
 //! of a score are added in the order of eight lanes, so the bits are those of the other paths.
 //!
 //! SAFETY, for every block that calls an intrinsic: the types are private, and a `Layer` is made
-//! only in `run`, which `try_job` calls only after it has seen that the CPU has the features.
+//! only in `run`, which `run_or` calls only after it has seen that the CPU has the features.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -25,22 +25,26 @@ pub(super) static PRESENT: LazyLock<bool> = LazyLock::new(|| {
         && is_x86_feature_detected!("avx512vbmi2")
 });
 
-/// Does `job`, if the CPU and the network's shape suit these vectors.
+/// Does `job` if the CPU and the network's shape suit these vectors, and `otherwise` hands it on.
 #[inline]
-pub(in crate::network) fn try_job<J: Job>(network: &Network, job: J) -> Result<J::Output, J> {
-    if !(Vectors::Avx512.allowed() && *PRESENT) {
-        return Err(job);
-    }
-    // SAFETY: `PRESENT` covers each feature that `run` enables.
-    unsafe {
-        match network.shape.layout {
-            Layout::Layered { hidden: 9..=16 } => Ok(run::<J, 1, 0>(network, job)),
-            Layout::Layered { hidden: 17..=20 } => Ok(run::<J, 1, 1>(network, job)),
-            Layout::Layered { hidden: 25..=40 } => Ok(run::<J, 2, 2>(network, job)),
-            Layout::Layered { hidden: 41..=80 } => Ok(run::<J, 5, 0>(network, job)),
-            _ => Err(job),
+pub(in crate::network) fn run_or<J: Job>(
+    network: &Network,
+    job: J,
+    otherwise: impl FnOnce(J) -> J::Output,
+) -> J::Output {
+    if Vectors::Avx512.allowed() && *PRESENT {
+        // SAFETY: `PRESENT` covers each feature that `run` enables.
+        unsafe {
+            match network.shape.layout {
+                Layout::Layered { hidden: 9..=16 } => return run::<J, 1, 0>(network, job),
+                Layout::Layered { hidden: 17..=20 } => return run::<J, 1, 1>(network, job),
+                Layout::Layered { hidden: 25..=40 } => return run::<J, 2, 2>(network, job),
+                Layout::Layered { hidden: 41..=80 } => return run::<J, 5, 0>(network, job),
+                _ => {}
+            }
         }
     }
+    otherwise(job)
 }
 
 #[target_feature(enable = "avx512f,avx512vl,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]

@@ -110,10 +110,8 @@ pub(crate) trait Kernel {
 #[inline]
 pub(crate) fn dispatch<K: Kernel>(kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
-    let kernel = match avx2::try_run(kernel) {
-        Ok(output) => return output,
-        Err(kernel) => kernel,
-    };
+    return avx2::run_or(kernel, portable);
+    #[cfg(not(target_arch = "x86_64"))]
     portable(kernel)
 }
 
