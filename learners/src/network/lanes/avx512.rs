@@ -7,6 +7,7 @@
 //! SAFETY, for every block that calls an intrinsic: the types are private, and a `Layer` is made
 //! only in `run`, which `run_or` calls only after it has seen that the CPU has the features.
 #![allow(unsafe_code)]
+#![allow(clippy::needless_range_loop, reason = "an iterator of vectors might not be inlined")]
 
 use std::arch::x86_64::*;
 use std::sync::LazyLock;

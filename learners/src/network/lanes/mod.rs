@@ -1,4 +1,4 @@
-//! The vector kernel: several floats at a time, by x86's vectors or portably, with the same bits.
+//! The vector kernel: several floats at a time, by a CPU's own vectors or portably, with the same bits.
 //!
 //! Every operation here is exactly specified by IEEE 754, fused multiply-add included, so the paths
 //! can only differ if they order their operations differently. They do not.
@@ -13,6 +13,7 @@ use portable::Portable;
 #[non_exhaustive]
 pub enum Vectors {
     Portable,
+    Neon,
     Avx2,
     Avx512,
 }
@@ -22,11 +23,18 @@ static WIDEST_ALLOWED: AtomicU8 = AtomicU8::new(Vectors::Avx512 as u8);
 impl Vectors {
     /// Those that this CPU has, from the narrowest.
     pub fn present() -> Vec<Self> {
-        #[cfg(target_arch = "x86_64")]
-        let x86 = [avx2::PRESENT.then_some(Self::Avx2), avx512::PRESENT.then_some(Self::Avx512)];
-        #[cfg(not(target_arch = "x86_64"))]
-        let x86 = [None];
-        std::iter::once(Self::Portable).chain(x86.into_iter().flatten()).collect()
+        let paths = [
+            (Self::Portable, true),
+            (Self::Neon, cfg!(all(target_arch = "aarch64", target_feature = "neon"))),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx2, *avx2::PRESENT),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx512, *avx512::PRESENT),
+        ];
+        paths
+            .into_iter()
+            .filter_map(|(vectors, is_present)| is_present.then_some(vectors))
+            .collect()
     }
 
     /// Rules out any wider ones, for the whole process.
@@ -34,7 +42,7 @@ impl Vectors {
         WIDEST_ALLOWED.store(self as u8, Ordering::Relaxed);
     }
 
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
     #[inline]
     fn allowed(self) -> bool {
         self as u8 <= WIDEST_ALLOWED.load(Ordering::Relaxed)
@@ -109,6 +117,10 @@ pub(crate) trait Kernel {
 /// Runs `kernel` on the best lanes that this CPU has.
 #[inline]
 pub(crate) fn dispatch<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    if Vectors::Neon.allowed() {
+        return neon::run(kernel);
+    }
     #[cfg(target_arch = "x86_64")]
     return avx2::run_or(kernel, portable);
     #[cfg(not(target_arch = "x86_64"))]
@@ -185,6 +197,8 @@ impl<F: Floats, const N: usize> Floats for [F; N] {
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 pub(super) mod avx512;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
 mod portable;
 
 #[cfg(test)]

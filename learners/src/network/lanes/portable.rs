@@ -2,7 +2,7 @@
 
 use super::{Floats, Lanes};
 
-/// Plain code, which the compiler vectorises where it can, as with ARM's NEON.
+/// Plain code, which the compiler vectorises where it can.
 #[derive(Clone, Copy)]
 pub(super) struct Portable([f32; 8]);
 
