@@ -1,7 +1,6 @@
 use crate::{Chance, Error, Game, Outcome, Player, Roll, require};
 
 /// Beyond anything that an evaluator returns, and small enough for `f32` to count plies on it.
-
 const WON: f32 = 1e30;
 
 /// Something that scores the results of moves.

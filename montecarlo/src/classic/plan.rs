@@ -65,7 +65,7 @@ impl Samples {
         let slices = (games / longest).clamp(1, SLICES);
         let games_per_slice = (games + slices / 2) / slices;
         let options: Vec<Slice> =
-            each_in_parallel(&rules, |&rule| Slice::new(&model, rule, games_per_slice));
+            each_in_parallel(rules, |&rule| Slice::new(&model, rule, games_per_slice));
 
         let alone: Vec<f64> = options
             .iter()

@@ -113,7 +113,7 @@ impl Outlook {
     /// For each of some learners, the chance that its mean is the best at its forecast's last
     /// iteration. The forecasts are taken to err independently, and a tie is shared.
     pub fn chances_of_leading(outlooks: &[&Self]) -> Vec<f64> {
-        let merits: Vec<Vec<f64>> = each_in_parallel(&outlooks, |each| each.final_merits());
+        let merits: Vec<Vec<f64>> = each_in_parallel(outlooks, |each| each.final_merits());
         let share_beaten = |merit: f64, others: &[f64]| {
             let worse = others.partition_point(|&other| other < merit);
             let no_better = others.partition_point(|&other| other <= merit);
