@@ -222,6 +222,9 @@ impl Runner<'_> {
         if records[index].ending.is_some() {
             return Ok(());
         }
+        // The marks of thousands of runs are most of a forecast's memory. One more is for the end.
+        let marks = &mut records[index].marks;
+        marks.reserve_exact((self.marks.len() + 1).saturating_sub(marks.len()));
         // Measuring has a stream of its own, so it never moves the one that trains.
         let training = seed.of("training");
         let measuring = seed.of("measuring");
