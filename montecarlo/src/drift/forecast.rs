@@ -15,8 +15,8 @@ use crate::{Forecast, Invalid, Limit, Point, Schedule, Seed};
 const DYNAMIC_RUNS: u64 = 9;
 
 impl Samples {
-    /// The forecast under `schedule` at each of `iterations`. Its intervals cover the luck of the
-    /// samples, and the doubt about rules that are unlike the pilots' and ages past their end.
+    /// The forecast under `schedule` at each of `iterations`. Its intervals cover the sampling
+    /// error, and the model's error for rules that are unlike the pilots' and ages past their end.
     ///
     /// # Errors
     /// If `iterations` are not in ascending order, the samples are incomplete, a rule fails
@@ -91,18 +91,18 @@ fn estimates(
 /// From the `estimates` of all replicates.
 pub(super) fn point(model: &Model, iteration: u64, estimates: &[Estimate]) -> Point {
     let [low, high] = model.samples.bounds();
-    let Estimate { mean, spread, doubt, .. } = estimates[AS_SAMPLED];
-    let luck = bootstrap_interval(mean, mean, estimates[1..].iter().map(|each| each.mean));
-    let luck = luck.map(|end| mean + model.widening() * (end - mean));
-    let below = libm::hypot(mean - luck[0], doubt[0]);
-    let above = libm::hypot(luck[1] - mean, doubt[1]);
+    let Estimate { mean, sd, model_margins, .. } = estimates[AS_SAMPLED];
+    let sampling = bootstrap_interval(mean, mean, estimates[1..].iter().map(|each| each.mean));
+    let sampling = sampling.map(|end| mean + model.student_factor() * (end - mean));
+    let below = libm::hypot(mean - sampling[0], model_margins[0]);
+    let above = libm::hypot(sampling[1] - mean, model_margins[1]);
     Point {
         iteration,
         mean,
-        sd: spread,
+        sd,
         interval: [(mean - below).max(low), (mean + above).min(high)],
         quartiles: None,
-        sampling_error: (luck[1] - luck[0]) / (2.0 * Z),
+        sampling_error: (sampling[1] - sampling[0]) / (2.0 * Z),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{Invalid, Rule, Seed, tails};
 /// The mutants of neighbouring ages are pooled into about this many bands.
 const BANDS: usize = 8;
 /// The pilots clearly gain, or lose, if they do so by this many standard errors.
-const CLEAR: f64 = 2.0;
+const SIGNIFICANT_Z: f64 = 2.0;
 /// The replicate that weighs the pilots equally, and so gives the estimate itself.
 pub(super) const AS_SAMPLED: usize = 0;
 
@@ -48,8 +48,8 @@ pub(super) struct Pace {
     pub(super) pilots_passes: f64,
     /// The variance of the edge gained, beyond what the pilots have for the same progress.
     pub(super) extra_variance: f64,
-    /// The edge gained beyond the pilots', where they do not move.
-    pub(super) unseen_gain: f64,
+    /// The edge gained beyond the pilots' where they do not move, which no speed can account for.
+    pub(super) residual_gain: f64,
     /// The pilots' iterations for each unit of edge; 0 where they do not move.
     pub(super) iterations_per_edge: f64,
 }
@@ -90,7 +90,7 @@ impl<'a> Model<'a> {
     }
 
     /// What widens a bootstrap's normal interval to Student's, which matters for few pilots.
-    pub(super) fn widening(&self) -> f64 {
+    pub(super) fn student_factor(&self) -> f64 {
         let sizes = self.samples.cohorts.iter().map(|cohort| cohort.pilots.len());
         let pilots = sizes.min().unwrap_or(2) as f64;
         tails::student_95(pilots - 1.0) / Z * ((pilots + 1.0) / (pilots - 1.0)).sqrt()
@@ -147,7 +147,7 @@ impl Band {
     fn new(mutants: Mutants, rule: &Rule, share: f64) -> Self {
         let own = mutants.effects(rule, share);
         let error = Moments::of(own.iter().map(|effect| effect.gain)).sd();
-        let moves = own[AS_SAMPLED].gain.abs() > CLEAR * error + 1e-12;
+        let moves = own[AS_SAMPLED].gain.abs() > SIGNIFICANT_Z * error + 1e-12;
         Self { mutants, own, moves }
     }
 
@@ -165,7 +165,7 @@ impl Band {
             games: effect.games,
             passes: effect.pass_rate,
             pilots_passes: own.pass_rate * selection,
-            unseen_gain: effect.gain - own.gain,
+            residual_gain: effect.gain - own.gain,
             ..Pace::default()
         };
         if !self.moves || own.gain == 0.0 {
@@ -175,7 +175,7 @@ impl Band {
         Pace {
             speed,
             extra_variance: effect.variance - own.variance * speed.abs(),
-            unseen_gain: 0.0,
+            residual_gain: 0.0,
             iterations_per_edge: 1.0 / own.gain.abs(),
             ..level
         }
@@ -191,7 +191,7 @@ impl Pace {
             passes: between(|pace| pace.passes),
             pilots_passes: between(|pace| pace.pilots_passes),
             extra_variance: between(|pace| pace.extra_variance),
-            unseen_gain: between(|pace| pace.unseen_gain),
+            residual_gain: between(|pace| pace.residual_gain),
             iterations_per_edge: between(|pace| pace.iterations_per_edge),
         }
     }

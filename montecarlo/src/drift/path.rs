@@ -1,4 +1,4 @@
-//! The mean strength of one rule's pilots against their age, and onward past their end.
+//! The mean strength of one rule's pilots against their age, extrapolated past their end.
 
 use super::samples::{Cohort, Pilot, Samples};
 use crate::lagged::{self, Scale};
@@ -9,17 +9,17 @@ use crate::{Forecast, Invalid, Point, Seed};
 const BANDWIDTH: f64 = 2.0;
 /// Past the pilots, the lagged forecast is taken at this many ages, each this much later than the
 /// last. After that the path is level.
-const ONWARD_POINTS: usize = 40;
-const ONWARD_RATIO: f64 = 1.2;
+const EXTRAPOLATED_POINTS: usize = 40;
+const EXTRAPOLATED_RATIO: f64 = 1.2;
 
 pub(super) struct Path {
     ages: Vec<f64>,
     /// By replicate, then by age.
     means: Vec<Vec<f64>>,
     /// The standard deviation between runs, less the noise of measuring them.
-    spreads: Vec<f64>,
+    sds: Vec<f64>,
     /// How far the lagged forecast's 95% interval reaches below and above; 0 within the pilots.
-    doubts: [Vec<f64>; 2],
+    margins: [Vec<f64>; 2],
     bounds: [f64; 2],
 }
 
@@ -44,33 +44,35 @@ impl Path {
         let mut path = Self {
             ages: samples.ages.iter().map(|&age| age as f64).collect(),
             means: replicates.iter().map(means_under).collect(),
-            spreads: spreads(cohort, measured),
-            doubts: [vec![0.0; measured], vec![0.0; measured]],
+            sds: sds(cohort, measured),
+            margins: [vec![0.0; measured], vec![0.0; measured]],
             bounds: samples.bounds(),
         };
 
         let after_end = samples.ages[measured - 1] as f64 + 1.0;
-        let onward = std::iter::successors(Some(after_end), |age| Some(age * ONWARD_RATIO));
-        let onward: Vec<u64> = onward.take(ONWARD_POINTS).map(|age| age as u64).collect();
-        path.continue_by(&lagged_forecast(samples, cohort, &onward)?.curve);
+        let later_ages =
+            std::iter::successors(Some(after_end), |age| Some(age * EXTRAPOLATED_RATIO));
+        let later_ages: Vec<u64> =
+            later_ages.take(EXTRAPOLATED_POINTS).map(|age| age as u64).collect();
+        path.continue_by(&lagged_forecast(samples, cohort, &later_ages)?.curve);
         Ok(path)
     }
 
     /// Adds the changes along a lagged `curve`, which starts where the pilots end.
     fn continue_by(&mut self, curve: &[Point]) {
         let end = self.ages.len() - 1;
-        let reach = |point: &Point, side: usize| point.interval[side] - point.mean;
+        let margin = |point: &Point, side: usize| point.interval[side] - point.mean;
         for point in &curve[1..] {
             self.ages.push(point.iteration as f64);
             for means in &mut self.means {
                 means.push(means[end] + point.mean - curve[0].mean);
             }
             let narrowing = (point.sd / curve[0].sd.max(1e-12)).min(1.0);
-            self.spreads.push(self.spreads[end] * narrowing);
-            // The doubt at the pilots' end is the bootstrap's already.
-            for (side, doubts) in self.doubts.iter_mut().enumerate() {
-                let [now, at_end] = [point, &curve[0]].map(|point| reach(point, side));
-                doubts.push((now * now - at_end * at_end).max(0.0).sqrt());
+            self.sds.push(self.sds[end] * narrowing);
+            // The bootstrap already covers the uncertainty at the pilots' end.
+            for (side, margins) in self.margins.iter_mut().enumerate() {
+                let [now, at_end] = [point, &curve[0]].map(|point| margin(point, side));
+                margins.push((now * now - at_end * at_end).max(0.0).sqrt());
             }
         }
     }
@@ -84,13 +86,13 @@ impl Path {
         mean.clamp(self.bounds[0], self.bounds[1])
     }
 
-    pub(super) fn spread(&self, age: f64) -> f64 {
-        self.read(&self.spreads, age)
+    pub(super) fn sd(&self, age: f64) -> f64 {
+        self.read(&self.sds, age)
     }
 
     /// How far below and above the mean may be, for want of longer pilots.
-    pub(super) fn doubt(&self, age: f64) -> [f64; 2] {
-        let [below, above] = self.doubts.each_ref().map(|doubts| self.read(doubts, age));
+    pub(super) fn margins(&self, age: f64) -> [f64; 2] {
+        let [below, above] = self.margins.each_ref().map(|margins| self.read(margins, age));
         if age < 0.0 { [above, below] } else { [below, above] }
     }
 
@@ -109,7 +111,7 @@ fn noise(cohort: &Cohort, index: usize) -> f64 {
 /// The variance less the noise falls short where draws make a gauge overstate its noise. The
 /// covariance with a neighbouring age is free of noise, and falls short where the pilots change
 /// fast. So the larger is taken.
-fn spreads(cohort: &Cohort, measured: usize) -> Vec<f64> {
+fn sds(cohort: &Cohort, measured: usize) -> Vec<f64> {
     let pilots = cohort.pilots.len() as f64;
     let covariance = |one: usize, other: usize| {
         let mean = |index: usize| {

@@ -26,7 +26,7 @@ struct Search<'a> {
 }
 
 /// Some choices, with what each replicate expects of them.
-struct Weighed {
+struct Evaluated {
     choices: Choices,
     estimates: Vec<Estimate>,
 }
@@ -36,7 +36,7 @@ impl Samples {
     /// iteration without a game counts as one.
     ///
     /// The budget is cut into slices. From the best single rule, the best change to a stretch of
-    /// slices is made for as long as its gain is beyond doubt.
+    /// slices is made for as long as its gain exceeds its own 95% margin.
     ///
     /// # Errors
     /// If `games` is not from 1 to 10¹², if there are no `rules` or one fails
@@ -48,14 +48,14 @@ impl Samples {
         let paces = rules.iter().map(|rule| model.paces(rule)).collect();
         let search = Search { model: &model, paces, games: games as f64 };
 
-        let mut singles: Vec<Weighed> =
-            (0..rules.len()).filter_map(|rule| search.weigh([rule; CUTS.len()])).collect();
+        let mut singles: Vec<Evaluated> =
+            (0..rules.len()).filter_map(|rule| search.evaluate([rule; CUTS.len()])).collect();
         singles.sort_by(|a, b| {
             search
-                .merit(&b.estimates[AS_SAMPLED])
-                .total_cmp(&search.merit(&a.estimates[AS_SAMPLED]))
+                .objective(&b.estimates[AS_SAMPLED])
+                .total_cmp(&search.objective(&a.estimates[AS_SAMPLED]))
         });
-        let mut changed: Option<Weighed> = None;
+        let mut changed: Option<Evaluated> = None;
         for _ in 0..MOST_CHANGES {
             let Some(better) = search.improve(changed.as_ref().unwrap_or(&singles[0])) else {
                 break;
@@ -66,9 +66,9 @@ impl Samples {
 
         let (schedule, iterations) = search.schedule(&best.choices, rules)?;
         let end = point(&model, iterations, &best.estimates);
-        let rule_of = |single: &Weighed| rules[single.choices[0]];
+        let rule_of = |single: &Evaluated| rules[single.choices[0]];
         let tied = singles[1..].iter().filter(|other| !search.clearly_beats(&singles[0], other));
-        let alone = |single: &Weighed| (rule_of(single), single.estimates[AS_SAMPLED].mean);
+        let alone = |single: &Evaluated| (rule_of(single), single.estimates[AS_SAMPLED].mean);
         Ok(Plan {
             schedule,
             iterations,
@@ -99,33 +99,34 @@ impl Search<'_> {
         walk.estimate()
     }
 
-    fn weigh(&self, choices: Choices) -> Option<Weighed> {
+    fn evaluate(&self, choices: Choices) -> Option<Evaluated> {
         let walk = |replicate| self.walk(&choices, replicate, |_, _| ());
         let estimates = in_parallel(REPLICATES as usize + 1, walk);
-        Some(Weighed { choices, estimates: estimates.into_iter().collect::<Option<_>>()? })
+        Some(Evaluated { choices, estimates: estimates.into_iter().collect::<Option<_>>()? })
     }
 
     /// The mean, with the sign that makes the higher the better.
-    fn merit(&self, estimate: &Estimate) -> f64 {
+    fn objective(&self, estimate: &Estimate) -> f64 {
         if self.model.samples.lower_is_better { -estimate.mean } else { estimate.mean }
     }
 
-    /// Whether the lead of `one` is beyond the luck of the samples and the doubt about the model.
-    fn clearly_beats(&self, one: &Weighed, other: &Weighed) -> bool {
+    /// Whether the lead of `one` exceeds the 95% margin of sampling and model error together.
+    fn clearly_beats(&self, one: &Evaluated, other: &Evaluated) -> bool {
         let pairs = one.estimates.iter().zip(&other.estimates);
         let leads: Vec<f64> =
-            pairs.map(|(one, other)| self.merit(one) - self.merit(other)).collect();
-        let luck = Z * self.model.widening() * Moments::of(leads.iter().copied()).sd();
+            pairs.map(|(one, other)| self.objective(one) - self.objective(other)).collect();
+        let sampling_margin =
+            Z * self.model.student_factor() * Moments::of(leads.iter().copied()).sd();
         let worse = usize::from(self.model.samples.lower_is_better);
-        let doubt = libm::hypot(
-            one.estimates[AS_SAMPLED].doubt[worse],
-            other.estimates[AS_SAMPLED].doubt[1 - worse],
+        let model_margin = libm::hypot(
+            one.estimates[AS_SAMPLED].model_margins[worse],
+            other.estimates[AS_SAMPLED].model_margins[1 - worse],
         );
-        leads[AS_SAMPLED] > libm::hypot(luck, doubt) + 1e-9
+        leads[AS_SAMPLED] > libm::hypot(sampling_margin, model_margin) + 1e-9
     }
 
     /// The best choices that differ from the `present` ones in one stretch, if they are clearly better.
-    fn improve(&self, present: &Weighed) -> Option<Weighed> {
+    fn improve(&self, present: &Evaluated) -> Option<Evaluated> {
         let mut candidates = Vec::new();
         for rule in 0..self.paces.len() {
             for first in 0..CUTS.len() {
@@ -136,15 +137,15 @@ impl Search<'_> {
                 }
             }
         }
-        // By the worse end of the model's doubt, so that a leap in the dark does not win.
+        // By the worse end of the model's interval, so that a far extrapolation does not win.
         let worse = usize::from(self.model.samples.lower_is_better);
-        let assured = |choices: &Choices| {
+        let lower_bound = |choices: &Choices| {
             let estimate = self.walk(choices, AS_SAMPLED, |_, _| ());
-            estimate.map_or(f64::MIN, |found| self.merit(&found) - found.doubt[worse])
+            estimate.map_or(f64::MIN, |found| self.objective(&found) - found.model_margins[worse])
         };
-        let merits: Vec<f64> = each_in_parallel(&candidates, assured);
-        let best = (0..merits.len()).max_by(|&a, &b| merits[a].total_cmp(&merits[b]))?;
-        self.weigh(candidates[best]).filter(|best| self.clearly_beats(best, present))
+        let bounds: Vec<f64> = each_in_parallel(&candidates, lower_bound);
+        let best = (0..bounds.len()).max_by(|&a, &b| bounds[a].total_cmp(&bounds[b]))?;
+        self.evaluate(candidates[best]).filter(|best| self.clearly_beats(best, present))
     }
 
     /// The choices with their changes restated in iterations, and the iterations in all.

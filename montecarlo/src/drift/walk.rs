@@ -8,15 +8,15 @@ use super::model::{Model, Pace, Paces};
 use crate::stats::Z;
 
 /// A step is at most this share of the iterations so far.
-const STEP: f64 = 0.02;
+const MAX_RELATIVE_STEP: f64 = 0.02;
 /// A rule is taken to be at most this much laxer or stricter than a cohort, in the logarithm.
-const FARTHEST: f64 = 4.0;
-/// The model's error is taken to have a deviation of this share of the cohorts' disagreement, and
-/// of this share of the progress for each unit of laxness beyond them all.
-const DOUBT_BETWEEN: f64 = 0.6;
-const DOUBT_BEYOND: f64 = 0.08;
+const MAX_LAXNESS: f64 = 4.0;
+/// The standard error of interpolating, as a share of the standard deviation of the cohorts' forecasts.
+const INTERPOLATION_ERROR: f64 = 0.6;
+/// That of extrapolating, as a share of the progress, for each unit of laxness beyond all cohorts.
+const EXTRAPOLATION_ERROR: f64 = 0.08;
 /// The points and weights of Gauss-Hermite quadrature for a standard normal.
-const NORMAL: [(f64, f64); 5] = [
+const GAUSS_HERMITE: [(f64, f64); 5] = [
     (-2.85697, 0.011257),
     (-1.355626, 0.222076),
     (0.0, 0.533334),
@@ -34,12 +34,12 @@ pub(super) struct Walk<'a> {
     /// Of the latest step.
     pub(super) pass_rate: f64,
     /// One for each cohort that can speak for every rule so far.
-    places: Vec<Place>,
+    states: Vec<CohortState>,
 }
 
 /// Where a walk stands on one cohort's path. The sums are of [`Pace`]'s fields.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct CohortState {
     cohort: usize,
     /// Its part in the forecast.
     weight: f64,
@@ -47,7 +47,7 @@ struct Place {
     passes: f64,
     pilots_passes: f64,
     extra_variance: f64,
-    unseen_gain: f64,
+    residual_gain: f64,
     pace: Pace,
 }
 
@@ -56,19 +56,19 @@ struct Place {
 pub(super) struct Estimate {
     pub(super) mean: f64,
     /// The standard deviation between runs.
-    pub(super) spread: f64,
+    pub(super) sd: f64,
     /// How far a 95% interval reaches below and above, for the model's error alone.
-    pub(super) doubt: [f64; 2],
+    pub(super) model_margins: [f64; 2],
     /// By how much the logarithm of its passes exceeds that of any cohort; below 0 if it falls short.
     pub(super) laxness: f64,
-    /// The change in strength that the mutants promise where the pilots do not move.
-    pub(super) unseen: f64,
+    /// The change in strength that the residual gain implies. It is not part of `mean`.
+    pub(super) residual_shift: f64,
     /// The cohort with the largest part, and the age on its path.
     pub(super) cohort: usize,
     pub(super) age: f64,
 }
 
-impl Place {
+impl CohortState {
     /// The logarithm of the passes so far, over those of the pilots for the same selection. The
     /// iteration in hand is counted too, so that the first has a laxness.
     fn laxness(&self) -> f64 {
@@ -81,9 +81,9 @@ impl Place {
 impl<'a> Walk<'a> {
     pub(super) fn new(model: &'a Model<'a>, replicate: usize) -> Self {
         let weight = 1.0 / model.cohorts.len() as f64;
-        let place = |cohort| Place { cohort, weight, ..Place::default() };
-        let places = (0..model.cohorts.len()).map(place).collect();
-        Self { model, replicate, iterations: 0.0, games: 0.0, pass_rate: 0.0, places }
+        let state = |cohort| CohortState { cohort, weight, ..CohortState::default() };
+        let states = (0..model.cohorts.len()).map(state).collect();
+        Self { model, replicate, iterations: 0.0, games: 0.0, pass_rate: 0.0, states }
     }
 
     pub(super) fn until_iteration(&mut self, paces: &Paces, end: f64) {
@@ -103,113 +103,131 @@ impl<'a> Walk<'a> {
 
     /// The challengers that have passed.
     pub(super) fn passes(&self) -> f64 {
-        self.mean_of(|place| place.passes)
+        self.mean_of(|state| state.passes)
     }
 
     fn longest_step(&self) -> f64 {
-        (STEP * self.iterations).floor().max(1.0)
+        (MAX_RELATIVE_STEP * self.iterations).floor().max(1.0)
     }
 
     /// `length` gives the step's iterations, from the games that one of them takes.
     fn step(&mut self, paces: &Paces, length: impl FnOnce(f64) -> f64) {
         let Self { model, replicate, .. } = *self;
         let pace_at = |cohort, age| model.pace(paces, cohort, replicate, age);
-        self.places.retain_mut(|place| {
-            pace_at(place.cohort, place.age).map(|pace| place.pace = pace).is_some()
+        self.states.retain_mut(|state| {
+            let Some(pace) = pace_at(state.cohort, state.age) else {
+                return false;
+            };
+            state.pace = pace;
+            true
         });
         self.weigh();
-        let games_each = self.mean_of(|place| place.pace.games).max(1.0);
+        let games_each = self.mean_of(|state| state.pace.games).max(1.0);
         let length = length(games_each);
         self.iterations += length;
         self.games += length * games_each;
-        self.pass_rate = self.mean_of(|place| place.pace.passes);
+        self.pass_rate = self.mean_of(|state| state.pace.passes);
 
-        for place in &mut self.places {
-            let Pace { speed, passes, pilots_passes, extra_variance, unseen_gain, .. } = place.pace;
+        for state in &mut self.states {
+            let Pace { speed, passes, pilots_passes, extra_variance, residual_gain, .. } =
+                state.pace;
             let ahead =
-                pace_at(place.cohort, place.age + length * speed).map_or(speed, |pace| pace.speed);
+                pace_at(state.cohort, state.age + length * speed).map_or(speed, |pace| pace.speed);
             // It stops where it would turn back, and else takes the trapezoid rule.
             let turns = speed * ahead < 0.0;
             let mean_speed =
                 if turns { speed * speed / (speed - ahead) } else { (speed + ahead) / 2.0 };
-            place.age += length * mean_speed;
-            place.passes += length * passes;
-            place.pilots_passes += length * pilots_passes;
-            place.extra_variance += length * extra_variance;
-            place.unseen_gain += length * unseen_gain;
+            state.age += length * mean_speed;
+            state.passes += length * passes;
+            state.pilots_passes += length * pilots_passes;
+            state.extra_variance += length * extra_variance;
+            state.residual_gain += length * residual_gain;
         }
     }
 
     /// Weighs the nearest stricter cohort and the nearest laxer one so that their mean laxness is 0.
     /// If there is only one of them, it has all the weight.
     fn weigh(&mut self) {
-        let mut nearest: [Option<(usize, f64)>; 2] = [None, None];
-        for (index, place) in self.places.iter_mut().enumerate() {
-            let laxness = place.laxness();
-            let side = &mut nearest[usize::from(laxness < 0.0)];
-            if side.is_none_or(|(_, distance)| laxness.abs() < distance) {
-                *side = Some((index, laxness.abs()));
+        // Each is an index into `states`, and its absolute laxness.
+        let mut stricter: Option<(usize, f64)> = None;
+        let mut laxer: Option<(usize, f64)> = None;
+        for (index, state) in self.states.iter_mut().enumerate() {
+            let laxness = state.laxness();
+            let is_nearer = |(_, distance): (usize, f64)| laxness.abs() < distance;
+            if laxness < 0.0 {
+                if laxer.is_none_or(is_nearer) {
+                    laxer = Some((index, laxness.abs()));
+                }
+            } else if stricter.is_none_or(is_nearer) {
+                stricter = Some((index, laxness.abs()));
             }
-            place.weight = 0.0;
+            state.weight = 0.0;
         }
-        match nearest {
+        match [stricter, laxer] {
             [Some((stricter, above)), Some((laxer, below))] => {
-                self.places[stricter].weight = below / (above + below);
-                self.places[laxer].weight = above / (above + below);
+                self.states[stricter].weight = below / (above + below);
+                self.states[laxer].weight = above / (above + below);
             }
-            [Some((only, _)), None] | [None, Some((only, _))] => self.places[only].weight = 1.0,
+            [Some((only, _)), None] | [None, Some((only, _))] => self.states[only].weight = 1.0,
             [None, None] => {}
         }
     }
 
-    fn mean_of(&self, value: impl Fn(&Place) -> f64) -> f64 {
-        let weighed = self.places.iter().filter(|place| place.weight > 0.0);
-        weighed.map(|place| place.weight * value(place)).sum()
+    fn mean_of(&self, value: impl Fn(&CohortState) -> f64) -> f64 {
+        let weighted = self.states.iter().filter(|state| state.weight > 0.0);
+        weighted.map(|state| state.weight * value(state)).sum()
     }
 
-    /// The mean of `value` of the strength on one path. Where the rules wander more than the pilots
-    /// did, the age is normal around the walk's.
-    fn on_path(&self, place: &Place, value: impl Fn(f64) -> f64) -> f64 {
-        let path = &self.model.cohorts[place.cohort].path;
-        let wander = self.mean_of(|place| place.extra_variance).max(0.0).sqrt();
-        let deviation = (wander * place.pace.iterations_per_edge).min(self.model.end());
-        let at = |z: f64| value(path.mean(self.replicate, place.age + z * deviation));
-        NORMAL.iter().map(|&(z, weight)| weight * at(z)).sum()
+    /// The mean of `value` of the strength on one path. Where the rules' steps have more variance
+    /// than the pilots' had, the age diffuses: it is normal around the walk's.
+    fn on_path(&self, state: &CohortState, value: impl Fn(f64) -> f64) -> f64 {
+        let path = &self.model.cohorts[state.cohort].path;
+        let diffusion_sd = self.mean_of(|state| state.extra_variance).max(0.0).sqrt();
+        let age_sd = (diffusion_sd * state.pace.iterations_per_edge).min(self.model.end());
+        let at = |z: f64| value(path.mean(self.replicate, state.age + z * age_sd));
+        GAUSS_HERMITE.iter().map(|&(z, weight)| weight * at(z)).sum()
     }
 
     /// `None` if no one cohort can speak for all the rules.
     pub(super) fn estimate(&self) -> Option<Estimate> {
-        let main = self.places.iter().max_by(|a, b| a.weight.total_cmp(&b.weight))?;
-        let path = |place: &Place| &self.model.cohorts[place.cohort].path;
-        let mean_on = |place: &Place| self.on_path(place, |strength| strength);
+        let main = self.states.iter().max_by(|a, b| a.weight.total_cmp(&b.weight))?;
+        let path = |state: &CohortState| &self.model.cohorts[state.cohort].path;
+        let mean_on = |state: &CohortState| self.on_path(state, |strength| strength);
         let square = |value: f64| value * value;
         let mean = self.mean_of(mean_on);
-        let variance = self.mean_of(|place| {
-            let own_mean = mean_on(place);
-            square(path(place).spread(place.age))
-                + self.on_path(place, |strength| square(strength - own_mean))
+        let variance = self.mean_of(|state| {
+            let own_mean = mean_on(state);
+            square(path(state).sd(state.age))
+                + self.on_path(state, |strength| square(strength - own_mean))
         });
 
-        let disagreement = self.mean_of(|place| square(mean_on(place) - mean)).sqrt();
-        let laxness = self.mean_of(Place::laxness).clamp(-FARTHEST, FARTHEST);
-        let progress = mean - self.mean_of(|place| path(place).mean(self.replicate, 0.0));
-        let error = libm::hypot(DOUBT_BETWEEN * disagreement, DOUBT_BEYOND * progress * laxness);
-        let unseen = self.shift(mean, self.mean_of(|place| place.unseen_gain));
-        // A learner that is drawn back to some level wanders less than the sum of its steps.
-        let without_wander = self.mean_of(|place| path(place).mean(self.replicate, place.age));
-        let doubt = [0, 1].map(|side| {
-            let onward = self.mean_of(|place| path(place).doubt(place.age)[side]);
+        let disagreement = self.mean_of(|state| square(mean_on(state) - mean)).sqrt();
+        let laxness = self.mean_of(CohortState::laxness).clamp(-MAX_LAXNESS, MAX_LAXNESS);
+        let progress = mean - self.mean_of(|state| path(state).mean(self.replicate, 0.0));
+        let error = libm::hypot(
+            INTERPOLATION_ERROR * disagreement,
+            EXTRAPOLATION_ERROR * progress * laxness,
+        );
+        let residual_shift = self.shift(mean, self.mean_of(|state| state.residual_gain));
+        // A mean-reverting learner has less variance than the sum of its steps'.
+        let without_diffusion = self.mean_of(|state| path(state).mean(self.replicate, state.age));
+        let model_margins = [0, 1].map(|side| {
+            let extrapolation = self.mean_of(|state| path(state).margins(state.age)[side]);
             let on_this_side = |shift: f64| if (shift > 0.0) == (side == 1) { shift } else { 0.0 };
-            let parts =
-                [Z * error, onward, on_this_side(unseen), on_this_side(without_wander - mean)];
+            let parts = [
+                Z * error,
+                extrapolation,
+                on_this_side(residual_shift),
+                on_this_side(without_diffusion - mean),
+            ];
             parts.map(square).iter().sum::<f64>().sqrt()
         });
         Some(Estimate {
             mean,
-            spread: variance.sqrt(),
-            doubt,
+            sd: variance.sqrt(),
+            model_margins,
             laxness,
-            unseen,
+            residual_shift,
             cohort: main.cohort,
             age: main.age,
         })

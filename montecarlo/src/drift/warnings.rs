@@ -24,7 +24,7 @@ pub(super) fn find(
     let range = greatest - least;
     let nearest = model.cohorts[last.cohort].rule;
     let factor = libm::exp(last.laxness.abs());
-    let is_unseen = last.unseen.abs() > NOTABLE_GAIN * range;
+    let has_residual = last.residual_shift.abs() > NOTABLE_GAIN * range;
 
     let warnings = [
         Warning::when(factor > UNLIKE, "unlike-pilots", || {
@@ -34,8 +34,8 @@ pub(super) fn find(
                  Add one like it to the estimator's rules."
             )
         }),
-        Warning::when(is_unseen, "level-pilots", || {
-            let side = if (last.unseen > 0.0) == model.samples.lower_is_better {
+        Warning::when(has_residual, "level-pilots", || {
+            let side = if (last.residual_shift > 0.0) == model.samples.lower_is_better {
                 "worse"
             } else {
                 "better"
@@ -47,7 +47,7 @@ pub(super) fn find(
             )
         }),
         Warning::when(
-            interval[1] - interval[0] > WIDE * range && !is_unseen,
+            interval[1] - interval[0] > WIDE * range && !has_residual,
             "few-samples",
             || {
                 "The interval is wide. Go by it, and not by its centre; more or longer pilots, and \
@@ -58,8 +58,8 @@ pub(super) fn find(
         misjudged_passes(model, last.cohort),
     ];
     let age = last.age.abs().min(1e15) as u64;
-    let onward = lagged_forecast(model.samples, &model.samples.cohorts[last.cohort], &[age])?;
-    Ok(warnings.into_iter().flatten().chain(onward.warnings).collect())
+    let extrapolated = lagged_forecast(model.samples, &model.samples.cohorts[last.cohort], &[age])?;
+    Ok(warnings.into_iter().flatten().chain(extrapolated.warnings).collect())
 }
 
 /// The mutants' games should foretell how many challengers passed in the pilots themselves.

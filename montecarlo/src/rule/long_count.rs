@@ -110,7 +110,11 @@ impl LongCount {
         let mut decided = self.games;
         while decided - open > 1 {
             let middle = open.midpoint(decided);
-            *(if is_decided(middle) { &mut decided } else { &mut open }) = middle;
+            if is_decided(middle) {
+                decided = middle;
+            } else {
+                open = middle;
+            }
         }
         decided
     }
