@@ -1,6 +1,6 @@
-"""The same commands by an earlier build and by this one, in turns, on one thread.
+"""The same commands by an earlier build and by this one, in turns, on one thread: a check for regressions.
 
-git worktree add ../earlier 63b650f && (cd ../earlier && cargo build --release)
+git worktree add ../earlier COMMIT && (cd ../earlier && cargo build --release)
 cargo build --release
 python3 benches/release.py ../earlier/target/release/m2ical target/release/m2ical [PART OF A NAME]
 
