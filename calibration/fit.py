@@ -145,7 +145,7 @@ def as_rust(found: Fit) -> str:
         "//! Each row has a figure for each feature, in the order of `Features::in_order`.",
         "#![allow(clippy::approx_constant)]",
         "",
-        "use super::features::{FEATURES, Regression};",
+        "use super::regression::{FEATURES, Regression};",
         "",
         "#[rustfmt::skip]",
         f"pub(super) const FEATURE_MEANS: [f64; FEATURES] = {row(found.means)};",

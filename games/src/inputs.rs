@@ -1,6 +1,6 @@
 use std::hint::select_unpredictable;
 
-use crate::{Compiler, Game, Seat, best_move};
+use crate::{Game, Seat, best_move};
 
 /// A network as a game sees it: sums that are linear in the inputs, and a score made from them.
 ///
@@ -43,6 +43,10 @@ pub trait Encoding<G: Game>: Clone + Send + Sync + 'static {
     /// Whether [`best`](Self::best) gains by vectors of more than eight floats.
     #[doc(hidden)]
     const WIDE_VECTORS: bool = true;
+    /// Whether `m2ical-learners` has its networks' code for this encoding ready. It has for all of
+    /// this crate's, and for no other.
+    #[doc(hidden)]
+    const PRECOMPILED: bool = false;
 
     /// The number of inputs.
     fn inputs(&self) -> usize;
@@ -50,13 +54,6 @@ pub trait Encoding<G: Game>: Clone + Send + Sync + 'static {
     /// Gives `(input, value)` in ascending order of input, as seen by the side that has just
     /// moved. Inputs that are 0 may be left out.
     fn encode(&self, after: &G::Position, emit: impl FnMut(usize, f32));
-
-    /// A compiler's code for this encoding.
-    #[doc(hidden)]
-    #[inline(always)]
-    fn code<C: Compiler>() -> C::Code<G, Self> {
-        C::compile()
-    }
 
     /// The first of the results with the highest score.
     #[inline(always)]

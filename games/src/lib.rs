@@ -3,7 +3,6 @@
 pub mod backgammon;
 mod chance;
 pub mod checkers;
-mod compiled;
 pub mod conformance;
 mod game;
 pub mod general;
@@ -16,8 +15,6 @@ mod solved;
 pub mod tictactoe;
 
 pub use chance::Chance;
-#[doc(hidden)]
-pub use compiled::Compiler;
 pub use game::{Game, Outcome, Roll, Seat, perft};
 pub use inputs::{Encoding, Marks, Scorer};
 pub use notation::Notation;

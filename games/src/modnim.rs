@@ -1,6 +1,6 @@
 //! Modulo nim (Oon 2007, §6.1): take 1 to M of K sticks in turn; whoever takes the last one loses.
 
-use crate::{Chance, Compiler, Encoding, Error, Game, Notation, Outcome, Player, require};
+use crate::{Chance, Encoding, Error, Game, Notation, Outcome, Player, require};
 
 /// The rules. A position is the number of sticks left.
 ///
@@ -247,10 +247,7 @@ impl Player<ModNim> for Perfect {
 
 /// The game is its own encoding: one input for each count of sticks, of which one is set.
 impl Encoding<ModNim> for ModNim {
-    #[inline(always)]
-    fn code<C: Compiler>() -> C::Code<ModNim, Self> {
-        C::modnim()
-    }
+    const PRECOMPILED: bool = true;
 
     fn inputs(&self) -> usize {
         self.sticks + 1

@@ -8,7 +8,7 @@ use m2ical_games::{
 };
 use m2ical_montecarlo::{Arena, Invalid, Outcome, Seed};
 
-use crate::network::Sparse;
+use crate::network::{Sparse, sparse};
 use crate::{Census, Layout, Network, NetworkPlayer, Shape, Style};
 
 /// How a game ended for its first seat, as an arena reports it.
@@ -122,17 +122,6 @@ impl Episode {
     pub(crate) fn backward(&self) -> impl Iterator<Item = &Sparse> {
         self.spans.iter().rev().map(|span| &self.inputs[span.clone()])
     }
-}
-
-/// Appends the inputs of `after` that are not 0.
-pub(crate) fn sparse<G: Game>(
-    encoding: &impl Encoding<G>,
-    after: &G::Position,
-    inputs: &mut Vec<(u32, f32)>,
-) {
-    encoding.encode(after, |input, value| {
-        inputs.extend((value != 0.0).then_some((input as u32, value)))
-    });
 }
 
 /// What the networks of an arena are like.

@@ -4,8 +4,7 @@ use std::sync::Arc;
 use m2ical_games::{Encoding, Game, Graph, Seat, Solved};
 
 use crate::Network;
-use crate::arenas::sparse;
-use crate::network::Batch;
+use crate::network::{Batch, sparse};
 
 /// Every position of a small game, with its inputs. Clones share them.
 #[derive(Clone, Debug)]

@@ -18,6 +18,7 @@ mod policies;
 mod pool;
 pub mod pso;
 mod selection;
+mod style;
 pub mod td;
 mod variation;
 
@@ -31,7 +32,8 @@ pub use learner::{Learner, Notes};
 #[doc(hidden)]
 pub use network::Vectors;
 pub use network::{Layout, Network, Shape, allow_vector_instructions};
-pub use player::{NetworkPlayer, Style};
+pub use player::NetworkPlayer;
 pub use policies::{Policies, Policy};
 pub use pool::Pool;
 pub use selection::Selection;
+pub use style::Style;

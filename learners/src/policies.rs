@@ -7,7 +7,7 @@ use m2ical_games::general::{Action, SequenceForm, Strategy, Trainable, duel};
 use m2ical_games::{Chance, Search};
 use m2ical_montecarlo::{Arena, Invalid, Outcome, Seed};
 
-use crate::player::log_sigmoid;
+use crate::style::log_sigmoid;
 use crate::{Census, Design, Episode, Network, NetworkArena, Shape, Style, Vary, arena_outcome};
 
 fn check_style(style: Style) -> Result<(), Invalid> {

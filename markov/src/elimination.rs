@@ -1,7 +1,7 @@
 //! Long-run questions, answered by removing one state at a time and rerouting the paths through it.
 
-use crate::classes::distances;
 use crate::distribution::normalise;
+use crate::reachability::distances;
 use crate::vectors::add_scaled;
 use crate::{Class, Distribution, TransitionMatrix};
 

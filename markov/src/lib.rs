@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 
-mod classes;
+mod class;
 mod convergence;
 mod distribution;
 mod elimination;
@@ -8,10 +8,11 @@ mod error;
 mod matrix;
 mod powers;
 mod product;
+mod reachability;
 mod schedule;
 mod vectors;
 
-pub use classes::Class;
+pub use class::Class;
 pub use distribution::Distribution;
 pub use error::{Error, RowFault};
 pub use matrix::TransitionMatrix;

@@ -6,7 +6,7 @@ use rand::Rng;
 use crate::distribution::normalise;
 use crate::product::{NEGLIGIBLE, product};
 use crate::vectors::add_scaled;
-use crate::{Class, Distribution, Error, Powers, RowFault};
+use crate::{Class, Distribution, Error, RowFault};
 
 /// A square matrix whose row `i` is the distribution of the state that follows state `i`.
 ///
@@ -117,15 +117,6 @@ impl TransitionMatrix {
         }
         normalise(&mut next);
         Distribution(next)
-    }
-
-    /// The distribution `steps` steps after `start`. Long stretches are taken by squaring.
-    ///
-    /// # Panics
-    ///
-    /// If `steps` is not 0 and `start` is not over this chain's states.
-    pub fn after(&self, start: &Distribution, steps: u64) -> Distribution {
-        Powers::new(self).after(start, steps)
     }
 
     /// The chain whose one step is a step of `self` and then a step of `next`.

@@ -117,6 +117,17 @@ impl<'a> Powers<'a> {
     }
 }
 
+impl TransitionMatrix {
+    /// The distribution `steps` steps after `start`. Long stretches are taken by squaring.
+    ///
+    /// # Panics
+    ///
+    /// If `steps` is not 0 and `start` is not over this chain's states.
+    pub fn after(&self, start: &Distribution, steps: u64) -> Distribution {
+        Powers::new(self).after(start, steps)
+    }
+}
+
 /// Whether all rows are the same. Every later distribution is a mixture of them, and so is the
 /// same too, in its smallest entries as in its largest.
 fn has_forgotten_its_start(matrix: &TransitionMatrix) -> bool {

@@ -10,6 +10,7 @@ mod forecast;
 pub mod gate;
 mod invalid;
 pub mod lagged;
+mod point;
 mod reruns;
 mod rule;
 mod schedule;
@@ -25,8 +26,9 @@ pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
 #[doc(hidden)]
 pub use executor::in_parallel;
 pub use executor::{Executor, InMemory, Phase};
-pub use forecast::{Chain, Forecast, Limit, Point, Warning};
+pub use forecast::{Chain, Forecast, Limit, Warning};
 pub use invalid::Invalid;
+pub use point::Point;
 pub use reruns::{Reruns, Standing};
 pub use rule::Rule;
 pub use schedule::{Annealing, Schedule};

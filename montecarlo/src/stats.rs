@@ -103,6 +103,14 @@ pub(crate) fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
 }
 
+/// Weights that sum to 1, from their logarithms.
+pub(crate) fn softmax(mut weights: Vec<f64>) -> Vec<f64> {
+    let largest = weights.iter().copied().fold(f64::MIN, f64::max);
+    weights.iter_mut().for_each(|weight| *weight = libm::exp(*weight - largest));
+    let sum: f64 = weights.iter().sum();
+    weights.iter().map(|weight| weight / sum).collect()
+}
+
 /// `centre` less and plus `half_width`.
 pub fn around(centre: f64, half_width: f64) -> [f64; 2] {
     [centre - half_width, centre + half_width]

@@ -29,6 +29,12 @@ pub(super) fn write(position: &Position) -> String {
     (0..POSITION_ID_LENGTH).map(|at| char::from(DIGITS.as_bytes()[digit(at)])).collect()
 }
 
+impl std::fmt::Debug for Position {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&write(self))
+    }
+}
+
 pub(super) fn read(text: &str) -> Result<Position, Error> {
     let mut key = decode(text, "Position ID", POSITION_ID_LENGTH)?;
     let other = take_side(&mut key);

@@ -3,7 +3,7 @@ use arrayvec::ArrayVec;
 use super::position::{BAR, OFF, Position, at_least, count, rearmost};
 use super::walk::{Best, MARKS, Masks, Path, Step, Visitor, Walk, slot_at};
 use super::{Backgammon, Dice};
-use crate::{Compiler, Encoding, Scorer, bits};
+use crate::{Encoding, Scorer, bits};
 
 const OPPONENT_POINTS: usize = 96;
 const OWN_BAR: usize = 192;
@@ -85,10 +85,7 @@ fn encode_checkers(position: &Position, mut emit: impl FnMut(usize, f32)) {
 }
 
 impl Encoding<Backgammon> for Inputs {
-    #[inline(always)]
-    fn code<C: Compiler>() -> C::Code<Backgammon, Self> {
-        C::backgammon()
-    }
+    const PRECOMPILED: bool = true;
 
     fn inputs(&self) -> usize {
         if *self == Self::Race { 197 } else { 198 }

@@ -6,6 +6,7 @@
 //! Moves come in the order of Oon (2007, §10.1): the larger die first, each die from the
 //! rearmost checker first, and then what only the smaller die first can reach.
 
+mod dice;
 mod id;
 mod inputs;
 mod notation;
@@ -16,61 +17,13 @@ mod walk;
 mod xgid;
 
 use arrayvec::ArrayVec;
+pub use dice::Dice;
 pub use inputs::Inputs;
 pub use position::Position;
 pub use pubeval::Pubeval;
 use walk::{Masks, Path, Step, Visitor, Walk, slot_at};
 
-use crate::{Chance, Error, Game, Outcome, Roll, require};
-
-/// Two dice. Their order does not matter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Dice {
-    high: u8,
-    low: u8,
-}
-
-impl Dice {
-    /// The roll of `one` and `other`.
-    ///
-    /// # Errors
-    ///
-    /// If either is not from 1 to 6.
-    pub fn new(one: u8, other: u8) -> Result<Self, Error> {
-        for die in [one, other] {
-            require!((1..=6).contains(&die), "a die shows 1 to 6, not {die}");
-        }
-        Ok(Self { high: one.max(other), low: one.min(other) })
-    }
-
-    /// The larger die, and the smaller.
-    pub fn pips(self) -> (u8, u8) {
-        (self.high, self.low)
-    }
-}
-
-impl Roll for Dice {
-    const ONLY: Option<Self> = None;
-
-    #[inline]
-    fn throw(chance: &mut Chance) -> Self {
-        let throw = chance.below(36) as u8;
-        let one = 1 + throw / 6;
-        let other = 1 + throw % 6;
-        Self { high: one.max(other), low: one.min(other) }
-    }
-
-    fn read(text: &str) -> Result<Self, Error> {
-        match text.bytes().filter(|byte| !b" -,/".contains(byte)).collect::<Vec<_>>()[..] {
-            [one @ b'0'..=b'9', other @ b'0'..=b'9'] => Self::new(one - b'0', other - b'0'),
-            _ => Err(Error::new(format!("dice are two digits, such as 31, not {text:?}"))),
-        }
-    }
-
-    fn write(self) -> String {
-        format!("{}{}", self.high, self.low)
-    }
-}
+use crate::{Chance, Game, Outcome, Roll};
 
 /// How the first roll is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

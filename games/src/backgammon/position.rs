@@ -105,12 +105,6 @@ impl Position {
     }
 }
 
-impl std::fmt::Debug for Position {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(&super::id::write(self))
-    }
-}
-
 /// The number of a side's checkers in `slot`.
 #[inline(always)]
 pub(super) fn count(side: u128, slot: usize) -> u8 {

@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use super::moves::MOST_RESULTS;
 use super::{Checkers, Position, square_at};
 use crate::inputs::Perspective;
-use crate::{Compiler, Encoding, Game, Marks, Scorer, bits};
+use crate::{Encoding, Game, Marks, Scorer, bits};
 
 const SEAT_INPUT: usize = 32;
 /// Four results' sums fit in the vector registers if each takes up to this many bytes.
@@ -61,11 +61,7 @@ fn square(index: usize) -> usize {
 
 impl Encoding<Checkers> for Marks {
     const WIDE_VECTORS: bool = false;
-
-    #[inline(always)]
-    fn code<C: Compiler>() -> C::Code<Checkers, Self> {
-        C::checkers()
-    }
+    const PRECOMPILED: bool = true;
 
     fn inputs(&self) -> usize {
         SEAT_INPUT + 1

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::{Position, TicTacToe, set};
 use crate::inputs::Perspective;
-use crate::{Compiler, Encoding, Marks, Scorer, bits};
+use crate::{Encoding, Marks, Scorer, bits};
 
 const SEAT_INPUT: usize = 9;
 /// The symmetry that reverses the rows and the columns.
@@ -42,10 +42,7 @@ fn encode_marks(mover: u16, opponent: u16, view: &Perspective, mut emit: impl Fn
 }
 
 impl Encoding<TicTacToe> for Marks {
-    #[inline(always)]
-    fn code<C: Compiler>() -> C::Code<TicTacToe, Self> {
-        C::tictactoe()
-    }
+    const PRECOMPILED: bool = true;
 
     fn inputs(&self) -> usize {
         SEAT_INPUT + 1
@@ -98,10 +95,7 @@ pub enum Sensor {
 }
 
 impl Encoding<TicTacToe> for Sensor {
-    #[inline(always)]
-    fn code<C: Compiler>() -> C::Code<TicTacToe, Self> {
-        C::tictactoe_sensor()
-    }
+    const PRECOMPILED: bool = true;
 
     fn inputs(&self) -> usize {
         20

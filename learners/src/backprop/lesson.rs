@@ -4,9 +4,22 @@ use std::collections::BTreeSet;
 
 use m2ical_games::Outcome;
 
-use super::{Loss, strategy};
+use super::strategy;
 use crate::network::{Batch, Trace, accelerated};
 use crate::{Census, Network};
+
+/// What is minimised, given the labels of the [`Examples`](super::Examples).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Loss {
+    /// The squared difference between output and label.
+    Squared,
+    /// Their cross-entropy.
+    CrossEntropy,
+    /// −log of the softmax mass on the moves labelled 1. It asks only for what play needs:
+    /// that one good move outranks the bad ones.
+    Ranking,
+}
 
 /// The labels of a batch of positions.
 pub(super) struct Lesson {

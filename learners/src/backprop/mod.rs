@@ -30,24 +30,12 @@ mod strategy;
 use std::sync::{Arc, OnceLock};
 
 use lesson::Lesson;
+pub use lesson::Loss;
 use m2ical_montecarlo::{Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
 use crate::network::Batch;
 use crate::{Census, Learner, Network, NetworkArena, Notes, Shape};
-
-/// What is minimised, given the labels of the [`Examples`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Loss {
-    /// The squared difference between output and label.
-    Squared,
-    /// Their cross-entropy.
-    CrossEntropy,
-    /// −log of the softmax mass on the moves labelled 1. It asks only for what play needs:
-    /// that one good move outranks the bad ones.
-    Ranking,
-}
 
 /// The positions that are learnt, and their labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

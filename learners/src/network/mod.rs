@@ -1,14 +1,16 @@
 //! One network type for any game's inputs.
 
+mod inputs;
 mod lanes;
 mod outputs;
 mod passes;
 mod scorers;
 
+pub(crate) use inputs::{Sparse, sparse};
 pub(crate) use lanes::{Floats, accelerated};
 pub use lanes::{Vectors, allow_vector_instructions};
 use m2ical_montecarlo::{Invalid, Stream};
-pub(crate) use passes::{Batch, Sparse, Trace};
+pub(crate) use passes::{Batch, Trace};
 use serde::{Deserialize, Serialize};
 
 /// Zeros after the weights, so that a vector load may run past the end of any row.

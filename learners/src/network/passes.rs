@@ -1,11 +1,8 @@
 //! The forward and backward passes of any shape, and a forward pass over many positions at once.
 
+use super::inputs::{Source, Sparse};
 use super::lanes::{Kernel, Lanes, dispatch};
-use super::scorers::Source;
 use super::{Floats, LARGEST, Layout, MOST_NODES, Network, Shape};
-
-/// The inputs that are not 0, in ascending order.
-pub(crate) type Sparse = [(u32, f32)];
 
 #[inline(always)]
 fn add_scaled(sums: &mut [f32], row: &[f32], factor: f32) {

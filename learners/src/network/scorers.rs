@@ -4,9 +4,10 @@ use std::marker::PhantomData;
 
 use m2ical_games::{Encoding, Game, Scorer, best_move};
 
-use super::lanes::{Kernel, Lanes, dispatch};
+use super::inputs::Source;
+use super::lanes::{Job, Kernel, Lanes, dispatch};
 use super::outputs::Outputs;
-use super::{Layout, MOST_HIDDEN, MOST_NODES, Network, Sparse, accelerated};
+use super::{Layout, MOST_HIDDEN, MOST_NODES, Network, accelerated};
 use crate::compiled::Code;
 
 /// A network with no hidden units.
@@ -80,13 +81,6 @@ impl<L: Lanes, const V: usize> Scorer for Layer<'_, L, V> {
     }
 }
 
-/// Something to do with a network's scorer.
-pub(super) trait Job {
-    type Output;
-
-    fn with(self, scorer: &impl Scorer) -> Self::Output;
-}
-
 /// A job on a network whose hidden layer fits in `V` vectors; `V` is 0 for no hidden units.
 struct Scoring<'a, J, const V: usize> {
     network: &'a Network,
@@ -124,20 +118,6 @@ impl<G: Game, E: Encoding<G>> Job for Choice<'_, G, E> {
     #[inline(always)]
     fn with(self, scorer: &impl Scorer) -> Self::Output {
         self.encoding.best(self.game, self.position, self.roll, scorer)
-    }
-}
-
-/// A position's inputs, from wherever they come.
-pub(crate) trait Source: Copy {
-    fn each(self, emit: impl FnMut(usize, f32));
-}
-
-impl Source for &Sparse {
-    #[inline(always)]
-    fn each(self, mut emit: impl FnMut(usize, f32)) {
-        for &(input, value) in self {
-            emit(input as usize, value);
-        }
     }
 }
 

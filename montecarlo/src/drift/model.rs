@@ -1,9 +1,8 @@
 //! From the samples to each rule's speed along each cohort's path.
 
 use super::mutants::{Effect, Mutants};
-use super::passes_alike;
 use super::path::Path;
-use super::samples::{Brood, Cohort, Samples};
+use super::samples::{Brood, Cohort, Samples, passes_alike};
 use crate::executor::each_in_parallel;
 use crate::forecast::REPLICATES;
 use crate::stats::{Moments, Z};

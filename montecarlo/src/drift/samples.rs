@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::passes_alike;
 use crate::stats::extremes;
-use crate::{Invalid, Rule};
+use crate::{Invalid, Outcome, Rule};
 
 /// All that the drift estimator has measured. It can be stored, and asked about other rules.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -131,4 +130,16 @@ impl Samples {
             && strengths.iter().chain(errors).all(|value| value.abs() < 1e100)
             && broods.iter().all(brood_fits)
     }
+}
+
+/// Whether two rules pass the same challengers, among players who repeat their first pair of games.
+pub(super) fn passes_alike(one: &Rule, other: &Rule) -> bool {
+    let passes = |rule: &Rule, as_first: Outcome, as_second: Outcome| {
+        rule.decide(|_, is_first| if is_first { as_first } else { as_second }).0
+    };
+    Outcome::ALL.into_iter().all(|as_first| {
+        let agree =
+            |as_second| passes(one, as_first, as_second) == passes(other, as_first, as_second);
+        Outcome::ALL.into_iter().all(agree)
+    })
 }

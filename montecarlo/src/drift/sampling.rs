@@ -1,12 +1,9 @@
 //! Running the pilots, and testing their mutants on the way.
 
 use super::samples::{Brood, Cohort, Pilot, Samples};
-use super::{Checked, Settings};
+use super::settings::{Checked, MEASUREMENTS, Settings};
 use crate::arena::play_pairs;
 use crate::{Arena, Climb, Climber, Executor, Gauge, Phase, Rule, Schedule, Seed};
-
-/// A pilot is measured this many times after its start, if it has that many iterations.
-pub(super) const MEASUREMENTS: u64 = 24;
 
 /// Runs the pilots of `climber`, as `settings` say. They were checked for this climber.
 ///

@@ -1,15 +1,19 @@
 //! The forecast under [`Ageing::Never`](super::Ageing::Never): the chain is taken to be true.
 
 use super::chain::{LaggedChain, Strength};
-use super::courses::{Course, Courses};
+use super::courses::Courses;
 use super::mixture::Mixture;
+use super::observed::observed;
 use super::outlook::Outlook;
 use super::pilots::Pilots;
-use super::{FEWEST_RUNS, Settings, chain_warnings, observed};
+use super::{Course, Settings, chain_warnings};
 use crate::executor::numbered_in_parallel;
 use crate::forecast::{REPLICATES, convergence};
 use crate::stats::bootstrap_interval;
 use crate::{Forecast, Invalid, Limit, Point, Seed};
+
+/// The chain alone needs this many pilots. Otherwise one is enough.
+pub const FEWEST_RUNS: usize = 3;
 
 pub(super) fn forecast(
     pilots: &Pilots,

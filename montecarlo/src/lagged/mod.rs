@@ -9,86 +9,24 @@ mod aligned;
 mod chain;
 mod chain_alone;
 mod chain_warnings;
+mod course;
 mod courses;
 mod mixture;
+mod observed;
 mod outlook;
 mod pilots;
+mod settings;
 mod weighed;
 
 pub(crate) use aligned::interpolate;
-pub use courses::Course;
+pub use chain_alone::FEWEST_RUNS;
+pub use course::Course;
 pub use outlook::{Arrival, Backtest, Outlook, Remedy};
 use pilots::Pilots;
-pub use pilots::{strength_at, usual_lag};
+pub use pilots::{FEWEST_LAGS, strength_at, usual_lag};
+pub use settings::{Ageing, Scale, Settings};
 
-use crate::stats::{Z, around};
-use crate::{Forecast, Invalid, Point, Seed, tails};
-
-/// The chain alone needs this many pilots. Otherwise one is enough.
-pub const FEWEST_RUNS: usize = 3;
-/// Half of the pilots must last this many lags.
-pub const FEWEST_LAGS: u64 = 4;
-
-/// The range of a measure. A forecast keeps within it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Scale {
-    /// From the first to the second, as a score is. Either may be infinite.
-    Between(f64, f64),
-    /// A count, or a loss.
-    AtLeast(f64),
-    /// A rating.
-    Unbounded,
-}
-
-impl Scale {
-    /// The least and the greatest value.
-    pub fn bounds(self) -> [f64; 2] {
-        match self {
-            Self::Between(low, high) => [low, high],
-            Self::AtLeast(low) => [low, f64::INFINITY],
-            Self::Unbounded => [f64::NEG_INFINITY, f64::INFINITY],
-        }
-    }
-}
-
-/// Whether the learner may change with age, so that its strength is not its whole state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ageing {
-    /// It may: the chain is one course among several.
-    Auto,
-    /// Never: the chain alone. Its interval then covers the luck of the pilots, not a wrong model.
-    Never,
-}
-
-/// How to read the pilots.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The chain's classes, of equal width over the strengths in the pilots' later half.
-    pub classes: usize,
-    /// The iterations in one step of the chain (τ).
-    pub lag: u64,
-    /// Whether the learner may change with age.
-    pub ageing: Ageing,
-    /// Says that the measure is a loss. Targets and comparisons then look downward, and a curve
-    /// that has not clearly moved is expected to fall.
-    pub lower_is_better: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { classes: 20, lag: 25, ageing: Ageing::Auto, lower_is_better: false }
-    }
-}
-
-impl Settings {
-    /// Checks the settings.
-    pub fn check(&self) -> Result<(), Invalid> {
-        Invalid::outside("classes", self.classes, 1..=500)?;
-        Invalid::outside("lag", self.lag, 1..=1_000_000_000_000)
-    }
-}
+use crate::{Forecast, Invalid, Seed};
 
 /// The forecast at each of `iterations`. Each of `runs` lists (iteration, strength) in the order
 /// of time; they may be spaced unevenly and differ in length. Only [`Ageing::Never`] uses the seed,
@@ -136,32 +74,4 @@ pub fn forecast(
         Ageing::Auto => weighed::forecast(&pilots, settings, covered),
         Ageing::Never => chain_alone::forecast(&pilots, settings, covered, seed),
     }
-}
-
-/// The pilots' own mean at each of `iterations`, with Student's intervals. One run has no spread
-/// to go by, and gets those of its `noise`.
-fn observed(pilots: &Pilots, iterations: &[u64], noise: f64) -> Vec<Point> {
-    let freedom = pilots.logs.len() as f64 - 1.0;
-    let is_alone = pilots.logs.len() == 1;
-    let outer = if is_alone { Z } else { tails::student_95(freedom) };
-    let inner = match is_alone {
-        true => tails::normal_quantile(0.5),
-        false => tails::student_quantile(0.5, freedom),
-    };
-    let [low, high] = pilots.bounds;
-
-    let points = iterations.iter().zip(aligned::moments(pilots, iterations));
-    let points = points.map(|(&iteration, runs)| {
-        let error = if is_alone { noise } else { runs.error() };
-        let band = |width: f64| around(runs.mean(), width * error).map(|end| end.clamp(low, high));
-        Point {
-            iteration,
-            mean: runs.mean(),
-            sd: runs.sd(),
-            interval: band(outer),
-            quartiles: Some(band(inner)),
-            sampling_error: outer * error / Z,
-        }
-    });
-    points.collect()
 }

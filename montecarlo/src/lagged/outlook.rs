@@ -1,6 +1,6 @@
 //! What a lagged forecast says beyond its curve, and the questions that it can answer.
 
-use super::courses::Course;
+use super::Course;
 use super::mixture::Mixture;
 use crate::executor::{each_in_parallel, in_parallel};
 use crate::{Invalid, Point};

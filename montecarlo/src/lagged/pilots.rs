@@ -1,7 +1,9 @@
 //! The runs that a forecast starts from, and the grid of lags that the chain counts its moves on.
 
-use super::FEWEST_LAGS;
 use crate::Invalid;
+
+/// Half of the pilots must last this many lags.
+pub const FEWEST_LAGS: u64 = 4;
 
 /// The most values on the grid, over all runs.
 const MOST_VALUES: u64 = 20_000_000;

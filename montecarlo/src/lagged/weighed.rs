@@ -3,11 +3,12 @@
 
 use super::aligned::FEWEST_POINTS;
 use super::chain::LaggedChain;
-use super::courses::{Course, Courses};
+use super::courses::Courses;
 use super::mixture::Mixture;
+use super::observed::observed;
 use super::outlook::{Backtest, Outlook, Remedy};
 use super::pilots::{Pilots, Run, median, usual_lag_of};
-use super::{Settings, observed};
+use super::{Course, Settings};
 use crate::{Forecast, Invalid, Limit, Point, Warning};
 
 /// The pilots cannot tell if the 95% interval is this many times as wide as their range.

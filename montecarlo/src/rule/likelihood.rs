@@ -89,7 +89,8 @@ fn with_zero_mean(shares: &[f64; 5], values: &[f64; 5]) -> [f64; 5] {
     let scaled = values.map(|value| value / values[extreme]);
     let divisor_of = |index: usize, divisor: f64| 1.0 - scaled[index] + divisor * scaled[index];
 
-    let mut bracket = [0.0, 1.0];
+    let mut low = 0.0;
+    let mut high = 1.0;
     let mut divisor = 1.0;
     for _ in 0..MOST_ITERATIONS {
         let mut others = 0.0;
@@ -105,8 +106,11 @@ fn with_zero_mean(shares: &[f64; 5], values: &[f64; 5]) -> [f64; 5] {
             divisor = next;
             break;
         }
-        bracket[usize::from(next < divisor)] = divisor;
-        let [low, high] = bracket;
+        if next < divisor {
+            high = divisor;
+        } else {
+            low = divisor;
+        }
         divisor = if low < next && next < high { next } else { (low + high) / 2.0 };
     }
     from_fn(|index| shares[index] / divisor_of(index, divisor))

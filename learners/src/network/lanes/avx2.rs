@@ -5,24 +5,15 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::sync::LazyLock;
 
+use super::vectors::HAS_AVX2;
 use super::{Floats, Kernel, Lanes, Vectors};
-
-pub(super) static PRESENT: LazyLock<bool> = LazyLock::new(|| {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("fma")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
-});
 
 /// Runs `kernel` on these lanes if the CPU has them, and `otherwise` hands it on.
 #[inline]
 pub(super) fn run_or<K: Kernel>(kernel: K, otherwise: impl FnOnce(K) -> K::Output) -> K::Output {
-    // SAFETY: `PRESENT` covers each feature that `run` enables.
-    if Vectors::Avx2.allowed() && *PRESENT { unsafe { run(kernel) } } else { otherwise(kernel) }
+    // SAFETY: `HAS_AVX2` covers each feature that `run` enables.
+    if Vectors::Avx2.allowed() && *HAS_AVX2 { unsafe { run(kernel) } } else { otherwise(kernel) }
 }
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]

@@ -10,21 +10,12 @@
 #![allow(clippy::needless_range_loop, reason = "an iterator of vectors might not be inlined")]
 
 use std::arch::x86_64::*;
-use std::sync::LazyLock;
 
 use m2ical_games::Scorer;
 
-use super::{Floats, Vectors, avx2};
-use crate::network::scorers::Job;
+use super::vectors::HAS_AVX512;
+use super::{Floats, Job, Vectors};
 use crate::network::{Layout, Network};
-
-/// VBMI2 is not used. The CPUs without it lower their clocks for wide vectors.
-pub(super) static PRESENT: LazyLock<bool> = LazyLock::new(|| {
-    *avx2::PRESENT
-        && is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512vl")
-        && is_x86_feature_detected!("avx512vbmi2")
-});
 
 /// Does `job` if the CPU and the network's shape suit these vectors, and `otherwise` hands it on.
 #[inline]
@@ -33,8 +24,8 @@ pub(in crate::network) fn run_or<J: Job>(
     job: J,
     otherwise: impl FnOnce(J) -> J::Output,
 ) -> J::Output {
-    if Vectors::Avx512.allowed() && *PRESENT {
-        // SAFETY: `PRESENT` covers each feature that `run` enables.
+    if Vectors::Avx512.allowed() && *HAS_AVX512 {
+        // SAFETY: `HAS_AVX512` covers each feature that `run` enables.
         unsafe {
             match network.shape.layout {
                 Layout::Layered { hidden: 9..=16 } => return run::<J, 1, 0>(network, job),

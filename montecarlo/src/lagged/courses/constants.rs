@@ -2,7 +2,7 @@
 //! Each row has a figure for each feature, in the order of `Features::in_order`.
 #![allow(clippy::approx_constant)]
 
-use super::features::{FEATURES, Regression};
+use super::regression::{FEATURES, Regression};
 
 #[rustfmt::skip]
 pub(super) const FEATURE_MEANS: [f64; FEATURES] = [2.7101, 1.5902, -3.1372, -2.7771, 0.8386, 0.2562, 0.1067, -1.2742, 0.1580, -0.1245, 1.2939, 0.4049, 0.7226, 0.3026, -1.7637];

@@ -4,11 +4,10 @@ use libm::{asinh, log};
 
 use super::constants::{FEATURE_DEVIATIONS, FEATURE_MEANS};
 use super::posterior::Posterior;
+use super::regression::{FEATURES, Regression};
 use super::scaled::Scaled;
 use super::shapes::SHAPES;
 use crate::stats::{Moments, extremes};
-
-pub(super) const FEATURES: usize = 15;
 
 // The regressions were fitted with these values, which `calibration/evidence.py` repeats, so a change
 // needs a new fit. Strengths are in units of the mean curve's range.
@@ -39,12 +38,6 @@ const MAX_ROOM_ABOVE: f64 = 50.0;
 const MAX_ROOM_BELOW: f64 = 5.0;
 /// Added to that distance before its logarithm, since it is 0 for runs that stay on the bound.
 const ROOM_BELOW_OFFSET: f64 = 0.1;
-
-/// A linear function of the standardised features.
-pub(super) struct Regression {
-    pub(super) intercept: f64,
-    pub(super) slopes: [f64; FEATURES],
-}
 
 /// As z-scores among the curves that the constants were fitted on.
 pub(super) struct Features([f64; FEATURES]);

@@ -7,6 +7,7 @@ mod constants;
 mod features;
 mod paths;
 mod posterior;
+mod regression;
 mod scaled;
 mod shapes;
 mod weighing;
@@ -18,54 +19,13 @@ use scaled::Scaled;
 use shapes::REFERENCE_TIME;
 use weighing::{COMPONENTS, Evidence};
 
-use super::Settings;
 use super::aligned::{self, Table};
 use super::chain::LaggedChain;
 use super::mixture::{Component, Mixture};
 use super::pilots::Pilots;
+use super::{Course, Settings};
 use crate::stats::{Moments, Z};
 use crate::{Invalid, tails};
-
-/// A way in which a learning curve can go on. For a measure that falls as the learner improves, a
-/// climb is a fall.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Course {
-    /// It stays where it is.
-    Plateau,
-    /// It goes on, ever more slowly.
-    SlowingClimb,
-    /// It is in the steep part of an S-curve, or has that still to come.
-    TakeOff,
-    /// It turns back.
-    Decline,
-    /// Runs go on moving between classes of strength as in their later half.
-    Chain,
-}
-
-impl Course {
-    const ALL: [Self; 5] =
-        [Self::Plateau, Self::SlowingClimb, Self::TakeOff, Self::Decline, Self::Chain];
-
-    /// A short name for programs, such as `slowing-climb`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Plateau => "plateau",
-            Self::SlowingClimb => "slowing-climb",
-            Self::TakeOff => "take-off",
-            Self::Decline => "decline",
-            Self::Chain => "chain",
-        }
-    }
-}
-
-/// Weights that sum to 1, from their logarithms.
-fn softmax(mut weights: Vec<f64>) -> Vec<f64> {
-    let largest = weights.iter().copied().fold(f64::MIN, f64::max);
-    weights.iter_mut().for_each(|weight| *weight = libm::exp(*weight - largest));
-    let sum: f64 = weights.iter().sum();
-    weights.iter().map(|weight| weight / sum).collect()
-}
 
 /// The courses of some pilots, weighed.
 pub(super) struct Courses<'a> {

@@ -1,8 +1,8 @@
 //! Where the shapes of each course lead, before any fitted constant is applied.
 
-use super::Course;
 use super::posterior::{Posterior, age};
 use super::shapes::SHAPES;
+use crate::lagged::Course;
 
 /// The courses that are made of shapes.
 const SHAPED: [Course; 4] =

@@ -6,6 +6,7 @@
 
 use super::scaled::Scaled;
 use super::shapes::SHAPES;
+use crate::stats::softmax;
 
 /// The scales of w that are tried, and the multiples of the estimated noise.
 const WANDERS: [f64; 7] = [0.002, 0.006, 0.018, 0.045, 0.11, 0.25, 0.6];
@@ -134,7 +135,7 @@ fn hypotheses(scaled: &Scaled) -> Vec<Hypothesis> {
 impl Posterior {
     pub(super) fn new(scaled: &Scaled) -> Self {
         let hypotheses = hypotheses(scaled);
-        let weights = super::softmax(hypotheses.iter().map(|each| each.log_weight).collect());
+        let weights = softmax(hypotheses.iter().map(|each| each.log_weight).collect());
         let expected = |figure: &dyn Fn(&Hypothesis) -> f64| {
             hypotheses.iter().zip(&weights).map(|(each, weight)| weight * figure(each)).sum::<f64>()
         };

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use super::Course;
+use crate::lagged::Course;
 
 /// The time at which shapes are told apart by what they do next.
 pub(super) const REFERENCE_TIME: f64 = 3.0;

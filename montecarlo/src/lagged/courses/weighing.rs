@@ -2,11 +2,12 @@
 
 use libm::{exp, hypot, log, pow};
 
-use super::Course;
 use super::constants::*;
 use super::features::Features;
 use super::paths::{Path, expected};
+use crate::lagged::Course;
 use crate::lagged::mixture::{Component, T4_QUANTILE};
+use crate::stats::softmax;
 
 /// The course of each component. The last is a leap: a take-off of which the logs show no sign.
 pub(super) const COMPONENTS: [Course; 6] = [
@@ -42,7 +43,7 @@ impl Evidence {
         let fitted = |regression| self.features.predict(regression);
         let [plateau, climb, take_off, decline] =
             self.paths.map(|path| SHARE_POWER * log(path.share + 1e-4));
-        super::softmax(vec![
+        softmax(vec![
             plateau + fitted(&PLATEAU_ODDS),
             climb,
             take_off + fitted(&TAKE_OFF_ODDS),
