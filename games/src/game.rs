@@ -138,8 +138,10 @@ pub trait Game: Clone + Send + Sync + 'static {
     /// first. A blocked side has none, and passes.
     fn moves(&self, position: &Self::Position, roll: Self::Roll, visit: impl FnMut(Self::Position));
 
-    /// Like [`moves`](Self::moves), from the one at place `first` until `visit` gives `false`.
-    #[doc(hidden)]
+    /// Like [`moves`](Self::moves), from the result of index `first` until `visit` gives `false`.
+    ///
+    /// A search calls this for its cut-offs. By default every result is still generated, so
+    /// override it if the generator can stop early.
     #[inline(always)]
     fn moves_while(
         &self,
@@ -179,7 +181,10 @@ pub trait Game: Clone + Send + Sync + 'static {
 
     /// If the unfinished game is `now` where it was `earlier`, but for a count of plies: how many
     /// more it takes to be drawn by going round that circle.
-    #[doc(hidden)]
+    ///
+    /// [`play`](crate::play) then skips to that draw, if both players go
+    /// [by the board alone](crate::Player::goes_by_board_alone). `None` is always right, and a game
+    /// with dice must give it.
     #[inline]
     fn plies_to_draw_in_circle(
         &self,

@@ -24,9 +24,11 @@ pub trait Scorer {
     /// The score; higher is better.
     fn score(&self, sums: Self::Sums) -> f32;
 
-    /// The label of the first of `results` with the highest score, and that score. Several may be
-    /// scored at once.
-    #[doc(hidden)]
+    /// The label of the first of `results` with the highest score, and that score; `None` if there
+    /// are none. Each result is its sums and a label of the caller's choice.
+    ///
+    /// A network scores several at once here, with the same bits as [`score`](Self::score), so an
+    /// [`Encoding::best`] gains by collecting its results for this.
     #[inline(always)]
     fn first_best(&self, results: &[(Self::Sums, u32)]) -> Option<(u32, f32)> {
         let mut best = (results.first()?.1, f32::NEG_INFINITY);

@@ -22,7 +22,10 @@ pub trait Player<G: Game>: Send + Sync {
     }
 
     /// Whether its choice depends on the board alone. A search's does not: it sees a draw coming.
-    #[doc(hidden)]
+    ///
+    /// Two such players repeat any cycle of positions, so [`play`] can
+    /// [skip to the draw](Game::plies_to_draw_in_circle). `false` is always right, and a player that
+    /// uses chance or a count of plies must give it.
     fn goes_by_board_alone(&self) -> bool {
         false
     }

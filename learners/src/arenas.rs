@@ -17,8 +17,7 @@ pub fn for_first_seat(record: &Record) -> Outcome {
     arena_outcome(record.outcome)
 }
 
-/// A game's outcome as an arena's.
-#[doc(hidden)]
+/// A game's outcome as an arena's, for the same side. It serves an [`Arena`] over a game of your own.
 pub fn arena_outcome(outcome: games::Outcome) -> Outcome {
     match outcome {
         games::Outcome::Loss => Outcome::Loss,

@@ -29,9 +29,7 @@ pub use census::Census;
 pub use climbers::{Climbing, HillClimber, Start};
 pub use crossover::Crossover;
 pub use learner::{Learner, Notes};
-#[doc(hidden)]
-pub use network::Vectors;
-pub use network::{Layout, Network, Shape, allow_vector_instructions};
+pub use network::{Layout, Network, Shape, Vectors, allow_vector_instructions};
 pub use player::NetworkPlayer;
 pub use policies::{Policies, Policy};
 pub use pool::Pool;

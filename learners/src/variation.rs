@@ -5,8 +5,8 @@ use m2ical_montecarlo::Seed;
 use crate::Network;
 
 impl Network {
-    /// With Gaussian noise whose root mean square is exactly `step` (Oon 2007, eq. 7.1).
-    #[doc(hidden)]
+    /// A copy with Gaussian noise on each weight, scaled so that its root mean square is exactly
+    /// `step` (Oon 2007, eq. 7.1). The same `seed` gives the same noise on every machine.
     pub fn mutated(&self, step: f64, seed: Seed) -> Self {
         let mut stream = seed.stream();
         let mut squares = 0.0;
@@ -16,8 +16,10 @@ impl Network {
         self.map(|index, weight| weight + scale * noise[index])
     }
 
-    /// The network that lies `share` of the way to `toward`.
-    #[doc(hidden)]
+    /// The network that lies `share` of the way to `toward`: each weight w becomes w + `share` (w′ − w).
+    ///
+    /// # Panics
+    /// If `toward` has fewer weights.
     pub fn blended(&self, toward: &Self, share: f64) -> Self {
         let toward = toward.weights();
         self.map(|index, weight| weight + share as f32 * (toward[index] - weight))

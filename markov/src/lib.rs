@@ -16,6 +16,5 @@ pub use class::Class;
 pub use distribution::Distribution;
 pub use error::{Error, RowFault};
 pub use matrix::TransitionMatrix;
-#[doc(hidden)]
 pub use powers::Powers;
 pub use schedule::Schedule;

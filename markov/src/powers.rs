@@ -11,8 +11,23 @@ const FEW_STATES: usize = 200;
 /// Rows count as the same if each of their entries is, to this share of its size.
 const SAME_ROWS: f64 = 1e-13;
 
-/// A chain's squares, so that two questions can share them.
-#[doc(hidden)]
+/// A chain with the squares P², P⁴, … that have been computed so far, so that several questions can
+/// share them. The answers are those of [`TransitionMatrix`]'s methods of the same names.
+///
+/// # Example
+///
+/// ```
+/// use m2ical_markov::{Distribution, Powers, TransitionMatrix};
+///
+/// let chain = TransitionMatrix::new(vec![vec![0.999, 0.001], vec![0.0, 1.0]])?;
+/// let start = Distribution::point(2, 0);
+/// let mut powers = Powers::new(&chain);
+/// // 0.999⁶⁹³ is the first power below a half.
+/// assert_eq!(powers.steps_to_within(&start, 0.5), Some(693));
+/// assert!(powers.after(&start, 693)[1] > 0.5);
+/// # Ok::<(), m2ical_markov::Error>(())
+/// ```
+#[derive(Clone, Debug)]
 pub struct Powers<'a> {
     chain: &'a TransitionMatrix,
     /// `squares[k]` takes 2ᵏ steps.
@@ -32,7 +47,12 @@ impl<'a> Powers<'a> {
         if states <= FEW_STATES { states as u64 } else { states as u64 / 8 }
     }
 
-    /// See [`TransitionMatrix::after`]. Further squares are not kept.
+    /// As [`TransitionMatrix::after`]. Ask this last: it frees each square as it passes it, so that
+    /// a large chain needs no more memory.
+    ///
+    /// # Panics
+    ///
+    /// If `steps` is not 0 and `start` is not over the chain's states.
     pub fn after(self, start: &Distribution, mut steps: u64) -> Distribution {
         // A squaring halves what is left.
         let most_single_steps = 2 * self.steps_in_a_squaring();
@@ -52,7 +72,11 @@ impl<'a> Powers<'a> {
         (0..steps).fold(now, |now, _| matrix.step(&now))
     }
 
-    /// See [`TransitionMatrix::steps_to_within`].
+    /// As [`TransitionMatrix::steps_to_within`]. The squares that it needs are kept, up to 64 matrices.
+    ///
+    /// # Panics
+    ///
+    /// If `start` is not over the chain's states.
     pub fn steps_to_within(&mut self, start: &Distribution, epsilon: f64) -> Option<u64> {
         let limit = self.chain.limit(start);
         let near = |now: &Distribution| now.distance(&limit) <= epsilon;

@@ -54,7 +54,18 @@ impl Executor for InMemory {
 ///
 /// A parallel iterator is compiled anew for each closure, which is slow. This shares one, at the
 /// cost of a lock for each item.
-#[doc(hidden)]
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::{Seed, in_parallel};
+///
+/// // Each item has its own seed, so the results do not depend on the threads.
+/// let draw = |run: usize| Seed::new(1).at(run as u64).stream().normal();
+/// assert_eq!(in_parallel(100, draw), Vec::from_iter((0..100).map(draw)));
+/// ```
+///
+/// # Panics
+/// If `work` does.
 pub fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let results: Vec<Mutex<Option<T>>> = (0..count).map(|_| Mutex::new(None)).collect();
     for_each_index(count, &|index| {

@@ -23,9 +23,7 @@ mod validation;
 pub use arena::{Arena, Duel, Gauge, Outcome, RandomPanel, Reading};
 pub use climb::{Climb, Climber, Scsa};
 pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
-#[doc(hidden)]
-pub use executor::in_parallel;
-pub use executor::{Executor, InMemory, Phase};
+pub use executor::{Executor, InMemory, Phase, in_parallel};
 pub use forecast::{Chain, Forecast, Limit, Warning};
 pub use invalid::Invalid;
 pub use point::Point;

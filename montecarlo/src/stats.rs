@@ -86,8 +86,19 @@ impl Moments {
     }
 }
 
-/// The two-sided p-value of the paired t-test, from the `differences` within the pairs. It needs two.
-#[doc(hidden)]
+/// The two-sided p-value of the paired t-test, from the `differences` within the pairs.
+///
+/// It is `None` for fewer than two pairs. If all differences are equal, it is 1 if they are 0, and
+/// else 0.
+///
+/// # Example
+/// ```
+/// use m2ical_montecarlo::stats::{Moments, paired_p_value};
+///
+/// // Student's sleep data, on which R's paired t.test gives 0.002833.
+/// let gains = Moments::of([1.2, 2.4, 1.3, 1.3, 0.0, 1.0, 1.8, 0.8, 4.6, 1.4]);
+/// approx::assert_abs_diff_eq!(paired_p_value(&gains).unwrap(), 0.002833, epsilon = 1e-6);
+/// ```
 pub fn paired_p_value(differences: &Moments) -> Option<f64> {
     (differences.count >= 2.0).then(|| {
         if differences.error() == 0.0 {

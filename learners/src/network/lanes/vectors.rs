@@ -4,14 +4,29 @@
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-/// The instructions that networks use, from the narrowest to the widest.
-#[doc(hidden)]
+/// The instructions that networks use, from the narrowest to the widest. All give the same bits,
+/// and the widest that is present and allowed is chosen at run time.
+///
+/// # Example
+/// ```
+/// use m2ical_learners::Vectors;
+///
+/// for vectors in Vectors::present() {
+///     vectors.set_limit();
+///     // Time some games here.
+/// }
+/// assert_eq!(Vectors::present()[0], Vectors::Portable);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Vectors {
+    /// Plain code, for any CPU.
     Portable,
+    /// NEON, on 64-bit ARM.
     Neon,
+    /// AVX2 with FMA, on x86-64.
     Avx2,
+    /// AVX-512, on x86-64. It serves for picking moves with some sizes of hidden layer.
     Avx512,
 }
 
