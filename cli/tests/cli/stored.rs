@@ -1,5 +1,7 @@
 //! What a release of format 1 stored must open in every later one. Never regenerate these fixtures.
 
+mod release_70ed1fd;
+
 use crate::{Desk, assert_near, number, succeeded};
 
 fn fixtures() -> Desk {
