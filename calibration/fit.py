@@ -34,6 +34,9 @@ LEVEL_WEIGHTS = np.array([2.5, 0.5, 4.0, 0.5, 2.5])
 AIMS = np.array([0.012, 0.25, 0.5, 0.75, 0.988])
 # Files made by the programs beside this one. They are always fitted on, and never scored.
 OUR_SOURCES = {"own": 1.2, "made-up": 0.7}
+# Within a checkout.
+CONSTANTS_FILE = Path("montecarlo/src/lagged/courses/constants.rs")
+REFERENCE_FILE = Path("montecarlo/tests/data/courses.jsonl")
 
 
 @dataclass(frozen=True)
@@ -190,10 +193,15 @@ def as_reference(found: Fit, cases: list[curves.Curve]) -> str:
     return "".join(lines)
 
 
+def reference_curves(folder: Path) -> list[curves.Curve]:
+    return curves.read(folder / "made-up.csv")[::7]
+
+
 def write(found: Fit, folder: Path, checkout: Path) -> None:
-    (checkout / "montecarlo/src/lagged/courses/constants.rs").write_text(as_rust(found))
-    cases = curves.read(folder / "made-up.csv")[::7]
-    (checkout / "montecarlo/tests/data/courses.jsonl").write_text(as_reference(found, cases))
+    # This can fail, and new constants must not be left beside the old ones' cases.
+    reference = as_reference(found, reference_curves(folder))
+    (checkout / CONSTANTS_FILE).write_text(as_rust(found))
+    (checkout / REFERENCE_FILE).write_text(reference)
 
 
 def main() -> None:
@@ -204,7 +212,11 @@ def main() -> None:
     parser.add_argument("--score", action="store_true")
     arguments = parser.parse_args()
 
+    if not any(arguments.folder.glob("*.csv")):
+        parser.error(f"{arguments.folder} holds no CSV files")
     table, sources = load(arguments.folder)
+    if arguments.score and set(sources) <= set(OUR_SOURCES):
+        parser.error(f"--score needs a source other than {' and '.join(OUR_SOURCES)}, which are never left out")
     if arguments.write:
         found = fit(table, table["weight"] * (np.array(sources) != arguments.without))
         write(found, arguments.folder, arguments.write)

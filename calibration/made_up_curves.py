@@ -110,6 +110,7 @@ def main() -> None:
     arguments = parser.parse_args()
 
     draw = random.Random(arguments.seed)
+    arguments.out.parent.mkdir(parents=True, exist_ok=True)
     with arguments.out.open("x", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["case", "run", "iteration", "strength"])

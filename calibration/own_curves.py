@@ -138,10 +138,10 @@ FAMILIES: list[Callable[[random.Random], Setting]] = [
 ]
 
 
-def train(m2ical: str, setting: Setting, seed: int) -> list[list[str]]:
+def train(m2ical: str, setting: Setting, points: int, seed: int) -> list[list[str]]:
     """The rows of the experiment's runs.csv."""
     task = (
-        f"Train(iterations: {POINTS * setting.measure_every}, runs: {setting.runs}, "
+        f"Train(iterations: {points * setting.measure_every}, runs: {setting.runs}, "
         f"measure_every: {setting.measure_every})"
     )
     with tempfile.TemporaryDirectory() as folder:
@@ -159,9 +159,11 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--each", type=int, default=4, help="curves of each family of learners")
+    parser.add_argument("--points", type=int, default=POINTS, help="measurements of each run, after its first")
     arguments = parser.parse_args()
 
     draw = random.Random(arguments.seed)
+    arguments.out.parent.mkdir(parents=True, exist_ok=True)
     with arguments.out.open("x", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["case", "run", "iteration", "strength", "low", "high"])
@@ -170,7 +172,7 @@ def main() -> None:
                 setting = family(draw)
                 case = f"{family.__name__}/{number}"
                 print(case, setting.fields, flush=True)
-                rows = train(arguments.m2ical, setting, draw.getrandbits(32))
+                rows = train(arguments.m2ical, setting, arguments.points, draw.getrandbits(32))
                 writer.writerows([case, *row, setting.low, setting.high] for row in rows)
                 file.flush()
 
