@@ -4,6 +4,7 @@ mod reference;
 
 use std::collections::BTreeSet;
 
+use approx::assert_abs_diff_eq;
 use m2ical_games::backgammon::{Backgammon, Dice, Inputs, Opening, Position, Pubeval};
 use m2ical_games::{Chance, Encoding, Game, Notation, Outcome, Player, Roll, conformance, play};
 use proptest::prelude::*;
@@ -120,9 +121,10 @@ fn every_row_of_pubevals_choices() {
             .choose(&game(), &before, Dice::read(row[1]).unwrap(), &mut Chance::new(0))
             .unwrap();
         assert_eq!(game().write_position(&after), row[2], "{row:?}");
-        assert!(
-            (Pubeval.score(&before, &after) - row[3].parse::<f32>().unwrap()).abs() < 1e-4,
-            "{row:?}"
+        assert_abs_diff_eq!(
+            Pubeval.score(&before, &after),
+            row[3].parse::<f32>().unwrap(),
+            epsilon = 1e-4
         );
     }
 }

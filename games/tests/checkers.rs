@@ -7,6 +7,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use approx::assert_abs_diff_eq;
 use m2ical_games::checkers::{Checkers, DrawRule, Material, Position};
 use m2ical_games::{
     Chance, Evaluator, Game, Notation, Outcome, Player, RandomMover, Search, conformance, perft,
@@ -147,9 +148,10 @@ fn random_play_gives_messerschmidts_table_5_1_with_the_seats_swapped() {
         [(Outcome::Win, 0.4898), (Outcome::Loss, 0.5051), (Outcome::Draw, 0.0051)]
     {
         let share = outcomes.iter().filter(|&&each| each == outcome).count() as f64 / 200_000.0;
-        assert!(
-            (share - expected).abs() < 4.0 * (expected * (1.0 - expected) / 200_000.0_f64).sqrt(),
-            "{outcome:?} {share}"
+        assert_abs_diff_eq!(
+            share,
+            expected,
+            epsilon = 4.0 * (expected * (1.0 - expected) / 200_000.0_f64).sqrt()
         );
     }
 }

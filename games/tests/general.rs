@@ -55,7 +55,11 @@ fn kuhn_poker_through_the_driver() {
         let moment = |f: fn(f64) -> f64| {
             endings.iter().map(|ending| f(ending.returns[seat])).sum::<f64>() / games as f64
         };
-        assert!((moment(|x| x) - expected).abs() < 4.0 * (moment(|x| x * x) / games as f64).sqrt());
+        assert_abs_diff_eq!(
+            moment(|x| x),
+            expected,
+            epsilon = 4.0 * (moment(|x| x * x) / games as f64).sqrt()
+        );
     }
 }
 

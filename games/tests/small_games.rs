@@ -43,7 +43,7 @@ fn games_against_random_tables_agree_with_the_exact_strength() {
         for (seat, p) in game.win_chances(&table).into_iter().enumerate() {
             let error = (p * (1.0 - p) / pairs as f64).sqrt();
             for wins in [fast[seat], plain[seat]] {
-                assert!((wins as f64 / pairs as f64 - p).abs() <= 4.0 * error, "{game:?}");
+                assert_abs_diff_eq!(wins as f64 / pairs as f64, p, epsilon = 4.0 * error);
             }
         }
     }

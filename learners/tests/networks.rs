@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use approx::assert_abs_diff_eq;
 use m2ical_games::backgammon::{Backgammon, Inputs};
 use m2ical_games::checkers::{self, Checkers, DrawRule};
 use m2ical_games::tictactoe::{Position, Sensor, TicTacToe};
@@ -66,9 +67,10 @@ fn agrees_with_the_plain_pass<G: Game>(game: G, encoding: impl Encoding<G>) {
             for &vectors in &Vectors::present()[1..] {
                 assert_eq!(on(vectors), portable, "{layout:?} {vectors:?}");
             }
-            assert!(
-                (f64::from(f32::from_bits(portable.0)) - plain(after)).abs() < 1e-4,
-                "{layout:?}"
+            assert_abs_diff_eq!(
+                f64::from(f32::from_bits(portable.0)),
+                plain(after),
+                epsilon = 1e-4
             );
             let best = game.results(position, roll).iter().map(plain).fold(f64::MIN, f64::max);
             assert!(best - plain(&portable.1) < 1e-4, "{layout:?} {position:?} {roll:?}");
@@ -225,9 +227,10 @@ fn a_sampling_player_draws_in_proportion_to_its_outputs() {
     let results = TicTacToe.results(&start, ());
     for after in &results {
         let seen = Moments::of(draws.iter().map(|drawn| f64::from(drawn == after)));
-        assert!(
-            (seen.mean() - output(after) / results.iter().map(output).sum::<f64>()).abs()
-                < 4.0 * seen.error()
+        assert_abs_diff_eq!(
+            seen.mean(),
+            output(after) / results.iter().map(output).sum::<f64>(),
+            epsilon = 4.0 * seen.error()
         );
     }
 }

@@ -49,9 +49,10 @@ fn exploitability_agrees_with_open_spiel() {
             weights[input_of(state)] = units.parse::<f32>().unwrap() / 64.0;
         }
         let network = Network::new(arena.network_shape(), &weights).unwrap();
-        let gap = arena.exploitability(&network).unwrap() - expected.parse::<f64>().unwrap();
-        assert!(gap.abs() < 1e-9, "{row:?} is off by {gap}");
-        largest_gap = largest_gap.max(gap.abs());
+        let found = arena.exploitability(&network).unwrap();
+        let expected: f64 = expected.parse().unwrap();
+        assert_abs_diff_eq!(found, expected, epsilon = 1e-9);
+        largest_gap = largest_gap.max((found - expected).abs());
     }
     println!("the largest gap is {largest_gap:e}");
 }

@@ -1,5 +1,6 @@
 //! Chains of several hundred states, which are multiplied and eliminated in pieces.
 
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use m2ical_markov::{Distribution, Powers, TransitionMatrix};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -59,7 +60,7 @@ fn the_rarest_states_of_a_nearly_reducible_chain_keep_their_digits() {
     let exact = Distribution::from_weights(weights.iter().map(|row| row.iter().sum()).collect());
     let chain = TransitionMatrix::from_weights(weights).unwrap();
     for (found, exact) in chain.stationary()[0].iter().zip(exact.unwrap().iter()) {
-        assert!((found / exact - 1.0).abs() < 1e-12, "{found} for {exact}");
+        assert_relative_eq!(found, exact, epsilon = 0.0, max_relative = 1e-12);
     }
 }
 
@@ -67,14 +68,14 @@ fn the_rarest_states_of_a_nearly_reducible_chain_keep_their_digits() {
 fn a_walk_takes_its_known_time_and_ends_where_it_should() {
     // From state k it takes 4 (k + 1) steps on average to reach the next.
     let times = lazy_walk().passage_times(&[STATES - 1]);
-    assert!((times[0] / (2 * STATES * (STATES - 1)) as f64 - 1.0).abs() < 1e-12);
+    assert_relative_eq!(times[0], (2 * STATES * (STATES - 1)) as f64, max_relative = 1e-12);
 
     let mut rows: Vec<_> = lazy_walk().rows().iter().map(|row| row.to_vec()).collect();
     for end in [0, STATES - 1] {
         rows[end] = Distribution::point(STATES, end).to_vec();
     }
     let limit = TransitionMatrix::new(rows).unwrap().limit(&Distribution::point(STATES, 100));
-    assert!((limit[STATES - 1] - 100.0 / (STATES - 1) as f64).abs() < 1e-12);
+    assert_abs_diff_eq!(limit[STATES - 1], 100.0 / (STATES - 1) as f64, epsilon = 1e-12);
 }
 
 #[test]
@@ -92,7 +93,7 @@ fn squaring_stops_early_only_where_the_start_is_forgotten() {
         _ => 1.0,
     });
     let [sooner, later] = [1 << 20, 1 << 21].map(|steps| slow.after(&start, steps)[last]);
-    assert!((later / sooner - 2.0).abs() < 1e-4, "{sooner} and {later}");
+    assert_abs_diff_eq!(later / sooner, 2.0, epsilon = 1e-4);
 }
 
 #[test]
@@ -127,6 +128,6 @@ fn a_slow_chain_settles_when_its_two_halves_do() {
         let found = chain.steps_to_within(&Distribution::point(STATES, 0), 0.001).unwrap();
         // ln 500 / −ln(1 − 2 leak), by the series.
         let exact = 6.214_608_098_422_191 / (2.0 * leak * (1.0 + leak));
-        assert!((found as f64 - exact).abs() < 1.0 + 1e-9 * exact, "{found} for {exact}");
+        assert_abs_diff_eq!(found as f64, exact, epsilon = 1.0 + 1e-9 * exact);
     }
 }

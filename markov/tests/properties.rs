@@ -1,5 +1,6 @@
 //! Laws that hold for every chain, tried on sparse random ones.
 
+use approx::{abs_diff_eq, relative_eq};
 use m2ical_markov::{Distribution, TransitionMatrix};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -24,7 +25,7 @@ proptest! {
     #[test]
     fn rows_of_any_power_sum_to_one(chain in chains(), steps in 0..u64::MAX) {
         for row in chain.power(steps).rows() {
-            prop_assert!((row.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+            prop_assert!(abs_diff_eq!(row.iter().sum::<f64>(), 1.0, epsilon = 1e-12));
         }
     }
 
@@ -72,7 +73,7 @@ proptest! {
         let times = chain.passage_times(&[0]);
         for (row, time) in chain.rows().iter().zip(&times).skip(1) {
             let onward: f64 = row.iter().zip(&times).filter(|(p, _)| **p > 0.0).map(|(p, t)| p * t).sum();
-            prop_assert!(*time == onward || (time - 1.0 - onward).abs() < 1e-9 * time);
+            prop_assert!(*time == onward || relative_eq!(*time, 1.0 + onward, max_relative = 1e-9));
         }
     }
 
@@ -106,7 +107,8 @@ proptest! {
         }
         for (seen, p) in seen.iter().zip(chain.after(&Distribution::point(chain.states(), 0), 5).iter()) {
             // Five standard errors, and three counts for rare states, where the normal law is poor.
-            prop_assert!((seen - paths * p).abs() <= 5.0 * (paths * p * (1.0 - p)).abs().sqrt() + 3.0);
+            let tolerance = 5.0 * (paths * p * (1.0 - p)).abs().sqrt() + 3.0;
+            prop_assert!(abs_diff_eq!(*seen, paths * p, epsilon = tolerance), "{seen} for {}", paths * p);
         }
     }
 }

@@ -196,8 +196,129 @@ impl Stream {
 
 #[cfg(test)]
 mod tests {
-    use super::Seed;
+    use approx::assert_abs_diff_eq;
+
+    use rand::SeedableRng;
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand_distr::{
+        Bernoulli, Binomial, Distribution, Exp1, Gamma, Normal, StandardNormal, Uniform,
+    };
+
+    use super::{Seed, Stream, TAIL};
     use crate::stats::Moments;
+
+    const DRAWS: usize = 100_000;
+    /// The chance that a right sampler fails one comparison.
+    const LEVEL: f64 = 1e-4;
+
+    fn ours(mut draw: impl FnMut(&mut Stream) -> f64) -> Vec<f64> {
+        let mut stream = Seed::new(1).stream();
+        (0..DRAWS).map(|_| draw(&mut stream)).collect()
+    }
+
+    /// From another stream, since the test is for independent samples.
+    fn theirs(distribution: impl Distribution<f64>) -> Vec<f64> {
+        distribution.sample_iter(Xoshiro256PlusPlus::seed_from_u64(2)).take(DRAWS).collect()
+    }
+
+    /// The two-sample Kolmogorov-Smirnov statistic, over its critical value √(−ln(α/2) / n) for two
+    /// samples of n. Above 1, the distributions differ. For discrete ones the test is conservative.
+    fn relative_distance(mut one: Vec<f64>, mut other: Vec<f64>) -> f64 {
+        one.sort_by(f64::total_cmp);
+        other.sort_by(f64::total_cmp);
+        let up_to = |sample: &[f64], x: f64| sample.partition_point(|&value| value <= x);
+        let gaps = one.iter().chain(&other).map(|&x| up_to(&one, x).abs_diff(up_to(&other, x)));
+        let statistic = gaps.max().unwrap() as f64 / DRAWS as f64;
+        statistic / (-libm::log(LEVEL / 2.0) / DRAWS as f64).sqrt()
+    }
+
+    /// Our `draws` must pass for those of the `right` distribution. That they do not pass for those of
+    /// a slightly `wrong` one shows the test's power.
+    #[track_caller]
+    fn assert_follow(
+        draws: Vec<f64>,
+        right: impl Distribution<f64>,
+        wrong: impl Distribution<f64>,
+    ) {
+        let to_right = relative_distance(draws.clone(), theirs(right));
+        let to_wrong = relative_distance(draws, theirs(wrong));
+        println!("{to_right:.2} from the right distribution, {to_wrong:.2} from the wrong one");
+        assert!(to_right < 1.0 && to_wrong > 1.0);
+    }
+
+    // Each wrong distribution function is off by 0.02 or more somewhere, twice the critical value.
+    #[test]
+    fn uniform_draws_agree_with_rand_distr() {
+        let between = |low: f64, high: f64| Uniform::new(low, high).unwrap();
+        assert_follow(ours(Stream::uniform), between(0.0, 1.0), between(0.02, 1.0));
+        let within = ours(|stream| stream.within(3.0).into());
+        assert_follow(within, between(-3.0, 3.0), between(-3.0, 2.88));
+    }
+
+    #[test]
+    fn normal_draws_agree_with_rand_distr() {
+        assert_follow(ours(Stream::normal), StandardNormal, Normal::new(0.0, 1.09).unwrap());
+    }
+
+    /// One draw in 4,000 is from the tail, too few for the test of the whole distribution to see.
+    #[test]
+    fn the_normal_tail_agrees_with_rejection_from_rand_distr() {
+        // An exponential proposal of rate 1, thinned by the ratio of the densities, which is greatest at
+        // the tail's start.
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(2);
+        let mut propose = || {
+            let beyond: f64 = Exp1.sample(&mut generator);
+            let ratio = libm::exp(beyond * (1.0 - TAIL) - beyond * beyond / 2.0);
+            Bernoulli::new(ratio).unwrap().sample(&mut generator).then_some(TAIL + beyond)
+        };
+        let reference = std::iter::repeat_with(&mut propose).flatten().take(DRAWS).collect();
+        let draws = ours(|stream| stream.normal_at_the_edge(1.0, 0).unwrap());
+        assert!(relative_distance(draws.clone(), reference) < 1.0);
+        // What our sampler would give if it rejected nothing.
+        let unthinned = theirs(Exp1.map(|beyond: f64| TAIL + beyond / TAIL));
+        assert!(relative_distance(draws, unthinned) > 1.0);
+    }
+
+    #[test]
+    fn exponential_and_gamma_draws_agree_with_rand_distr() {
+        let gamma = |shape: f64| Gamma::new(shape, 1.0).unwrap();
+        assert_follow(ours(Stream::exponential), Exp1, gamma(1.05));
+        for count in [1, 2, 7, 1000] {
+            let shape = f64::from(count);
+            // Its mean is off by 0.06 standard deviations.
+            let wrong = gamma(shape + 0.06 * shape.sqrt());
+            assert_follow(ours(|stream| stream.reweigh(count)), gamma(shape), wrong);
+        }
+    }
+
+    #[test]
+    fn discrete_draws_agree_with_rand_distr() {
+        let successes = |stream: &mut Stream| (0..20).filter(|_| stream.chance(0.3)).count() as f64;
+        let binomial = |p: f64| Binomial::new(20, p).unwrap().map(|count| count as f64);
+        assert_follow(ours(successes), binomial(0.3), binomial(0.306));
+
+        let below = |count: u32| Uniform::new(0, count).unwrap().map(f64::from);
+        assert_follow(ours(|stream| stream.below(36) as f64), below(36), below(37));
+
+        // These weights are those of four tosses of a fair coin.
+        let weighted = ours(|stream| stream.weighted(&[1.0, 4.0, 6.0, 4.0, 1.0]) as f64);
+        let heads = |p: f64| Binomial::new(4, p).unwrap().map(|count| count as f64);
+        assert_follow(weighted, heads(0.5), heads(0.515));
+    }
+
+    #[test]
+    fn every_order_of_a_shuffle_is_as_likely() {
+        let rank_of_order = |stream: &mut Stream| {
+            let mut items = [0, 1, 2, 3];
+            stream.shuffle(&mut items);
+            // The Lehmer code numbers the 24 orders.
+            let smaller_after =
+                |at: usize| items[at..].iter().filter(|&&item| item < items[at]).count();
+            (6 * smaller_after(0) + 2 * smaller_after(1) + smaller_after(2)) as f64
+        };
+        let below = |count: u32| Uniform::new(0, count).unwrap().map(f64::from);
+        assert_follow(ours(rank_of_order), below(24), below(25));
+    }
 
     #[test]
     fn bootstrap_weights_have_the_mean_and_variance_of_their_count() {
@@ -205,9 +326,9 @@ mod tests {
         for count in [1, 7] {
             let moments = Moments::of((0..40_000).map(|_| stream.reweigh(count)));
             let shape = f64::from(count);
-            assert!((moments.mean() - shape).abs() < 4.0 * moments.error());
+            assert_abs_diff_eq!(moments.mean(), shape, epsilon = 4.0 * moments.error());
             let error = ((2.0 * shape * shape + 6.0 * shape) / 40_000.0).sqrt();
-            assert!((moments.sd() * moments.sd() - shape).abs() < 4.0 * error);
+            assert_abs_diff_eq!(moments.sd() * moments.sd(), shape, epsilon = 4.0 * error);
         }
     }
 }

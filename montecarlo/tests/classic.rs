@@ -1,5 +1,6 @@
 //! The classic estimator, in arenas whose answers are known.
 
+use approx::assert_abs_diff_eq;
 use m2ical_montecarlo::classic::{self, Samples, Settings};
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{
@@ -119,11 +120,7 @@ fn assert_matches(forecast: &Forecast, arena: &Ranks, climber: &dyn Climber<Rank
             if climber.schedule().switches().is_none() { point.sd / 2000f64.sqrt() } else { 0.0 };
         let error =
             runs.error().hypot((point.interval[1] - point.interval[0]) / 4.0).hypot(simulation);
-        assert!(
-            (point.mean - runs.mean()).abs() <= 4.0 * error + 1e-12,
-            "{} at {point:?}: {runs:?}",
-            climber.schedule()
-        );
+        assert_abs_diff_eq!(point.mean, runs.mean(), epsilon = 4.0 * error + 1e-12);
     }
 }
 
@@ -196,7 +193,7 @@ fn the_printed_recursion_is_a_fixed_schedule_when_its_trigger_is_sure_or_hopeles
         });
         assert_eq!([printed.len(), exact.len()], [4, 4]);
         printed.iter().zip(exact).for_each(|(printed, exact)| {
-            assert!((printed.mean - exact.mean).abs() < 1e-4, "{dynamic} {printed:?} {exact:?}")
+            assert_abs_diff_eq!(printed.mean, exact.mean, epsilon = 1e-4)
         });
     }
 }
@@ -214,7 +211,7 @@ fn the_limit_of_a_dynamic_schedule_is_its_last_rules_at_any_horizon() {
         let [before, after] = [99, 100].map(|horizon| forecast(&dynamic, horizon));
         assert_eq!(before.limit, after.limit);
         assert_eq!(before.settled_at, after.settled_at);
-        assert!((before.limit.mean - last_rule).abs() < 1e-9);
+        assert_abs_diff_eq!(before.limit.mean, last_rule, epsilon = 1e-9);
         assert!(before.warnings.iter().all(|warning| warning.kind() != "rule-not-reached"));
     }
 }
@@ -267,7 +264,7 @@ fn a_plan_delivers_and_beats_the_best_single_rule() {
         real_runs(20_000, &Ranks(0.3), &Scsa::new(schedule), |_, climb| climb.games() < 100)
     };
     let planned = spend(plan.schedule.clone());
-    assert!((planned.mean() - plan.strength).abs() < 0.02, "{plan:?} {planned:?}");
+    assert_abs_diff_eq!(planned.mean(), plan.strength, epsilon = 0.02);
     for rule in rules {
         let single = spend(rule.into());
         let lead = planned.mean() - single.mean();

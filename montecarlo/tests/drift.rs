@@ -1,11 +1,20 @@
 //! The drift estimator against real runs of climbers whose candidates are plain ratings.
 
+use approx::assert_abs_diff_eq;
 use m2ical_montecarlo::drift::{self, Samples, Settings};
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{
     Arena, Climb, Climber, Forecast, InMemory, Outcome, Point, Reading, Rule, Schedule, Seed,
 };
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, Normal};
 use rayon::prelude::*;
+
+/// Made-up data need not be the same bytes everywhere, so it is drawn by `rand_distr`.
+fn generator(seed: Seed) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed.get())
+}
 
 fn score(lead: f64) -> f64 {
     1.0 / (1.0 + libm::exp10(-lead / 400.0))
@@ -29,7 +38,7 @@ impl Arena for Ratings {
         let seed = if self.deterministic { Seed::new(second.to_bits()) } else { seed };
         // The two games of a pair share a seed, and are independent all the same.
         let seed = seed.at(u64::from(first < second)).at(first.to_bits());
-        let wins = seed.stream().chance(score(first - second));
+        let wins = generator(seed).random_bool(score(first - second));
         if wins { Outcome::Win } else { Outcome::Loss }
     }
 
@@ -93,9 +102,10 @@ impl Climber<Ratings> for Mutating {
     }
 
     fn challenger(&self, _: &Ratings, parent: &f64, seed: Seed) -> f64 {
-        let mut stream = seed.stream();
-        let harm = if stream.chance(self.lethal) { 1000.0 } else { 0.0 };
-        parent + self.mean - self.wear * parent + self.sd * stream.normal() - harm
+        let mut stream = generator(seed);
+        let harm = if stream.random_bool(self.lethal) { 1000.0 } else { 0.0 };
+        let change = Normal::new(self.mean - self.wear * parent, self.sd).unwrap();
+        parent + change.sample(&mut stream) - harm
     }
 
     fn schedule(&self) -> &Schedule {
@@ -169,7 +179,7 @@ fn the_spread_leaves_out_the_noise_of_measuring_even_if_the_gauge_overstates_it(
     let real = climber.real_at("12/20", 30).sd();
     for stated_error in [0.1, 0.3] {
         let gauge = |rating: &f64, seed: Seed| Reading {
-            value: score(*rating) + 0.1 * seed.stream().normal(),
+            value: Normal::new(score(*rating), 0.1).unwrap().sample(&mut generator(seed)),
             error: stated_error,
             games: 0,
         };
@@ -265,7 +275,7 @@ fn a_plan_delivers_and_is_no_worse_than_any_of_its_rules() {
         |schedule: &Schedule| climber.under(schedule).real_runs(1000, |_, games| games < GAMES);
     let planned = real(&plan.schedule);
     let error = libm::hypot((plan.interval[1] - plan.interval[0]) / 3.92, planned.error());
-    assert!((plan.strength - planned.mean()).abs() < 3.5 * error, "{plan:?}, {planned:?}");
+    assert_abs_diff_eq!(plan.strength, planned.mean(), epsilon = 3.5 * error);
     for rule in rules {
         let single = real(&rule.into());
         let error = libm::hypot(single.error(), planned.error());
@@ -303,7 +313,7 @@ fn mutants_that_are_twins_or_hopeless_give_a_level_forecast() {
     for (mean, sd) in [(0.0, 0.0), (-1e4, 0.0)] {
         let samples = Mutating::new(mean, sd, "3/4").sample(&NOISY, |_| (), 13);
         let limit = forecast(&samples, "5/6", 100).limit;
-        assert!((limit.mean - 0.5).abs() < 1e-6, "{limit:?}");
+        assert_abs_diff_eq!(limit.mean, 0.5, epsilon = 1e-6);
         assert!(limit.interval[0] <= limit.mean && limit.mean <= limit.interval[1], "{limit:?}");
         samples.plan(&samples.rules(), 1000, Seed::new(1)).unwrap();
     }

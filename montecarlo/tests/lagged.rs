@@ -1,19 +1,36 @@
 //! The lagged estimator, on processes whose future is known.
 
+use approx::assert_abs_diff_eq;
 use m2ical_montecarlo::lagged::{
     Ageing, Course, Outlook, Remedy, Scale, Settings, forecast, usual_lag,
 };
-use m2ical_montecarlo::{Forecast, Seed, Stream};
+use m2ical_montecarlo::{Forecast, Seed};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, Normal};
 use rayon::prelude::*;
 
 type Runs = Vec<Vec<(u64, f64)>>;
 
 const SHARE: Scale = Scale::Between(0.0, 1.0);
 
+/// Made-up data need not be the same bytes everywhere, so it is drawn by `rand_distr`.
+fn generator(seed: Seed) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed.get())
+}
+
+fn noise(sd: f64, stream: &mut Xoshiro256PlusPlus) -> f64 {
+    Normal::new(0.0, sd).unwrap().sample(stream)
+}
+
 /// Pilots measured every 25 iterations up to 300. `next` gets the last value, if there is one.
-fn pilots(count: u64, seed: u64, next: impl Fn(u64, Option<f64>, &mut Stream) -> f64) -> Runs {
+fn pilots(
+    count: u64,
+    seed: u64,
+    next: impl Fn(u64, Option<f64>, &mut Xoshiro256PlusPlus) -> f64,
+) -> Runs {
     let run = |run| {
-        let mut stream = Seed::new(seed).at(run).stream();
+        let mut stream = generator(Seed::new(seed).at(run));
         let mut last = None;
         let times = (0..=300).step_by(25);
         times.map(|time| (time, *last.insert(next(time, last, &mut stream)))).collect()
@@ -23,10 +40,10 @@ fn pilots(count: u64, seed: u64, next: impl Fn(u64, Option<f64>, &mut Stream) ->
 
 /// Pilots around a `mean`, each with an offset of its own and with noise, both of this size.
 fn around(count: u64, seed: u64, size: f64, mean: impl Fn(u64) -> f64) -> Runs {
-    let mut runs = pilots(count, seed, |time, _, stream| mean(time) + size * stream.normal());
-    let mut offsets = Seed::new(seed).of("offsets").stream();
+    let mut runs = pilots(count, seed, |time, _, stream| mean(time) + noise(size, stream));
+    let mut offsets = generator(Seed::new(seed).of("offsets"));
     for run in &mut runs {
-        let offset = size * offsets.normal();
+        let offset = noise(size, &mut offsets);
         run.iter_mut().for_each(|point| point.1 += offset);
     }
     runs
@@ -82,9 +99,9 @@ fn take_off(time: u64) -> f64 {
 }
 
 /// Two levels; it rises with chance 0.6 and falls with chance 0.2, so its limit is 0.6.
-fn two_levels(_: u64, last: Option<f64>, stream: &mut Stream) -> f64 {
+fn two_levels(_: u64, last: Option<f64>, stream: &mut Xoshiro256PlusPlus) -> f64 {
     let chance = last.map_or(0.0, |last| if last > 0.5 { 0.8 } else { 0.6 });
-    if stream.chance(chance) { 0.7 } else { 0.3 }
+    if stream.random_bool(chance) { 0.7 } else { 0.3 }
 }
 
 /// The share of 200 seeded samples whose interval holds the truth, and their mean error.
@@ -102,7 +119,7 @@ fn coverage(truth: f64, sample: impl Fn(u64) -> Forecast + Sync + Send) -> (f64,
 fn the_interval_holds_on_a_plateau() {
     for (runs, size) in [(1, 0.005), (3, 0.002), (3, 0.02), (10, 0.02), (100, 0.05)] {
         let sample = |seed| match runs {
-            1 => pilots(1, seed, |time, _, stream| plateau(time) + size * stream.normal()),
+            1 => pilots(1, seed, |time, _, stream| plateau(time) + noise(size, stream)),
             _ => around(runs, seed, size, plateau),
         };
         let (held, error) = coverage(0.8, |seed| of(&sample(seed), SHARE, 900));
@@ -127,8 +144,8 @@ fn the_interval_holds_on_markov_processes() {
         assert!(held >= 0.9, "{runs} runs: {held}");
 
         // Each step closes a tenth of the distance to 0.7, so the mean is still climbing at the end.
-        let slow = |_, last: Option<f64>, stream: &mut Stream| {
-            last.map_or(0.3, |last| last + 0.1 * (0.7 - last) + 0.02 * stream.normal())
+        let slow = |_, last: Option<f64>, stream: &mut Xoshiro256PlusPlus| {
+            last.map_or(0.3, |last| last + 0.1 * (0.7 - last) + noise(0.02, stream))
         };
         let truth = 0.7 - 0.4 * libm::pow(0.9, 36.0);
         let (held, _) = coverage(truth, |seed| of(&pilots(runs, seed, slow), SHARE, 900));
@@ -161,7 +178,8 @@ fn it_gives_the_answers_of_the_program_that_fits_its_constants() {
         // The constants are written with four decimals.
         let tolerance = 0.002 * (ours[4] - ours[0]);
         for (ours, theirs) in ours.iter().zip(numbers(&case["quantiles"])) {
-            assert!((ours - theirs).abs() <= tolerance, "{}: {ours} {theirs}", case["case"]);
+            let is_near = approx::abs_diff_eq!(*ours, theirs, epsilon = tolerance);
+            assert!(is_near, "{}: {ours} {theirs}", case["case"]);
         }
     }
 }
@@ -184,8 +202,8 @@ fn it_starts_where_the_pilots_end_and_keeps_within_bounds() {
     let iterations = [300, 301, 400, 3000, 1_000_000_000];
     let found = forecast(&runs, SHARE, &Settings::default(), &iterations, Seed::new(1)).unwrap();
     let last_mean = runs.iter().map(|run| run[12].1).sum::<f64>() / 5.0;
-    assert!((found.curve[0].mean - last_mean).abs() < 1e-12);
-    assert!((found.curve[1].mean - last_mean).abs() < steep(2) - steep(0));
+    assert_abs_diff_eq!(found.curve[0].mean, last_mean, epsilon = 1e-12);
+    assert_abs_diff_eq!(found.curve[1].mean, last_mean, epsilon = steep(2) - steep(0));
     for point in &found.curve {
         let [lower, upper] = point.quartiles.unwrap();
         let ends = [0.0, point.interval[0], lower, point.mean, upper, point.interval[1], 1.0];
@@ -204,15 +222,15 @@ fn units_and_direction_do_not_matter() {
         let mut settings = Settings::default();
         settings.lag = 25_000;
         let found = forecast(&other, Scale::Unbounded, &settings, &[900_007], Seed::new(1));
-        let gap = found.unwrap().limit.mean / factor - 50.0 - plain.mean;
-        assert!(gap.abs() < tolerance, "{factor}: {gap}");
+        let unscaled = found.unwrap().limit.mean / factor - 50.0;
+        assert_abs_diff_eq!(unscaled, plain.mean, epsilon = tolerance);
     }
 }
 
 #[test]
 fn the_last_figures_are_for_the_iteration_asked_for() {
     let found = of(&around(50, 1, 1.0, slowing), Scale::Unbounded, 50);
-    assert!((found.limit.mean - slowing(50)).abs() < 4.0 * (2.0_f64 / 50.0).sqrt());
+    assert_abs_diff_eq!(found.limit.mean, slowing(50), epsilon = 4.0 * (2.0_f64 / 50.0).sqrt());
     assert_eq!((kinds(&found), &outlook(&found).backtest), (vec![], &None));
 }
 
@@ -224,7 +242,7 @@ fn a_backtest_is_the_forecast_from_the_first_part_alone() {
     assert_eq!(backtest.cut, 150);
     let first_part: Runs = runs.iter().map(|run| run[..=6].to_vec()).collect();
     assert_eq!(backtest.curve.last(), of(&first_part, Scale::Unbounded, 300).curve.last());
-    assert!((backtest.observed - slowing(300)).abs() < 4.0 * 5.0 * 0.2_f64.sqrt());
+    assert_abs_diff_eq!(backtest.observed, slowing(300), epsilon = 4.0 * 5.0 * 0.2_f64.sqrt());
 }
 
 #[test]
@@ -260,7 +278,8 @@ fn a_target_gets_its_chance_and_its_time() {
     assert!(arrival(at_600.mean).iteration.unwrap().abs_diff(600) <= 25);
     let last = found.curve[36];
     let unlikely = arrival(last.quartiles.unwrap()[0]);
-    assert!((unlikely.chance - 0.25).abs() < 0.01 && unlikely.iteration.is_none());
+    assert_abs_diff_eq!(unlikely.chance, 0.25, epsilon = 0.01);
+    assert_eq!(unlikely.iteration, None);
     assert!(arrival(0.0).chance < 0.025);
     assert!(outlook(&found).arrival(-1.0).is_err() && outlook(&found).arrival(f64::NAN).is_err());
 }
@@ -272,10 +291,11 @@ fn the_variant_that_will_lead_need_not_lead_now() {
     assert!(climbing(300) < plateau(300) && climbing(900) > 0.95);
     let rising = of(&around(10, 2, 0.003, climbing), SHARE, 900);
     let chances = Outlook::chances_of_leading(&[outlook(&settled), outlook(&rising)]);
-    assert!(chances[1] > 0.8 && (chances[0] + chances[1] - 1.0).abs() < 1e-12, "{chances:?}");
+    assert!(chances[1] > 0.8, "{chances:?}");
+    assert_abs_diff_eq!(chances[0] + chances[1], 1.0, epsilon = 1e-12);
 
     let twins = Outlook::chances_of_leading(&[outlook(&rising); 3]);
-    assert!(twins.iter().all(|chance| (chance - 1.0 / 3.0).abs() < 1e-12));
+    assert_abs_diff_eq!(twins[..], [1.0 / 3.0; 3][..], epsilon = 1e-12);
     let [small, large] =
         [1.0, 3.0].map(|size| of_loss(&around(5, 1, 0.005, |at| size * power_law(at)), 900));
     assert!(Outlook::chances_of_leading(&[outlook(&small), outlook(&large)])[0] > 0.9);
@@ -287,19 +307,21 @@ fn runs_that_stop_early_leave_no_jump() {
     let stuck: Vec<_> = (0..=8).map(|step| (25 * step, 0.2)).collect();
     let runs = vec![solved.clone(), solved, stuck.clone(), stuck.clone(), stuck];
     let found = of(&runs, SHARE, 200);
-    assert!(found.curve[4..].iter().all(|point| (point.mean - 0.52).abs() < 1e-12));
+    for point in &found.curve[4..] {
+        assert_abs_diff_eq!(point.mean, 0.52, epsilon = 1e-12);
+    }
 }
 
 #[test]
 fn uneven_spacing_and_lengths_give_the_forecast_of_even_runs() {
     let uneven = |run| {
-        let mut stream = Seed::new(run).stream();
-        let end = 200 + stream.below(200) as u64;
+        let mut stream = generator(Seed::new(run));
+        let end = stream.random_range(200..400);
         let mut points = Vec::new();
         let mut time = 0;
         while time <= end {
-            points.push((time, slowing(time) + 40.0 * stream.normal()));
-            time += 1 + stream.below(20) as u64;
+            points.push((time, slowing(time) + noise(40.0, &mut stream)));
+            time += stream.random_range(1..=20);
         }
         points
     };
@@ -364,13 +386,14 @@ mod the_chain_alone {
         let found = by_chain(&pilots(1000, 1, two_levels), SHARE, 1000);
         let [low, high] = found.limit.interval;
         // Within four of its own standard errors.
-        assert!((found.limit.mean - 0.6).abs() < high - low && high - low < 0.02);
+        assert_abs_diff_eq!(found.limit.mean, 0.6, epsilon = high - low);
+        assert!(high - low < 0.02);
         assert_eq!((found.limit.reached, kinds(&found)), (true, vec![]));
     }
 
     #[test]
     fn stops_short_of_a_slowing_climb_and_says_so() {
-        let runs = pilots(400, 1, |time, _, stream| slowing(time) + 40.0 * stream.normal());
+        let runs = pilots(400, 1, |time, _, stream| slowing(time) + noise(40.0, stream));
         let found = by_chain(&runs, Scale::Unbounded, 1000);
         assert!(found.limit.mean < slowing(400));
         assert!(kinds(&found).starts_with(&["may-still-change", "early-and-late-differ"]));

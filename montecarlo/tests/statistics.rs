@@ -24,7 +24,7 @@ fn normal_draws_follow_the_normal_law() {
     for x in [-4.0, -3.7, -2.0, -0.5, 0.0, 0.1, 1.0, 3.0, 3.9] {
         let seen = draws.iter().filter(|&&draw| draw < x).count() as f64 / 2e6;
         let p = Normal::standard().cdf(x);
-        assert!((seen - p).abs() < 4.0 * (p * (1.0 - p) / 2e6).sqrt(), "{x}");
+        assert_abs_diff_eq!(seen, p, epsilon = 4.0 * (p * (1.0 - p) / 2e6).sqrt());
     }
 }
 

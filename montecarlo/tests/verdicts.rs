@@ -1,20 +1,29 @@
 //! Verdicts on forecasts, and on single runs.
 
+use approx::assert_abs_diff_eq;
 use m2ical_montecarlo::lagged::{Scale, Settings, forecast};
 use m2ical_montecarlo::stats::Moments;
-use m2ical_montecarlo::{Agreement, Forecast, Reruns, Seed, Stream, Validation};
+use m2ical_montecarlo::{Agreement, Forecast, Reruns, Seed, Validation};
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand_distr::{Beta, Distribution, StandardNormal};
 
 const CHECKPOINTS: u64 = 17;
 
+/// Made-up data need not be the same bytes everywhere, so it is drawn by `rand_distr`.
+fn generator(seed: Seed) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(seed.get())
+}
+
 /// Skewed like the strengths of a climber, with a mean of 0.75 and a spread of 0.19.
-fn strength(stream: &mut Stream) -> f64 {
-    libm::cbrt(stream.uniform())
+fn strength(stream: &mut Xoshiro256PlusPlus) -> f64 {
+    Beta::new(3.0, 1.0).unwrap().sample(stream)
 }
 
 /// The mean of this many pilots, which cover every checkpoint.
 fn right_forecast(pilots: u64, seed: Seed) -> Forecast {
     let run = |run| {
-        let mut stream = seed.at(run).stream();
+        let mut stream = generator(seed.at(run));
         (0..CHECKPOINTS).map(|time| (time, strength(&mut stream))).collect()
     };
     let runs: Vec<_> = (0..pilots).map(run).collect();
@@ -25,7 +34,7 @@ fn right_forecast(pilots: u64, seed: Seed) -> Forecast {
 }
 
 fn real_runs(count: usize, shift: f64, seed: Seed) -> Vec<(u64, Moments)> {
-    let mut stream = seed.stream();
+    let mut stream = generator(seed);
     let mut at = |time| (time, Moments::of((0..count).map(|_| strength(&mut stream) + shift)));
     (0..CHECKPOINTS).map(&mut at).collect()
 }
@@ -74,22 +83,23 @@ fn the_gap_that_failed_is_reported_and_not_a_larger_one_that_passed() {
 #[test]
 fn the_odds_of_another_run_are_those_of_simulated_ones() {
     const TRIALS: u32 = 4000;
-    let mut stream = Seed::new(1).stream();
+    let mut stream = generator(Seed::new(1));
     let mut alarms = 0;
     let mut chance_errors = Vec::new();
     let mut gain_errors = Vec::new();
     for _ in 0..TRIALS {
-        let results: Vec<f64> = (0..8).map(|_| stream.normal()).collect();
+        let results: Vec<f64> = StandardNormal.sample_iter(&mut stream).take(8).collect();
         let found = Reruns::of(&results, [f64::NEG_INFINITY, f64::INFINITY], true).unwrap();
-        let gain = (found.best.value - stream.normal()).max(0.0);
+        let another: f64 = StandardNormal.sample(&mut stream);
+        let gain = (found.best.value - another).max(0.0);
         alarms += u32::from(!found.unusual.is_empty());
         chance_errors.push(found.chance_better - f64::from(gain > 0.0));
         gain_errors.push(found.expected_gain - gain);
     }
     let error = (0.05 * 0.95 / f64::from(TRIALS)).sqrt();
-    assert!((f64::from(alarms) / f64::from(TRIALS) - 0.05).abs() < 4.0 * error);
+    assert_abs_diff_eq!(f64::from(alarms) / f64::from(TRIALS), 0.05, epsilon = 4.0 * error);
     let chances = Moments::of(chance_errors);
-    assert!(chances.mean().abs() < 4.0 * chances.error(), "{chances:?}");
+    assert_abs_diff_eq!(chances.mean(), 0.0, epsilon = 4.0 * chances.error());
     // Student's tails make the expected gain somewhat generous: the true mean is 0.061.
     let gains = Moments::of(gain_errors);
     assert!((0.0..0.03).contains(&gains.mean()), "{gains:?}");
@@ -97,7 +107,7 @@ fn the_odds_of_another_run_are_those_of_simulated_ones() {
 
 #[test]
 fn many_skewed_runs_leave_little_chance_to_another() {
-    let mut stream = Seed::new(1).stream();
+    let mut stream = generator(Seed::new(1));
     let results: Vec<f64> = (0..200).map(|_| strength(&mut stream)).collect();
     let found = Reruns::of(&results, [0.0, f64::INFINITY], false).unwrap();
     // It is 1 in 201 on average, and a normal law would give 1 in 10.
@@ -109,7 +119,7 @@ fn an_outlier_is_found_and_nothing_beats_a_perfect_run() {
     let found = Reruns::of(&[0.61, 0.58, 1.0, 0.63, 0.60], [0.0, 1.0], false).unwrap();
     assert_eq!(found.unusual, [found.best]);
     assert_eq!((found.best.run, found.chance_better, found.expected_gain), (2, 0.0, 0.0));
-    assert!((found.best.others_mean - 0.605).abs() < 1e-12);
+    assert_abs_diff_eq!(found.best.others_mean, 0.605, epsilon = 1e-12);
     assert_eq!(Reruns::of(&[0.5; 4], [0.0, 1.0], false).unwrap().unusual, []);
     assert_eq!(Reruns::of(&[0.1, 0.9], [0.0, 1.0], false), None);
 }

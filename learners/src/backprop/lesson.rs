@@ -148,6 +148,8 @@ impl Lesson {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use m2ical_montecarlo::Seed;
 
     use super::super::Adam;
@@ -196,9 +198,10 @@ mod tests {
                             .0
                     };
                     // The sigmoid's error of 10⁻⁶, over a step of 0.04, on four examples with weights near 1.
-                    assert!(
-                        ((moved(0.02) - moved(-0.02)) / 0.04 - f64::from(slope)).abs() < 5e-4,
-                        "{layout:?} {loss:?} {index}"
+                    assert_abs_diff_eq!(
+                        (moved(0.02) - moved(-0.02)) / 0.04,
+                        f64::from(slope),
+                        epsilon = 5e-4
                     );
                 }
             }

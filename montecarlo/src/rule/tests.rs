@@ -55,7 +55,7 @@ fn odds_agree_with_played_matches() {
             Moments::of(matches.iter().map(|&(_, played)| f64::from(played))),
         ];
         for (seen, expected) in seen.iter().zip([success, games]) {
-            assert!((seen.mean() - expected).abs() <= 4.0 * seen.error() + 1e-12, "{rule}");
+            assert_abs_diff_eq!(seen.mean(), expected, epsilon = 4.0 * seen.error() + 1e-12);
         }
         assert_eq!(rule.to_string().parse::<Rule>().unwrap().terms(), rule.terms());
     }
@@ -152,9 +152,8 @@ fn assert_odds_are_those_played(text: &str, pair: &PairOdds, matches: usize) {
     let odds = rule(text).odds(pair, false);
     let seen = played(rule(text), pair, matches);
     let error = (odds.success * (1.0 - odds.success) / matches as f64).sqrt();
-    assert!((seen.success.mean() - odds.success).abs() <= 4.0 * error + 1e-9, "{text}: {odds:?}");
-    let miss = (seen.games.mean() - odds.games).abs();
-    assert!(miss <= 4.0 * seen.games.error() + 1e-6, "{text}: {odds:?}, {:?}", seen.games);
+    assert_abs_diff_eq!(seen.success.mean(), odds.success, epsilon = 4.0 * error + 1e-9);
+    assert_abs_diff_eq!(seen.games.mean(), odds.games, epsilon = 4.0 * seen.games.error() + 1e-6);
 }
 
 #[test]

@@ -115,14 +115,17 @@ impl<F: Floats, const N: usize> Floats for [F; N] {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::Floats;
 
     #[test]
     fn the_sigmoid_is_within_a_millionth() {
         for x in (-5000..5000).map(|step| step as f32 / 100.0).chain([-1e30, 1e30]) {
-            assert!(
-                (f64::from(x.sigmoid()) - 1.0 / (1.0 + libm::exp(-f64::from(x)))).abs() < 1e-6,
-                "{x}"
+            assert_abs_diff_eq!(
+                f64::from(x.sigmoid()),
+                1.0 / (1.0 + libm::exp(-f64::from(x))),
+                epsilon = 1e-6
             );
         }
     }
