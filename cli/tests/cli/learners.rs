@@ -1,7 +1,10 @@
 //! Each learner learns, on each game.
 
+use approx::assert_abs_diff_eq;
+
 use crate::{Desk, assert_near, number};
 
+/// This checks a reproduction, and not learning: the best of the first 25 networks scores 0.19.
 #[test]
 fn swarms_and_ep_beat_the_thesiss_cells() {
     for (name, cell) in [("ep", 0.096), ("gbest", 0.102), ("lbest", 0.106), ("gcpso", 0.190)] {
@@ -11,15 +14,44 @@ fn swarms_and_ep_beat_the_thesiss_cells() {
     }
 }
 
+/// Random search, as `Scsa(rule: "12/20")` with as many games, scores 0.034 with an SD of 0.009 between
+/// runs. For five runs, 0.05 is four standard errors above that. It is 2.8 below the weakest here,
+/// gbest, which scores 0.10 with an SD of 0.04.
 #[test]
-fn both_genetic_algorithms_pass_the_thesiss_plateau() {
+fn swarms_and_ep_beat_random_search_at_backgammon() {
+    for learner in [
+        "Ep(size: 10)",
+        "Pso(size: 10, max_velocity: 0.5, topology: Star)",
+        "Pso(size: 10, max_velocity: 0.5, topology: Ring(width: 5))",
+        "Pso(size: 10, max_velocity: 0.5, topology: Ring(width: 5), guarantee: Guarantee())",
+    ] {
+        let desk = Desk::with(&format!(
+            "game: Backgammon, player: Network(hidden: 0), learner: {learner}, measure: Strength(panel: [\"pubeval\"]), task: Train(games: 30000, runs: 5, final_games: 2000)"
+        ));
+        let score = number(&desk.json("run x.ron"), "final.mean");
+        assert!(score > 0.05, "{learner}: {score}");
+    }
+}
+
+/// Over 20 runs, the binary GA loses 96 games, the real one 108 and random search 181. No SD between
+/// runs is above 16. Three standard errors of a difference are 39 losses, about half the lesser lead.
+#[test]
+fn both_genetic_algorithms_beat_random_search_with_as_many_evaluations() {
+    const RUNS: f64 = 3.0;
+    const SD: f64 = 16.0;
+    let losses = |name: &str, settings: &str| {
+        let desk = Desk::with_example(&format!("tictactoe-{name}"));
+        number(&desk.json(&format!("run x.ron --set task.runs={RUNS} {settings}")), "final.mean")
+    };
+    // A GA evaluates 40 networks, and then at most 20 in each of 200 generations. The champion of a
+    // first generation of that many is the best of as many random networks.
+    let random_search = losses("real-ga", "--set learner.size=4040 --set task.iterations=0");
+    let standard_error = SD * (2.0 / RUNS).sqrt();
     for name in ["binary-ga", "real-ga"] {
+        let evolved = losses(name, "--set learner.size=40 --set task.iterations=200");
         assert!(
-            number(
-                &Desk::with_example(&format!("tictactoe-{name}"))
-                    .json("run x.ron --set task.runs=3"),
-                "final.mean"
-            ) <= 250.0
+            evolved < random_search - 3.0 * standard_error,
+            "{name}: {evolved}, {random_search}"
         );
     }
 }
@@ -48,12 +80,16 @@ fn backpropagation_and_the_es_make_a_player_that_never_loses() {
 
 #[test]
 fn self_play_and_coevolution_learn_backgammon() {
-    // Random networks win 0.005 against pubeval.
-    for (name, games) in [("td", 15_000), ("round-robin", 150_000)] {
+    // Each threshold is midway between the learner and random search (`Scsa`) with as many games.
+    // For TD those score 0.52 and 0.01. For round robin they score 0.15 and 0.05, with an SD of 0.023
+    // between runs, so it takes two runs to put both three standard errors away.
+    for (name, games, runs, threshold) in
+        [("td", 15_000, 1, 0.26), ("round-robin", 150_000, 2, 0.1)]
+    {
         let summary = Desk::with_example(&format!("backgammon-{name}")).json(&format!(
-            "run x.ron --set task.runs=1 --set task.games={games} --set task.final_games=2000"
+            "run x.ron --set task.runs={runs} --set task.games={games} --set task.final_games=2000"
         ));
-        assert!(number(&summary, "final.interval.0") > 0.05, "{summary}");
+        assert!(number(&summary, "final.mean") > threshold, "{summary}");
     }
 }
 
@@ -174,8 +210,7 @@ fn a_climbers_step_follows_its_annealing() {
         for (pair, step) in squares.windows(2).zip(steps) {
             // Of the cross term, over 1,200 weights.
             let error = 2.0 * step * (pair[0] / 1200.0).sqrt();
-            let miss = pair[1] - pair[0] - step * step;
-            assert!(miss.abs() <= 4.0 * error + 1e-6, "{annealing}: {squares:?}");
+            assert_abs_diff_eq!(pair[1] - pair[0], step * step, epsilon = 4.0 * error + 1e-6);
         }
     }
     desk.fails(
