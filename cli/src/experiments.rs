@@ -1,16 +1,16 @@
-//! The commands that take an experiment: `run`, `check`, `submit` and `merge`.
+//! The commands that take an experiment: `run`, `check` and `merge`.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use m2ical_runner::{Error, Experiment, Observer, Script, Shard, Slurm};
-use serde_json::json;
+use m2ical_runner::{Error, Experiment, Shard};
+use serde::Serialize;
 
 use crate::results::{default_folder, publish};
-use crate::session::{Done, Session, assignment, pretty};
+use crate::session::{Done, Session, assignment};
 
 #[derive(clap::Args)]
-struct Source {
+pub(crate) struct Source {
     /// The experiment file
     file: PathBuf,
     /// Use this seed, and not the file's
@@ -22,7 +22,7 @@ struct Source {
 }
 
 impl Source {
-    fn load(&self, session: &Session) -> Result<Experiment, Error> {
+    pub(crate) fn load(&self, session: &Session) -> Result<Experiment, Error> {
         let overrides: Vec<_> = self
             .set
             .iter()
@@ -36,7 +36,7 @@ impl Source {
         Ok(experiment)
     }
 
-    fn folder(&self, out: Option<PathBuf>, experiment: &Experiment) -> PathBuf {
+    pub(crate) fn folder(&self, out: Option<PathBuf>, experiment: &Experiment) -> PathBuf {
         out.unwrap_or_else(|| experiment.choose_folder(&default_folder(&self.file)))
     }
 }
@@ -68,6 +68,11 @@ pub(crate) struct Run {
     checkpoint_every: Duration,
 }
 
+#[derive(Serialize)]
+struct FinishedShard {
+    folder: String,
+}
+
 impl Run {
     pub(crate) fn run(self, session: &Session) -> Done {
         let experiment = self.source.load(session)?;
@@ -82,7 +87,7 @@ impl Run {
         }
         experiment.run_shard(&folder, &shard, &job, session)?;
         session.result(
-            || pretty(json!({ "folder": folder.to_string_lossy() })),
+            &FinishedShard { folder: folder.display().to_string() },
             [format!("This shard is done. When all are: m2ical merge {}", folder.display())],
         )
     }
@@ -134,90 +139,8 @@ impl Check {
             if threads == 1 { "" } else { "s" },
             roughly(estimate.memory_bytes, &[(1e6, "MB"), (1e9, "GB")]),
         ));
-        session.result(|| pretty(json!(estimate)), lines)
+        session.result(&estimate, lines)
     }
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Submit {
-    #[command(flatten)]
-    source: Source,
-    /// Submit to Slurm, with `sbatch`
-    #[arg(long, required = true)]
-    slurm: bool,
-    /// The results folder, which every node must see [default: as for `run`]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// The most tasks in each phase's array
-    #[arg(long, value_name = "N", default_value_t = 16)]
-    tasks: usize,
-    /// CPUs for each task
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    cpus: usize,
-    /// The partition
-    #[arg(long, value_name = "NAME")]
-    partition: Option<String>,
-    /// Each task's wall time, as sbatch takes it
-    #[arg(long, value_name = "TIME")]
-    time: Option<String>,
-    /// A task saves and requeues itself this long before its wall time, or up to 60 s sooner
-    #[arg(long, value_name = "SECONDS", default_value_t = 90)]
-    requeue_before: u32,
-    /// Print the commands and scripts, and do nothing
-    #[arg(long)]
-    dry_run: bool,
-    /// Further options for sbatch
-    #[arg(last = true, value_name = "SBATCH OPTIONS")]
-    options: Vec<String>,
-}
-
-impl Submit {
-    pub(crate) fn run(self, session: &Session) -> Done {
-        let experiment = self.source.load(session)?;
-        let folder = self.source.folder(self.out, &experiment);
-        let mut slurm = Slurm::default();
-        slurm.program = std::env::current_exe().map_err(|cause| {
-            Error::Failure(format!("cannot find this program's own path: {cause}"))
-        })?;
-        slurm.tasks = self.tasks;
-        slurm.cpus = self.cpus;
-        slurm.warning_seconds = self.requeue_before;
-        let named = [("partition", self.partition), ("time", self.time)]
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
-        slurm.options = named.chain(self.options).collect();
-        let scripts = slurm.scripts(&experiment, &folder)?;
-        slurm.notes().iter().for_each(|note| session.note(note));
-        if self.dry_run {
-            return print_scripts(session, &scripts);
-        }
-        let jobs = slurm.submit_noting(&experiment, &folder, session)?;
-        let list: Vec<_> =
-            jobs.iter().map(|(name, id)| json!({ "name": name, "id": id })).collect();
-        let lines = jobs.iter().map(|(name, id)| format!("job {id}: {name}")).chain([format!(
-            "The results will be in {}, and the logs in its slurm/.",
-            folder.display()
-        )]);
-        session
-            .result(|| pretty(json!({ "folder": folder.to_string_lossy(), "jobs": list })), lines)
-    }
-}
-
-/// Shows what `submit` would do.
-fn print_scripts(session: &Session, scripts: &[Script]) -> Done {
-    session.note(
-        "each job after the first also gets --dependency=afterok on the one before, \
-         and --kill-on-invalid-dep=yes",
-    );
-    let job = |script: &Script| {
-        let command = script.command_line();
-        json!({ "name": script.name, "command": command, "script": script.text })
-    };
-    let jobs: Vec<_> = scripts.iter().map(job).collect();
-    let lines = scripts.iter().map(|script| {
-        format!("# {}\n{}", script.command_line().replace('\n', "\n# "), script.text)
-    });
-    session.result(|| pretty(json!({ "jobs": jobs })), lines)
 }
 
 #[derive(clap::Args)]

@@ -1,11 +1,11 @@
 //! The `forecast` command, which forecasts from anyone's training logs.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use m2ical_analysis::{Spelling, StrengthScale};
 use m2ical_files::parse_count;
-use m2ical_runner::{LogForecast, LogOptions, Logs, Observer, StrengthScale};
 
-use crate::results::{default_folder, publish};
+use crate::results::{default_folder, draw_results};
 use crate::session::{Done, Session};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -90,51 +90,35 @@ fn range(text: &str) -> Result<[f64; 2], String> {
     }
 }
 
-/// The path that names the results, and that errors about all the logs speak of: the only one, or
-/// else the folder that they share.
-fn source_of(paths: &[PathBuf]) -> PathBuf {
-    let is_shared = |folder: &&Path| paths.iter().all(|path| path.starts_with(folder));
-    let shared = paths[0].ancestors().find(is_shared);
-    let named = shared.filter(|path| path.file_name().is_some_and(|name| name != "-"));
-    named.unwrap_or(Path::new("logs")).into()
-}
-
 impl Forecast {
     pub(crate) fn run(self, session: &Session) -> Done {
-        let mut options = LogOptions::default();
-        options.run = self.run;
-        options.iteration = self.iteration;
-        options.strength = self.strength;
-        options.wide = self.wide;
-        options.bins = self.bins.map(|bins| bins as usize);
-        options.group = self.group;
-        options.range = self.range;
-        options.scale = self.scale.map(|scale| match scale {
+        let mut question = m2ical_analysis::Forecast::default();
+        question.iterations = self.iterations;
+        question.target = self.target;
+        question.group = self.group;
+        question.lower_is_better = self.lower_is_better;
+        question.range = self.range;
+        question.scale = self.scale.map(|scale| match scale {
             Scale::Fraction => StrengthScale::Fraction,
             Scale::Percent => StrengthScale::Percent,
             Scale::Rating => StrengthScale::Rating,
         });
-        let groups = Logs::read_groups(&self.logs, &options)?;
-        groups.iter().flat_map(|logs| &logs.notes).for_each(|note| session.note(note));
+        question.run = self.run;
+        question.iteration = self.iteration;
+        question.strength = self.strength;
+        question.wide = self.wide;
+        question.bins = self.bins.map(|bins| bins as usize);
+        question.chain_alone = self.ageing == Ageing::Never;
+        question.lag = self.lag;
+        question.classes = self.classes;
+        question.seed = self.seed;
+        question.spelling = Spelling::Flags;
+        let ask = || question.of_files(&self.logs).map_err(|error| session.explain(error));
+        let answer = session.job().install(ask)?;
+        session.notes(&answer.notes);
 
-        let mut settings = LogForecast::default();
-        settings.iterations = self.iterations;
-        settings.lag = self.lag;
-        settings.classes = self.classes;
-        settings.chain_alone = self.ageing == Ageing::Never;
-        settings.seed = self.seed;
-        settings.target = self.target.map(|target| groups[0].in_own_units(target));
-        settings.lower_is_better = self.lower_is_better;
-        let source = source_of(&self.logs);
-        let results = session.job().install(|| settings.of_groups(&groups, &source))?;
-        let falls = results.summary.figures.outlook.as_ref().is_some_and(|outlook| outlook.falling);
-        if falls && !self.lower_is_better {
-            session.note(
-                "the mean falls, yet targets, groups and the best run look upward; for a loss, \
-                 add --lower-is-better",
-            );
-        }
-        let folder = results.save_in(self.out.as_deref(), &default_folder(&source))?;
-        publish(session, &results, &folder)
+        let usual_folder = default_folder(&m2ical_analysis::Forecast::source_of(&self.logs));
+        let folder = answer.results.save_in(self.out.as_deref(), &usual_folder)?;
+        session.answer(&answer, draw_results(session, &answer.results, &folder)?)
     }
 }

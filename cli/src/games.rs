@@ -4,11 +4,11 @@ use std::hash::{BuildHasher, RandomState};
 
 use m2ical_files::parse_count;
 use m2ical_montecarlo::Rule;
-use m2ical_runner::{Error, Human, MatchResult, MeanReturn, Playground};
-use serde_json::json;
+use m2ical_report::Text;
+use m2ical_runner::{Error, Human, Playground};
+use serde::Serialize;
 
-use crate::gate::cause;
-use crate::session::{Done, Session, assignment, pretty};
+use crate::session::{Done, Session, assignment};
 
 #[derive(clap::Args)]
 struct Game {
@@ -58,7 +58,7 @@ pub(crate) struct Match {
 }
 
 fn rule(text: &str) -> Result<Rule, String> {
-    text.parse().map_err(|fault| cause(&fault))
+    text.parse().map_err(|fault| Rule::explain(&fault))
 }
 
 impl Match {
@@ -73,89 +73,10 @@ impl Match {
         rules.seed = self.seed;
         rules.random_plies = self.random_plies;
         rules.sprt_margin = (self.sprt && self.rule.is_none()).then_some(self.sprt_margin);
-        if !self.more.is_empty() {
-            return self.run_full_table(&rules, session);
-        }
-        let result = self.game.open()?.play(&self.a, &self.b, &rules, &session.job(), session)?;
-        session.result(|| pretty(json!(result)), self.lines(&result))?;
-        if result.repeated && result.games > 2 {
-            session.warn(
-                "both players are deterministic, so every pair of games was the same and the \
-                 interval says nothing; add --random-plies",
-            );
-        }
-        if result.ended_in_opening > 0 {
-            session.warn(&format!(
-                "the random opening ended {} of the {} games before either player had moved, \
-                 which makes the players look level; lower --random-plies",
-                result.ended_in_opening, result.games
-            ));
-        }
-        Ok(())
-    }
-
-    /// A match with another player in each seat.
-    fn run_full_table(&self, rules: &m2ical_runner::Match, session: &Session) -> Done {
-        let names: Vec<&str> =
+        let players: Vec<&str> =
             [&self.a, &self.b].into_iter().chain(&self.more).map(String::as_str).collect();
-        let returns = self.game.open()?.play_seats(&names, rules, &session.job(), session)?;
-        let games = returns[0].games;
-        let mut lines = vec![format!("{games} games, with each player in each seat on each deal:")];
-        let mut players = Vec::new();
-        for (name, found) in names.iter().zip(&returns) {
-            lines.push(format!("  {name}: {}", return_in_words(found)));
-            players.push(json!({ "name": name, "return": found }));
-        }
-        session.result(|| pretty(json!({ "games": games, "players": players })), lines)
-    }
-
-    fn lines(&self, result: &MatchResult) -> Vec<String> {
-        let [low, high] = result.interval;
-        let mut lines = vec![
-            format!(
-                "{} against {}: {} games, {} won, {} drawn, {} lost",
-                self.a, self.b, result.games, result.wins, result.draws, result.losses
-            ),
-            format!("  score {:.4} (95% interval {low:.4} to {high:.4})", result.score),
-            format!("  Elo {}", elo_in_words(result)),
-        ];
-        if let Some(found) = &result.mean_return {
-            lines.push(format!("  {}", return_in_words(found)));
-        }
-        for (name, [won, lost]) in
-            [("gammons", result.gammons), ("backgammons", result.backgammons)]
-        {
-            lines.extend((won + lost > 0).then(|| format!("  {name}: {won} won, {lost} lost")));
-        }
-        lines.extend(
-            (result.capped > 0).then(|| {
-                format!("  {} of the draws were stopped by the cap on plies", result.capped)
-            }),
-        );
-        lines.extend(result.sprt.map(|decision| match self.rule {
-            Some(rule) => format!("  {} under the rule {rule}: {decision}", self.a),
-            None => format!(
-                "  sequential test, with a margin of {} Elo: {} is {decision}",
-                self.sprt_margin, self.a
-            ),
-        }));
-        lines
-    }
-}
-
-fn return_in_words(found: &MeanReturn) -> String {
-    let interval =
-        found.interval.map(|[low, high]| format!(" (95% interval {low:+.4} to {high:+.4})"));
-    format!("return {:+.4} a game{}", found.mean, interval.unwrap_or_default())
-}
-
-/// A clean sweep bounds the difference on one side only.
-fn elo_in_words(result: &MatchResult) -> String {
-    match result.elo_interval {
-        [f64::NEG_INFINITY, f64::INFINITY] => "unknown".into(),
-        [low, f64::INFINITY] => format!("{low:+.0} or more (the interval has no upper end)"),
-        [f64::NEG_INFINITY, high] => format!("{high:+.0} or less (the interval has no lower end)"),
-        [low, high] => format!("{:+.0} ({low:+.0} to {high:+.0})", result.elo),
+        let answer = self.game.open()?.answer(&players, &rules, &session.job(), session)?;
+        session.answer(&answer, Text::from(&answer))
     }
 }
 
@@ -175,15 +96,27 @@ pub(crate) struct Moves {
     with_moves: bool,
 }
 
+#[derive(Serialize)]
+struct MoveList {
+    moves: Vec<Move>,
+}
+
+#[derive(Serialize)]
+struct Move {
+    result: String,
+    #[serde(rename = "move")]
+    text: String,
+}
+
 impl Moves {
     pub(crate) fn run(self, session: &Session) -> Done {
         let moves = self.game.open()?.moves(&self.position, self.dice.as_deref())?;
-        let list: Vec<_> =
-            moves.iter().map(|(result, text)| json!({ "result": result, "move": text })).collect();
-        let lines = moves.iter().map(|(result, text)| {
+        let moves = moves.into_iter().map(|(result, text)| Move { result, text });
+        let list = MoveList { moves: moves.collect() };
+        let lines = list.moves.iter().map(|Move { result, text }| {
             if self.with_moves { format!("{result}\t{text}") } else { result.clone() }
         });
-        session.result(|| pretty(json!({ "moves": list })), lines)
+        session.result(&list, lines)
     }
 }
 
@@ -198,10 +131,15 @@ pub(crate) struct Perft {
     depth: u32,
 }
 
+#[derive(Serialize)]
+struct Sequences {
+    count: u64,
+}
+
 impl Perft {
     pub(crate) fn run(self, session: &Session) -> Done {
         let count = self.game.open()?.perft_observed(&self.position, self.depth, session)?;
-        session.result(|| pretty(json!({ "count": count })), [count.to_string()])
+        session.result(&Sequences { count }, [count.to_string()])
     }
 }
 

@@ -12,6 +12,7 @@ mod plan;
 mod rate;
 mod results;
 mod session;
+mod submit;
 mod whatif;
 
 use std::process::ExitCode;
@@ -92,7 +93,7 @@ enum Command {
     #[command(
         after_help = "Example:\n  m2ical submit experiments/tictactoe-grid.ron --slurm --tasks 125 --cpus 8 --time 1:00:00"
     )]
-    Submit(experiments::Submit),
+    Submit(submit::Submit),
     /// Finish a folder that shards have filled
     #[command(after_help = "Example:\n  m2ical merge results/tictactoe-grid")]
     Merge(experiments::Merge),

@@ -7,8 +7,9 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use m2ical_report::Answer;
+use m2ical_report::Text;
 use m2ical_runner::{Error, Job, Observer};
+use serde::Serialize;
 use signal_hook::consts::signal;
 
 /// After Ctrl-C or TERM, work that has not saved itself by now is left at its last checkpoint.
@@ -115,30 +116,34 @@ impl Session {
         }
     }
 
-    /// Prints `json` under `--json`, and else the `lines`.
+    /// Prints the `answer` as JSON under `--json`, and else the `lines`.
     pub(crate) fn result(
         &self,
-        json: impl FnOnce() -> String,
+        answer: &impl Serialize,
         lines: impl IntoIterator<Item = String>,
     ) -> Done {
         self.print(&if self.options.json {
-            json() + "\n"
+            serde_json::to_string_pretty(answer).expect("an answer is plain data") + "\n"
         } else {
             lines.into_iter().map(|line| line + "\n").collect()
         })
     }
 
-    /// Prints an answer and then some more `lines`; its warnings go to standard error.
-    pub(crate) fn answer(
-        &self,
-        answer: Answer,
-        json: impl FnOnce() -> String,
-        lines: Vec<String>,
-    ) -> Done {
-        let details = answer.details.iter().map(|line| format!("  {line}"));
-        self.result(json, [answer.sentence].into_iter().chain(details).chain(lines))?;
-        answer.warnings.iter().for_each(|warning| self.warn(warning));
+    /// Likewise for its `text`, whose warnings go to standard error.
+    pub(crate) fn answer(&self, answer: &impl Serialize, text: Text) -> Done {
+        self.result(answer, text.lines)?;
+        text.warnings.iter().for_each(|warning| self.warn(warning));
         Ok(())
+    }
+
+    pub(crate) fn notes(&self, notes: &[String]) {
+        notes.iter().for_each(|note| self.note(note));
+    }
+
+    /// Prints the notes that came before an analysis failed.
+    pub(crate) fn explain(&self, error: m2ical_analysis::Error) -> Error {
+        self.notes(error.notes());
+        error.into()
     }
 
     fn print_diagnostic(&self, kind: &str, message: impl std::fmt::Display) {
@@ -174,32 +179,4 @@ impl Observer for Session {
             self.print_diagnostic("note", message);
         }
     }
-}
-
-/// Rows with their columns lined up.
-pub(crate) fn table(rows: &[Vec<String>]) -> Vec<String> {
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..columns)
-        .map(|column| {
-            rows.iter()
-                .filter_map(|row| row.get(column))
-                .map(|cell| cell.chars().count())
-                .max()
-                .unwrap_or(0)
-        })
-        .collect();
-    rows.iter()
-        .map(|row| {
-            row.iter()
-                .zip(&widths)
-                .map(|(cell, width)| format!("{cell:width$}  "))
-                .collect::<String>()
-                .trim_end()
-                .to_string()
-        })
-        .collect()
-}
-
-pub(crate) fn pretty(value: serde_json::Value) -> String {
-    format!("{value:#}")
 }

@@ -9,7 +9,6 @@ const SUFFIXES: [(char, i64); 4] = [('k', 3), ('K', 3), ('M', 6), ('G', 9)];
 /// # Errors
 /// If the text is anything else, is not whole, is too large, or means different numbers in
 /// different countries, as `1,000` and `1.000` do. The message quotes the text.
-#[doc(hidden)]
 pub fn parse_count(text: &str) -> Result<u64, String> {
     let text = text.trim();
     let Some(decimal) = Decimal::read(text) else {

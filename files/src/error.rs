@@ -40,13 +40,11 @@ fn missing(units: &[String]) -> String {
 
 impl Error {
     /// Bad input in the file at `path`.
-    #[doc(hidden)]
     pub fn in_file(path: &Path, cause: impl Display) -> Self {
         Self::Input(format!("{}: {cause}", path.display()))
     }
 
     /// A failure to read or write the file at `path`.
-    #[doc(hidden)]
     pub fn cannot(action: &str, path: &Path, cause: impl Display) -> Self {
         Self::Failure(format!("cannot {action} {}: {cause}", path.display()))
     }

@@ -3,17 +3,14 @@
 mod count;
 mod error;
 mod shell;
-#[doc(hidden)]
+mod spelling;
 pub mod text;
 mod write;
 
-#[doc(hidden)]
 pub use count::parse_count;
-pub use error::Error;
-#[doc(hidden)]
-pub use error::{Result, suggestion};
-#[doc(hidden)]
+pub use error::{Error, Result, suggestion};
 pub use shell::quoted;
+pub use spelling::Spelling;
 pub use text::FORMAT;
 pub use write::write_whole;
 #[doc(hidden)]

@@ -15,9 +15,14 @@ impl LeftOut {
 
     /// `None` if there are none. They are called `one` or `many`, as their number requires.
     pub(crate) fn note(&self, one: &str, many: &str) -> Option<String> {
+        self.note_by("line", one, many)
+    }
+
+    /// Likewise, where a place is called a `unit`, and not a line.
+    pub(crate) fn note_by(&self, unit: &str, one: &str, many: &str) -> Option<String> {
         self.first_line.map(|line| match self.count {
-            1 => format!("left out {one}, at line {line}"),
-            count => format!("left out {count} {many}, the first at line {line}"),
+            1 => format!("left out {one}, at {unit} {line}"),
+            count => format!("left out {count} {many}, the first at {unit} {line}"),
         })
     }
 

@@ -10,9 +10,9 @@ mod record;
 mod sheet;
 mod units;
 
-pub use history::{History, PastTest};
-pub use logs::{LogColumns, LogOptions, Logs};
-pub use matches::{MatchResults, PairTotal};
+pub use history::{History, PastTest, TestRecord};
+pub use logs::{LogColumns, LogError, LogOptions, LoggedRun, Logs};
+pub use matches::{GameResult, MatchResults, PairTotal};
 pub use matrix::{MatrixFile, MatrixOptions};
 pub use units::StrengthScale;
 

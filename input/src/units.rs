@@ -1,5 +1,7 @@
 //! What the strengths in a log are: their units, and their bounds.
 
+use m2ical_files::Spelling;
+
 use super::Fault;
 
 /// What the strengths in a log are.
@@ -57,6 +59,7 @@ pub(super) struct Declared<'a> {
     pub(super) scale: Option<StrengthScale>,
     /// In the file's units.
     pub(super) range: Option<[f64; 2]>,
+    pub(super) spelling: Spelling,
     /// Says a place, as in `runs.csv: line 4`.
     pub(super) describe: &'a dyn Fn(Place) -> String,
 }
@@ -91,7 +94,8 @@ impl Declared<'_> {
         if let Some([low, high]) = self.range
             && low.partial_cmp(&high) != Some(std::cmp::Ordering::Less)
         {
-            return Err(format!("--range {low},{high}: the low end must be below the high end"));
+            let range = self.range_option([low, high]);
+            return Err(format!("{range}: the low end must be below the high end"));
         }
         let has_signs = readings().any(|reading| reading.percent);
         let is_percent = self.column.contains('%') || has_signs;
@@ -121,7 +125,7 @@ impl Declared<'_> {
             Some(number) => {
                 let top = if scale == StrengthScale::Percent { 100 } else { 1 };
                 let limits = match self.range {
-                    Some([low, high]) => format!("is outside --range {low},{high}"),
+                    Some(range) => format!("is outside {}", self.range_option(range)),
                     None => format!("is not between 0 and {top}"),
                 };
                 let written = if number.percent { 100.0 * number.value } else { number.value };
@@ -129,6 +133,10 @@ impl Declared<'_> {
                 Err(format!("{place}: the {} {written} {limits}", self.column))
             }
         }
+    }
+
+    fn range_option(&self, [low, high]: [f64; 2]) -> String {
+        self.spelling.with("range", format_args!("{low},{high}"))
     }
 
     fn inferred<Readings: Iterator<Item = Reading>>(
@@ -146,7 +154,8 @@ impl Declared<'_> {
         let is_share = is_named_so || readings().any(|reading| reading.percent);
         let over_one = || readings().filter(|reading| reading.value > 1.0);
         let assumed = |what: &str| {
-            Some(format!("took {column:?} to {what}, as all its values do; --range says otherwise"))
+            let range = self.spelling.of("range");
+            Some(format!("took {column:?} to {what}, as all its values do; {range} says otherwise"))
         };
         let units = |scale, bounds, note| Units { scale, bounds, note };
 
@@ -160,13 +169,15 @@ impl Declared<'_> {
             let first = over_one().map(|reading| reading.place).min();
             let first = first.map(self.describe).unwrap_or_default();
             let note = format!(
-                "took {column:?} as fractions, and values just over 1 as 1: there are {}, the first at {first}; --scale says otherwise",
-                over_one().count()
+                "took {column:?} as fractions, and values just over 1 as 1: there are {}, the first at {first}; {} says otherwise",
+                over_one().count(),
+                self.spelling.of("scale")
             );
             units(StrengthScale::Fraction, [0.0, 1.0], Some(note))
         } else if is_share && all_within(0.0, 100.0) {
             let note = format!(
-                "took the values of {column:?} as percentages, and reports fractions; --scale rating keeps them as they are"
+                "took the values of {column:?} as percentages, and reports fractions; {} keeps them as they are",
+                self.spelling.with("scale", "rating")
             );
             units(StrengthScale::Percent, [0.0, 1.0], Some(note))
         } else if all_within(-1.0, 1.0) {

@@ -65,12 +65,6 @@ impl Answer {
         Self { sentence, details, warnings: figures.warnings.clone(), ..Self::default() }
     }
 
-    /// The sentence that says not to rely on a forecast with these `figures`, if there is cause.
-    #[doc(hidden)]
-    pub fn caution(figures: &Figures) -> Option<String> {
-        forecast::caution(figures)
-    }
-
     fn of_tournament(subject: &str, found: &Standings, figures: &Figures) -> Self {
         let mut details = standings::cycle_counts(found);
         let first_listed = details.len();
@@ -95,7 +89,9 @@ impl Answer {
             warnings: entry_warnings(&cells),
             ..Self::default()
         };
-        answer.add_leaders(Leaders::new(&entry::ranking(summary, sweep), &cells));
+        if let Some(ranking) = summary.ranking() {
+            answer.add_leaders(Leaders::new(&ranking, &cells));
+        }
         if let Some(axis) = sweep.axes.first() {
             answer.add_tests(&format!(" along {}", axis.field), &sweep.comparisons);
         }

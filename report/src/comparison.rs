@@ -1,13 +1,14 @@
 //! Results side by side.
 
-use m2ical_results::{Figures, Ranking, Results, compare_figures};
+use m2ical_results::answers::SideBySide;
+use m2ical_results::{Figures, Results};
 
 use crate::answer::{Answer, entry_lines, entry_warnings};
 use crate::curves::{Clock, Curve};
 use crate::entry::{self, Entry};
 use crate::leaders::Leaders;
 use crate::page::Page;
-use crate::rankings::{MOST_ENTRIES, differences, final_figures, top_entries};
+use crate::rankings::{differences, final_figures, top_entries};
 use crate::words::plural;
 use crate::{groups, sweep};
 
@@ -27,14 +28,10 @@ pub(crate) fn draw(page: &mut Page, all: &[(String, Results)]) -> Answer {
     }
 
     let figures: Vec<&Figures> = entries.iter().map(|entry| entry.figures).collect();
-    let ranking = Ranking::of(&figures);
+    let SideBySide { ranking, tests, .. } = SideBySide::of(&figures);
     top_entries(page, &ranking, entries);
-    let count = entries.len();
-    let mut tests = Vec::new();
-    if count <= MOST_ENTRIES {
+    if entries.len() <= SideBySide::MOST_TESTED {
         answer.details = entry_lines(entries);
-        tests =
-            compare_figures(&figures, (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))));
     }
     differences(page, &tests, entries);
     answer.add_leaders(Leaders::new(&ranking, entries));

@@ -1,7 +1,6 @@
 //! Rows of `curve.csv` as lines.
 
-use m2ical_results::parts::PilotRule;
-use m2ical_results::{Point, Row, Summary};
+use m2ical_results::{PilotRule, Point, Row, Summary};
 
 use crate::chart::{Lines, MOST_SERIES, Series};
 use crate::page::Page;

@@ -1,6 +1,6 @@
 //! The things that a report sets side by side.
 
-use m2ical_results::{Figures, Ranking, Summary, Sweep};
+use m2ical_results::{Figures, Summary, Sweep};
 
 use crate::words::figure_of;
 
@@ -34,11 +34,6 @@ impl<'a> Entry<'a> {
 pub(crate) fn cells<'a>(summary: &'a Summary, sweep: &'a Sweep) -> Vec<Entry<'a>> {
     let cells = sweep.cells.iter().enumerate();
     cells.map(|(index, cell)| Entry::new(cell_name(sweep, index), &cell.figures, summary)).collect()
-}
-
-/// The stored ranking of a summary's `sweep`, or else the one that its cells give.
-pub(crate) fn ranking(summary: &Summary, sweep: &Sweep) -> Ranking {
-    summary.figures.ranking.clone().unwrap_or_else(|| Ranking::of(&sweep.figures()))
 }
 
 /// The measures of some entries, each once, in the order of their first use.

@@ -1,9 +1,8 @@
 //! A forecast in plain words.
 
-use m2ical_results::parts::Distrust;
 use m2ical_results::{
     Agreement, Course, CourseWeight, Figures, Forecast, Group, Outlook, Point, Reruns, Target,
-    Verdict,
+    Verdict, WarningKind,
 };
 
 use crate::words::{count, figure, percent, plural};
@@ -60,22 +59,23 @@ pub(crate) fn describe(
     details.extend(figures.validation.as_ref().and_then(|verdict| words.gap(verdict)));
     details.extend(words.long_run());
     let sentences: Vec<String> =
-        caution(figures).into_iter().chain([words.headline(subject)]).collect();
+        caution(&figures.distrust()).into_iter().chain([words.headline(subject)]).collect();
     (sentences.join(" "), details)
 }
 
 /// The sentence that comes before a forecast which deserves no trust.
-pub(crate) fn caution(figures: &Figures) -> Option<String> {
-    let in_words = |reason: Distrust| match reason {
-        Distrust::StepsBelowNoise => {
+pub(crate) fn caution(distrust: &[WarningKind]) -> Option<String> {
+    let in_words = |reason: &WarningKind| match reason {
+        WarningKind::StepsBelowNoise => {
             "the learner's steps are too small for the classic estimator to see (use the estimator Drift)"
         }
-        Distrust::FarPastSamples => {
+        WarningKind::FarPastSamples => {
             "the learner mutates far past the players that the classic estimator sampled (use the estimator Drift)"
         }
-        Distrust::FailedVerdict => "the same samples' own forecast disagrees with real runs",
+        WarningKind::FailedVerdict => "the same samples' own forecast disagrees with real runs",
+        _ => "see its warnings",
     };
-    let reasons: Vec<&str> = figures.distrust().into_iter().map(in_words).collect();
+    let reasons: Vec<&str> = distrust.iter().map(in_words).collect();
     (!reasons.is_empty())
         .then(|| format!("Do not rely on this forecast: {}.", reasons.join(", and ")))
 }

@@ -1,30 +1,26 @@
-//! The report on match rules as gates.
+//! Match rules as gates: in words, as a table, and as a report.
 
-use m2ical_montecarlo::Rule;
-use m2ical_montecarlo::gate::{Assessment, Gate, Search};
+use m2ical_results::answers::{
+    AssessedRule, GateAnswer, GatePlots, PassingCurve, Premise, TestAnswer, TestState,
+};
 
 use crate::answer::Answer;
 use crate::chart::{Lines, MOST_SERIES, Series};
 use crate::page::{File, Page};
+use crate::text::{Text, messages};
 use crate::words::count;
 
-/// Points on each curve of the chance of passing, over its rise.
-const CURVE_POINTS: u32 = 24;
-
-/// What `m2ical gate` found.
-#[doc(hidden)]
-pub struct Gates {
-    /// The rules that were asked about.
-    pub rules: Vec<Assessment>,
-    /// The search, if the best rule was asked for.
-    pub search: Option<Search>,
-    /// Its cap on the share of regressions.
-    pub most_regressions: Option<f64>,
-    /// Sentences on the challengers and their games.
-    pub premises: Vec<String>,
-    /// Reasons for doubt.
-    pub warnings: Vec<String>,
-}
+/// The heading of each column of the [`rows`].
+const HEADER: [&str; 8] = [
+    "rule",
+    "pass rate",
+    "games",
+    "Elo/candidate",
+    "Elo/million games",
+    "regressions",
+    "passed: true Elo",
+    "flattery",
+];
 
 /// Three significant digits, or all of a whole number; `-` for what does not exist.
 fn amount(value: impl Into<Option<f64>>) -> String {
@@ -45,7 +41,7 @@ fn share(value: impl Into<Option<f64>>) -> String {
     })
 }
 
-fn in_words(found: &Assessment) -> String {
+fn in_words(found: &AssessedRule) -> String {
     let gain = match found.elo_per_million_games {
         Some(rate) => format!("{} Elo for each million games", amount(rate)),
         None => format!("{} Elo for each candidate", amount(found.elo_per_candidate)),
@@ -56,170 +52,163 @@ fn in_words(found: &Assessment) -> String {
     format!("gains {gain}; it passes {} of challengers{regressions}", share(found.pass_rate))
 }
 
-impl Gates {
-    /// The heading of each column of [`rows`](Self::rows).
-    pub const HEADER: [&str; 8] = [
-        "rule",
-        "pass rate",
-        "games",
-        "Elo/candidate",
-        "Elo/million games",
-        "regressions",
-        "passed: true Elo",
-        "flattery",
-    ];
-
-    fn best(&self) -> Option<&Assessment> {
-        self.search.as_ref()?.best.as_ref()
+/// The answer, without the table.
+fn answer(gate: &GateAnswer) -> Answer {
+    let draws = (1000.0 * gate.draws).round() / 10.0;
+    let games =
+        format!("{draws}% of games count as drawn, and a candidate costs {} games.", gate.cost);
+    Answer {
+        sentence: sentence(gate),
+        details: challengers(gate.challengers).into_iter().chain([games]).collect(),
+        warnings: messages(&gate.warnings),
+        ..Answer::default()
     }
+}
 
-    /// The best first, and then the others that were asked about.
-    fn shown(&self) -> impl Iterator<Item = &Assessment> {
-        let others = self.rules.iter().filter(|found| Some(*found) != self.best());
-        self.best().into_iter().chain(others)
-    }
-
-    /// The answer, without the table.
-    pub fn answer(&self) -> Answer {
-        let details = self.premises.clone();
-        let warnings = self.warnings.clone();
-        Answer { sentence: self.sentence(), details, warnings, ..Answer::default() }
-    }
-
-    fn sentence(&self) -> String {
-        let cap = self.most_regressions.map_or(String::new(), |most| {
-            format!(" with at most {}% regressions", (1e6 * most).round() / 1e4)
-        });
-        if self.search.is_some() {
-            return self.best().map_or_else(
-                || format!("No rule was found that gains Elo from these challengers{cap}."),
-                |best| format!("The best rule found{cap} is {}. It {}.", best.rule, in_words(best)),
-            );
-        }
-        let rate = |found: &&Assessment| {
-            found.elo_per_million_games.unwrap_or(f64::INFINITY.copysign(found.elo_per_candidate))
-        };
-        match self.rules.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))) {
-            Some(only) if self.rules.len() == 1 => format!("{} {}.", only.rule, in_words(only)),
-            Some(leader) if leader.elo_per_candidate > 0.0 => {
-                format!("Of these rules, {} does best. It {}.", leader.rule, in_words(leader))
-            }
-            _ => "None of these rules gains Elo from these challengers.".into(),
-        }
-    }
-
-    /// A row for each rule.
-    pub fn rows(&self) -> Vec<Vec<String>> {
-        let row = |found: &Assessment| {
-            vec![
-                found.rule.to_string(),
-                share(found.pass_rate),
-                amount(found.games),
-                amount(found.elo_per_candidate),
-                amount(found.elo_per_million_games),
-                share(found.regressions),
-                amount(found.elo_of_passed),
-                amount(found.flattery),
-            ]
-        };
-        self.shown().map(row).collect()
-    }
-
-    /// `report.html` and its plots, with the rules set against those that `search` found.
-    pub fn draw(&self, gate: &Gate, search: &Search) -> Vec<File> {
-        let mut page = Page::default();
-        page.heading("The rules");
-        page.table(&Self::HEADER, &self.rows());
-        page.remark(
-            "A regression is a passed challenger that is weaker than the incumbent. Flattery is \
-             the Elo by which a passed challenger's own match overstates its lead. Gains are taken \
-             to add up, which they need not where training goes on whatever the gate decides.",
+fn sentence(gate: &GateAnswer) -> String {
+    let cap = gate.max_regressions.map_or(String::new(), |most| {
+        format!(" with at most {}% regressions", (1e6 * most).round() / 1e4)
+    });
+    if gate.searched {
+        return gate.best.as_ref().map_or_else(
+            || format!("No rule was found that gains Elo from these challengers{cap}."),
+            |best| format!("The best rule found{cap} is {}. It {}.", best.rule, in_words(best)),
         );
-        let rules: Vec<Rule> = self.shown().map(|found| found.rule).take(MOST_SERIES).collect();
-        if !rules.is_empty() {
-            page.heading("Who passes");
-            let caption = "The chance that a challenger passes, by its true lead.";
-            page.plot("passing", passing(gate, &rules).draw(), caption);
-        }
-        page.heading("Gain against cost");
-        let gain = self
-            .against_games(search, "Elo for each candidate", |found| Some(found.elo_per_candidate));
-        page.plot(
-            "gain",
-            gain.draw(),
-            "The lines join the search's best rules, from short to long.",
-        );
-        let rate = self.against_games(search, "Elo for each million games", |found| {
-            found.elo_per_million_games
-        });
-        page.plot("rate", rate.draw(), "The same rules, with the cost of candidates counted.");
-        page.finish("gates", &self.answer())
     }
+    if let [only] = &gate.rules[..] {
+        return format!("{} {}.", only.rule, in_words(only));
+    }
+    gate.leader.and_then(|index| gate.rules.get(index)).map_or_else(
+        || "None of these rules gains Elo from these challengers.".into(),
+        |leader| format!("Of these rules, {} does best. It {}.", leader.rule, in_words(leader)),
+    )
+}
 
-    fn against_games<'a>(
-        &self,
-        search: &Search,
-        y_title: &'a str,
-        figure: fn(&Assessment) -> Option<f64>,
-    ) -> Lines<'a> {
-        let point = |found: &Assessment| Some((found.games, figure(found)?));
-        let line = |name: &str, family: &[Assessment]| {
-            let points = efficient(family).iter().filter_map(point).collect();
-            Series { name: name.into(), points, ..Series::default() }
-        };
-        let dot = |found: &Assessment| Series {
-            whiskers: Some(Vec::new()),
-            ..line(&found.rule.to_string(), &[*found])
-        };
-        let lines =
-            [line("counts of wins", &search.counts), line("sequential tests", &search.tests)];
-        // A rule that loses Elo would flatten the lines.
-        let gaining = self.shown().filter(|found| found.elo_per_candidate > 0.0);
-        let series = gaining.take(MOST_SERIES - lines.len()).map(dot).chain(lines);
-        let series = series.filter(|series| !series.points.is_empty()).collect();
-        Lines { x_title: "games of a match", y_title, series }
+fn challengers(premise: Premise) -> Option<String> {
+    match premise {
+        Premise::Normal { mean, sd } => Some(format!(
+            "Challengers' leads are normal, with a mean of {mean} Elo and a deviation of {sd}."
+        )),
+        Premise::Fitted { tests, games, passed } => {
+            let verdicts = passed.map_or(String::new(), |passed| {
+                format!("; {:.1}% of them passed", 100.0 * passed as f64 / tests as f64)
+            });
+            Some(format!(
+                "Challengers are fitted to {tests} past tests, of {games:.0} games on \
+                 average{verdicts}."
+            ))
+        }
+        _ => None,
     }
 }
 
-/// From short to long, without those that gain less than a shorter one.
-fn efficient(family: &[Assessment]) -> Vec<Assessment> {
-    let mut rules = family.to_vec();
-    rules.sort_by(|a, b| a.games.total_cmp(&b.games));
-    rules.dedup_by(|longer, kept| longer.elo_per_candidate <= kept.elo_per_candidate);
-    rules
+fn rows(gate: &GateAnswer) -> Vec<Vec<String>> {
+    let row = |found: &AssessedRule| {
+        vec![
+            found.rule.clone(),
+            share(found.pass_rate),
+            amount(found.games),
+            amount(found.elo_per_candidate),
+            amount(found.elo_per_million_games),
+            share(found.regressions),
+            amount(found.elo_of_passed),
+            amount(found.flattery),
+        ]
+    };
+    gate.all_rules().map(row).collect()
 }
 
-/// The leads between which the chance of passing rises from 1% to 99%; `None` if it never does.
-fn rise(gate: &Gate, rule: Rule) -> Option<[f64; 2]> {
-    const FURTHEST: f64 = 1000.0;
-    let lead_at = |chance: f64| {
-        let mut low = -FURTHEST;
-        let mut high = FURTHEST;
-        for _ in 0..16 {
-            let middle = low.midpoint(high);
-            *(if gate.pass_chance(rule, middle) < chance { &mut low } else { &mut high }) = middle;
+impl From<&GateAnswer> for Text {
+    fn from(gate: &GateAnswer) -> Self {
+        Self::from(answer(gate)).with_table(&HEADER, rows(gate))
+    }
+}
+
+impl From<&TestAnswer> for Text {
+    fn from(test: &TestAnswer) -> Self {
+        let TestAnswer { rule, games, llr, thresholds: [fail, pass], .. } = test;
+        let state = match test.state {
+            TestState::Passed => "has passed",
+            TestState::Failed => "has failed",
+            TestState::Undecided => "is undecided",
+        };
+        let mut lines = vec![
+            format!("{rule} {state} after {games} games."),
+            format!(
+                "  The log-likelihood ratio is {llr:.3}; it fails at {fail:.3}, and passes at \
+                 {pass:.3}."
+            ),
+        ];
+        if let Some(cap) = test.capped_at {
+            lines.push(format!("  It was still undecided at its cap of {cap} games."));
         }
-        low
-    };
-    let [low, high] = [0.01, 0.99].map(lead_at);
-    (low < high).then_some([low, high])
+        Self::new(lines, &test.warnings)
+    }
 }
 
-fn passing(gate: &Gate, rules: &[Rule]) -> Lines<'static> {
-    let rises: Vec<[f64; 2]> = rules.iter().filter_map(|&rule| rise(gate, rule)).collect();
-    let low = rises.iter().map(|[low, _]| *low).fold(-1.0, f64::min);
-    let high = rises.iter().map(|[_, high]| *high).fold(1.0, f64::max);
-    let spaced = |[low, high]: [f64; 2]| {
-        let step = (high - low) / f64::from(CURVE_POINTS);
-        (-2..=CURVE_POINTS as i32 + 2).map(move |index| low + step * f64::from(index))
-    };
-    let mut leads: Vec<f64> = rises.into_iter().chain([[low, high]]).flat_map(spaced).collect();
-    leads.sort_by(f64::total_cmp);
-    let curve = |&rule: &Rule| Series {
-        name: rule.to_string(),
-        points: leads.iter().map(|&lead| (lead, gate.pass_chance(rule, lead))).collect(),
+/// The report on match rules: `report.html`, and if the answer has curves, each plot as SVG.
+pub fn draw_gate(gate: &GateAnswer) -> Vec<File> {
+    let mut page = Page::default();
+    page.heading("The rules");
+    page.table(&HEADER, &rows(gate));
+    page.remark(
+        "A regression is a passed challenger that is weaker than the incumbent. Flattery is \
+         the Elo by which a passed challenger's own match overstates its lead. Gains are taken \
+         to add up, which they need not where training goes on whatever the gate decides.",
+    );
+    if let Some(plots) = &gate.plots {
+        draw_passing(&mut page, &plots.passing);
+        draw_gains(&mut page, gate, plots);
+    }
+    page.finish("gates", &answer(gate))
+}
+
+fn draw_passing(page: &mut Page, curves: &[PassingCurve]) {
+    if curves.is_empty() {
+        return;
+    }
+    let series = |curve: &PassingCurve| Series {
+        name: curve.rule.clone(),
+        points: curve.points.clone(),
         ..Series::default()
     };
-    let series = rules.iter().map(curve).collect();
-    Lines { x_title: "true lead in Elo", y_title: "chance of passing", series }
+    let series = curves.iter().take(MOST_SERIES).map(series).collect();
+    let lines = Lines { x_title: "true lead in Elo", y_title: "chance of passing", series };
+    page.heading("Who passes");
+    page.plot("passing", lines.draw(), "The chance that a challenger passes, by its true lead.");
+}
+
+fn draw_gains(page: &mut Page, gate: &GateAnswer, plots: &GatePlots) {
+    page.heading("Gain against cost");
+    let gain =
+        against_games(gate, plots, "Elo for each candidate", |found| Some(found.elo_per_candidate));
+    page.plot("gain", gain.draw(), "The lines join the search's best rules, from short to long.");
+    let rate = against_games(gate, plots, "Elo for each million games", |found| {
+        found.elo_per_million_games
+    });
+    page.plot("rate", rate.draw(), "The same rules, with the cost of candidates counted.");
+}
+
+fn against_games<'a>(
+    gate: &GateAnswer,
+    plots: &GatePlots,
+    y_title: &'a str,
+    figure: fn(&AssessedRule) -> Option<f64>,
+) -> Lines<'a> {
+    let point = |found: &AssessedRule| Some((found.games, figure(found)?));
+    let line = |name: &str, family: &[AssessedRule]| Series {
+        name: name.into(),
+        points: family.iter().filter_map(point).collect(),
+        ..Series::default()
+    };
+    let dot = |found: &AssessedRule| Series {
+        whiskers: Some(Vec::new()),
+        ..line(&found.rule, std::slice::from_ref(found))
+    };
+    let lines = [line("counts of wins", &plots.counts), line("sequential tests", &plots.tests)];
+    // A rule that loses Elo would flatten the lines.
+    let gaining = gate.all_rules().filter(|found| found.elo_per_candidate > 0.0);
+    let series = gaining.take(MOST_SERIES - lines.len()).map(dot).chain(lines);
+    let series = series.filter(|series| !series.points.is_empty()).collect();
+    Lines { x_title: "games of a match", y_title, series }
 }

@@ -1,32 +1,37 @@
 #![doc = include_str!("../README.md")]
 
 mod answer;
+mod chain;
 mod chart;
 mod comparison;
 mod crosstable;
 mod curves;
 mod entry;
 mod forecast;
+mod games;
 mod gate;
 mod groups;
 mod leaders;
 mod page;
 mod rankings;
 mod ratings;
+mod samples;
+mod saving;
 mod single;
 mod standings;
 mod sweep;
+mod text;
 mod tournament;
 mod words;
 
 pub use answer::Answer;
-#[doc(hidden)]
-pub use gate::Gates;
+pub use gate::draw_gate;
 use m2ical_results::Results;
 pub use page::File;
 use page::Page;
-#[doc(hidden)]
-pub use ratings::{RatedPlayer, Ratings};
+pub use ratings::draw_ratings;
+pub use saving::{check_folder, save};
+pub use text::{Text, table};
 
 /// The report on one set of results: `report.html`, and each plot as SVG.
 pub fn draw(results: &Results) -> Vec<File> {
@@ -63,19 +68,4 @@ pub fn compare(all: &[(String, Results)]) -> (Answer, Vec<File>) {
     all.iter().for_each(|(name, results)| page.settings(&format!("Settings of {name}"), results));
     let files = page.finish("Side by side", &answer);
     (answer, files)
-}
-
-/// Whether these bytes have the outline of a page or a plot that [`draw`] or [`compare`] gives.
-#[doc(hidden)]
-pub fn looks_drawn(bytes: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(bytes);
-    let text = text.trim_end();
-    let is_page = text.starts_with("<!DOCTYPE html><html lang=\"en\"><head>")
-        && text.contains("<body><h1>m2ical: ")
-        && text.ends_with("</body></html>");
-    let is_plot = text.starts_with("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 560 ")
-        && text
-            .contains(" font-family=\"system-ui, sans-serif\" font-size=\"14\" fill=\"#1c2228\">")
-        && text.ends_with("</svg>");
-    is_page || is_plot
 }

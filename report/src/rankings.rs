@@ -9,8 +9,8 @@ use crate::forecast::final_forecast;
 use crate::page::Page;
 use crate::words::figure;
 
-/// More than this many entries are neither listed one by one nor compared pair by pair.
-pub(crate) const MOST_ENTRIES: usize = 30;
+/// More than this many entries are not plotted.
+const MOST_ENTRIES: usize = 30;
 
 /// A plot of where each entry's runs ended, and of its forecast.
 pub(crate) fn final_figures(page: &mut Page, entries: &[Entry], measure: &str) {

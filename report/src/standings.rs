@@ -1,7 +1,6 @@
 //! A tournament in plain words.
 
-use m2ical_montecarlo::Rating;
-use m2ical_results::{Grid, Predecessors, Rated, Standings};
+use m2ical_results::{Grid, Predecessors, Rated, Rating, Standings};
 
 use crate::words::{count, listed, plural};
 

@@ -31,7 +31,7 @@ pub(crate) fn curves<'a>(results: &'a Results, sweep: &Sweep) -> Vec<Curve<'a>> 
 
 pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
     let entries = entry::cells(&results.summary, sweep);
-    let ranking = entry::ranking(&results.summary, sweep);
+    let ranking = results.summary.ranking().expect("a sweep has one");
     if let [measure] = entry::measures(&entries)[..] {
         page.heading("Final figures");
         final_figures(page, &entries, measure);

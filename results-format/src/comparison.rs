@@ -38,8 +38,7 @@ pub fn compare(
 
 /// Compares `pairs` of indices into `all`, as far as both have two runs and are alike in game,
 /// measure and opponents. Runs that share seeds are paired.
-#[doc(hidden)]
-pub fn compare_figures(
+pub(crate) fn compare_figures(
     all: &[&Figures],
     pairs: impl Iterator<Item = (usize, usize)>,
 ) -> Vec<Comparison> {

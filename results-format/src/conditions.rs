@@ -36,7 +36,6 @@ pub enum Mismatch {
 
 impl Conditions {
     /// The first thing that keeps these figures from being compared with the `other`'s.
-    #[doc(hidden)]
     pub fn mismatch(&self, other: &Self) -> Option<Mismatch> {
         if self.game != other.game {
             Some(Mismatch::Game)

@@ -1,7 +1,6 @@
 //! `curve.csv`: the forecast and the observed figures over time.
 
 use m2ical_montecarlo::Point;
-use m2ical_montecarlo::stats::Moments;
 use serde::Deserialize;
 
 /// Declares the row, so that its fields and the file's columns cannot drift apart.
@@ -64,37 +63,27 @@ row! {
 
 impl Row {
     /// With no figures yet.
-    #[doc(hidden)]
     pub fn at(iteration: u64) -> Self {
         Self { iteration, ..Self::default() }
     }
 
-    /// The same in a cell of a sweep, or in a group.
-    #[doc(hidden)]
-    pub fn in_cell(self, cell: Option<usize>) -> Self {
-        Self { cell, ..self }
-    }
-
-    #[doc(hidden)]
-    pub fn observing(self, runs: &Moments) -> Self {
-        let interval = runs.interval();
+    /// The same row, with the forecast of this `point`.
+    pub fn with_forecast(self, point: &Point) -> Self {
+        let [low, high] = point.interval;
         Self {
-            observed_mean: Some(runs.mean()),
-            observed_sd: Some(runs.sd()),
-            observed_low: interval.map(|[low, _]| low),
-            observed_high: interval.map(|[_, high]| high),
+            forecast_mean: Some(point.mean),
+            forecast_sd: Some(point.sd),
+            forecast_low: Some(low),
+            forecast_high: Some(high),
+            forecast_q25: point.quartiles.map(|[lower, _]| lower),
+            forecast_q75: point.quartiles.map(|[_, upper]| upper),
             ..self
         }
     }
+}
 
-    #[doc(hidden)]
-    pub fn expect(&mut self, point: &Point) {
-        self.forecast_mean = Some(point.mean);
-        self.forecast_sd = Some(point.sd);
-        self.forecast_q25 = point.quartiles.map(|[lower, _]| lower);
-        self.forecast_q75 = point.quartiles.map(|[_, upper]| upper);
-        let [low, high] = point.interval;
-        self.forecast_low = Some(low);
-        self.forecast_high = Some(high);
+impl From<&Point> for Row {
+    fn from(point: &Point) -> Self {
+        Self::at(point.iteration).with_forecast(point)
     }
 }

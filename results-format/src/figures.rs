@@ -8,6 +8,7 @@ use crate::outlook::{Outlook, Point, Reruns, Target};
 use crate::ranking::Ranking;
 use crate::standings::Standings;
 use crate::stored::stored;
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// The verdict on a forecast that no real runs have tested.
 const UNCHECKED: &str = "unchecked";
@@ -160,47 +161,39 @@ stored! {
     }
 }
 
-/// A reason not to rely on a forecast at all, which belongs in its first sentence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Distrust {
-    StepsBelowNoise,
-    FarPastSamples,
-    FailedVerdict,
-}
-
-impl Distrust {
-    /// The kind of its warning.
-    pub fn kind(self) -> &'static str {
-        match self {
-            Self::StepsBelowNoise => "steps-below-noise",
-            Self::FarPastSamples => "far-past-samples",
-            Self::FailedVerdict => "failed-verdict",
-        }
-    }
-}
-
 impl Figures {
-    /// Those that its warnings give.
-    #[doc(hidden)]
-    pub fn distrust(&self) -> Vec<Distrust> {
-        let is_warned =
-            |reason: &Distrust| self.warning_kinds.iter().any(|kind| kind == reason.kind());
+    /// The [`warnings`](Self::warnings), each with its kind.
+    pub fn typed_warnings(&self) -> Warnings {
+        let both = self.warning_kinds.iter().zip(&self.warnings);
+        both.map(|(kind, message)| Warning::new(WarningKind::named(kind), message)).collect()
+    }
+
+    /// Adds a warning.
+    pub fn warn(&mut self, warning: Warning) {
+        self.warning_kinds.push(warning.kind.name().into());
+        self.warnings.push(warning.message);
+    }
+
+    /// The kinds of those warnings that are reasons not to rely on the forecast at all.
+    pub fn distrust(&self) -> Vec<WarningKind> {
+        let warnings = self.typed_warnings();
         // Real runs that agree have been as far from the samples as the forecast goes.
         let agrees =
             self.validation.as_ref().and_then(Verdict::agreement) == Some(Agreement::Agrees);
-        let of_classic =
-            [Some(Distrust::StepsBelowNoise), (!agrees).then_some(Distrust::FarPastSamples)];
-        let first_of_classic = of_classic.into_iter().flatten().find(is_warned);
-        first_of_classic
-            .into_iter()
-            .chain(Some(Distrust::FailedVerdict).filter(is_warned))
-            .collect()
+        let mut reasons = Vec::new();
+        if warnings.has(&WarningKind::StepsBelowNoise) {
+            reasons.push(WarningKind::StepsBelowNoise);
+        } else if warnings.has(&WarningKind::FarPastSamples) && !agrees {
+            reasons.push(WarningKind::FarPastSamples);
+        }
+        if warnings.has(&WarningKind::FailedVerdict) {
+            reasons.push(WarningKind::FailedVerdict);
+        }
+        reasons
     }
 
     /// Why these cannot be compared with the `other`, if that is known.
-    #[doc(hidden)]
-    pub fn mismatch(&self, other: &Self) -> Option<Mismatch> {
+    pub(crate) fn mismatch(&self, other: &Self) -> Option<Mismatch> {
         if let (Some(own), Some(others)) = (&self.conditions, &other.conditions) {
             return own.mismatch(others);
         }
@@ -217,13 +210,7 @@ impl Figures {
         both.is_some_and(|(own, others)| own.seed == others.seed)
     }
 
-    #[doc(hidden)]
-    pub fn warn(&mut self, kind: &str, message: impl ToString) {
-        self.warning_kinds.push(kind.into());
-        self.warnings.push(message.to_string());
-    }
-
-    #[doc(hidden)]
+    /// Adds a `forecast` and its warnings. The `estimator` is the name of what made it.
     pub fn add_forecast(&mut self, forecast: &montecarlo::Forecast, estimator: &str) {
         let montecarlo::Limit { mean, sd, mean_upper_edge, interval, reached, .. } = forecast.limit;
         let limit = Limit { mean, sd, mean_upper_edge, interval, reached };
@@ -233,8 +220,8 @@ impl Figures {
             converged_at: forecast.converged_at,
             settled_at: forecast.settled_at,
         });
-        self.horizon = forecast.curve.last().map(Point::new);
-        forecast.warnings.iter().for_each(|warning| self.warn(warning.kind(), warning));
+        self.horizon = forecast.curve.last().map(Point::from);
+        forecast.warnings.iter().for_each(|warning| self.warn(warning.into()));
     }
 }
 
@@ -275,7 +262,7 @@ impl Verdict {
             .find(|agreement| agreement.name() == self.verdict)
     }
 
-    #[doc(hidden)]
+    /// The verdict of so many real `runs`; without a `validation` it is `unchecked`.
     pub fn new(validation: Option<Validation>, runs: usize) -> Self {
         Self {
             verdict: validation.map_or(UNCHECKED, |found| found.agreement.name()).into(),

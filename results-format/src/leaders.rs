@@ -11,8 +11,7 @@ use crate::ranking::{Contest, Ranking};
 const MOST_FULLY_COMPARED: usize = 100;
 
 impl Ranking {
-    #[doc(hidden)]
-    pub fn of(all: &[&Figures]) -> Self {
+    pub(crate) fn of(all: &[&Figures]) -> Self {
         let sets = alike_sets(all);
         let mismatches: BTreeSet<Mismatch> = pairs(sets.len())
             .filter_map(|(a, b)| all[sets[a][0]].mismatch(all[sets[b][0]]))
@@ -86,7 +85,7 @@ fn leaders_tests(ranked: &[&Figures]) -> Vec<Comparison> {
 }
 
 /// Every (a, b) with a < b < `count`.
-fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+pub(crate) fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..count).flat_map(move |a| (a + 1..count).map(move |b| (a, b)))
 }
 

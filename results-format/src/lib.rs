@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod answers;
 mod comparison;
 mod conditions;
 mod curve;
@@ -16,27 +17,30 @@ mod stored;
 mod summary;
 mod sweep;
 mod table;
+mod warning;
 
-pub use comparison::{Comparison, compare, compare_figures};
+pub use comparison::{Comparison, compare};
 pub use conditions::{Conditions, Mismatch};
 pub use curve::Row;
 pub use figures::{Figures, Final, Forecast, Group, Limit, Verdict};
-pub use m2ical_montecarlo::Agreement;
 pub use m2ical_montecarlo::lagged::Course;
-pub use model::{Chain, Model};
+pub use m2ical_montecarlo::{Agreement, Rating};
+pub use model::{Chain, Model, PilotRule};
 pub use outlook::{Backtest, CourseWeight, Outlook, Point, Reruns, Standing, Target};
 pub use ranking::{Contest, Ranking};
 pub use results::Results;
 pub use standings::{Grid, Predecessors, Rated, Standings};
 pub use summary::Summary;
 pub use sweep::{Cell, Sweep, SweepAxis};
+pub use warning::{Warning, WarningKind, Warnings};
 
-/// What `m2ical-runner` builds results from. Like every hidden item, these may change.
+/// What the sibling crates build results from. Like every hidden item, these may change.
 #[doc(hidden)]
 pub mod parts {
+    pub use crate::answers::games::MatchResultParts;
     pub use crate::conditions::ConditionsParts;
-    pub use crate::figures::{Distrust, FinalParts, GroupParts};
-    pub use crate::model::{ModelParts, PilotRule, StoredModel};
+    pub use crate::figures::{FinalParts, GroupParts};
+    pub use crate::model::StoredModel;
     pub use crate::outlook::{RerunsParts, StandingParts, TargetParts};
     pub use crate::results::ResultsParts;
     pub use crate::standings::{GridParts, PredecessorsParts, RatedParts, StandingsParts};

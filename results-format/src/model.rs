@@ -1,30 +1,44 @@
 //! `model.json`: the chain behind a forecast, and what it takes to forecast again.
 
-use m2ical_montecarlo::{self as montecarlo, Schedule, classic, drift};
+use m2ical_files::FORMAT;
+use m2ical_montecarlo::{self as montecarlo, Rule, Schedule, classic, drift};
 use serde::{Deserialize, Serialize};
 
 use crate::outlook::Point;
-use crate::stored::stored;
 
-stored! {
-    /// `model.json`
-    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-    pub struct Model, built from ModelParts {
-        /// The file's format.
-        pub format: u32,
-        /// The chain behind the forecast.
-        pub chain: Chain,
-        #[doc(hidden)]
-        pub classic: Option<StoredModel<classic::Samples>>,
-        #[doc(hidden)]
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        pub drift: Option<StoredModel<drift::Samples>>,
-        /// The curve of the lagged estimator's backtest: one for each group, and empty where there is none.
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        pub backtests: Vec<Vec<Point>>,
-        #[doc(hidden)]
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        pub pilot_rules: Vec<PilotRule>,
+/// `model.json`
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Model {
+    /// The file's format.
+    pub format: u32,
+    /// The chain behind the forecast.
+    pub chain: Chain,
+    #[doc(hidden)]
+    pub classic: Option<StoredModel<classic::Samples>>,
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub drift: Option<StoredModel<drift::Samples>>,
+    /// The curve of the lagged estimator's backtest: one for each group, and empty where there is none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub backtests: Vec<Vec<Point>>,
+    /// The drift estimator's forecast under each rule that pilots ran under.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pilot_rules: Vec<PilotRule>,
+}
+
+/// With the chain and any backtest, and without samples.
+impl From<&montecarlo::Forecast> for Model {
+    fn from(forecast: &montecarlo::Forecast) -> Self {
+        let backtests = forecast.outlook.iter().flat_map(|outlook| &outlook.backtest);
+        Self {
+            format: FORMAT,
+            chain: Chain::from(&forecast.chain),
+            classic: None,
+            drift: None,
+            backtests: backtests.map(|test| test.curve.iter().map(Point::from).collect()).collect(),
+            pilot_rules: Vec::new(),
+        }
     }
 }
 
@@ -62,10 +76,19 @@ impl From<&montecarlo::Chain> for Chain {
 
 /// The drift forecast under one of the rules that pilots ran under.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub struct PilotRule {
+    /// The rule.
     pub rule: String,
+    /// The forecast under it.
     pub curve: Vec<Point>,
+}
+
+impl PilotRule {
+    /// Of the `forecast` under `rule`.
+    pub fn new(rule: Rule, forecast: &montecarlo::Forecast) -> Self {
+        Self { rule: rule.to_string(), curve: forecast.curve.iter().map(Point::from).collect() }
+    }
 }
 
 /// What it takes to make a classic or a drift forecast again, under any rule.
@@ -81,7 +104,6 @@ pub struct StoredModel<Samples> {
 }
 
 impl<Samples> StoredModel<Samples> {
-    #[doc(hidden)]
     pub fn new(samples: Samples, schedule: &Schedule, iterations: Vec<u64>, seed: u64) -> Self {
         let first = schedule.rules()[0];
         Self {
@@ -94,7 +116,6 @@ impl<Samples> StoredModel<Samples> {
         }
     }
 
-    #[doc(hidden)]
     pub fn map<T>(self, change: impl FnOnce(Samples) -> T) -> StoredModel<T> {
         let Self { schedule, half_draws, paired_dice, iterations, seed, samples } = self;
         StoredModel {

@@ -117,9 +117,8 @@ stored! {
     }
 }
 
-impl Point {
-    #[doc(hidden)]
-    pub fn new(point: &montecarlo::Point) -> Self {
+impl From<&montecarlo::Point> for Point {
+    fn from(point: &montecarlo::Point) -> Self {
         let montecarlo::Point { iteration, mean, sd, interval, quartiles, .. } = *point;
         Self { iteration, mean, sd, interval, quartiles }
     }
@@ -134,9 +133,8 @@ impl CourseWeight {
     }
 }
 
-impl Outlook {
-    #[doc(hidden)]
-    pub fn new(outlook: &lagged::Outlook) -> Self {
+impl From<&lagged::Outlook> for Outlook {
+    fn from(outlook: &lagged::Outlook) -> Self {
         let courses = outlook.courses.iter();
         Self {
             runs: outlook.runs,
@@ -159,7 +157,7 @@ impl Outlook {
 
 impl Backtest {
     fn new(backtest: &lagged::Backtest) -> Option<Self> {
-        let forecast = Point::new(backtest.curve.last()?);
+        let forecast = Point::from(backtest.curve.last()?);
         let [low, high] = forecast.interval;
         Some(Self {
             cut: backtest.cut,

@@ -59,6 +59,18 @@ impl Results {
         })
     }
 
+    /// A warning if a larger run has been begun in `folder`, so that its results are the earlier ones.
+    pub fn superseded(folder: &Path) -> Option<String> {
+        folder.join(folder::FINISHED).is_file().then(|| {
+            format!(
+                "{}: the run with raised settings is not finished; these are the earlier results, \
+                 of the settings in {}",
+                folder.display(),
+                folder::FINISHED
+            )
+        })
+    }
+
     /// Every file but the summary, by name.
     fn data_files(&self) -> Vec<(&'static str, Vec<u8>)> {
         let mut files = vec![("curve.csv", curve::write(&self.curve))];

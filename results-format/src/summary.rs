@@ -39,12 +39,17 @@ impl Summary {
     }
 
     /// Tests and ranks the cells, if it is a sweep.
-    #[doc(hidden)]
     pub fn compare_cells(&mut self) {
         if let Some(sweep) = &mut self.sweep {
             sweep.comparisons = sweep.compare_along_first_axis();
             self.figures.ranking = Some(Ranking::of(&sweep.figures()));
         }
+    }
+
+    /// The ranking of a sweep's cells: the stored one, or for an older folder the one that they give.
+    pub fn ranking(&self) -> Option<Ranking> {
+        let sweep = self.sweep.as_ref()?;
+        Some(self.figures.ranking.clone().unwrap_or_else(|| Ranking::of(&sweep.figures())))
     }
 
     /// Whether every index in it leads somewhere.

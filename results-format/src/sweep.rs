@@ -90,8 +90,7 @@ impl Cell {
 
 impl Sweep {
     /// Each cell's figures, in order.
-    #[doc(hidden)]
-    pub fn figures(&self) -> Vec<&Figures> {
+    pub(crate) fn figures(&self) -> Vec<&Figures> {
         self.cells.iter().map(|cell| &cell.figures).collect()
     }
 

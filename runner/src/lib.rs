@@ -16,7 +16,6 @@ mod host;
 mod learner;
 mod measure;
 mod measurer;
-mod pilots;
 mod player;
 mod problem;
 mod run_plan;
@@ -46,8 +45,9 @@ pub use log_forecast::LogForecast;
 pub use m2ical_files::{Error, FORMAT, write_whole};
 pub use m2ical_input::{LogColumns, LogOptions, Logs, MatrixFile, MatrixOptions, StrengthScale};
 pub use m2ical_results as results;
+pub use m2ical_results::answers::{MatchResult, MeanReturn};
 pub use own_types::{GameSettings, LearnerSettings, add_game, add_learner};
-pub use playground::{Match, MatchResult, MeanReturn, Playground};
+pub use playground::{Match, Playground};
 pub use whatif::StoredSamples;
 pub use work::{Job, Observer, Shard, Silent};
 

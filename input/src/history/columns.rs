@@ -5,7 +5,7 @@ use crate::logs::plain;
 use crate::record::Cell;
 
 /// The standard errors in the half-width of a 95% interval.
-const Z: f64 = 1.959_963_984_540_054;
+pub(super) const Z: f64 = 1.959_963_984_540_054;
 
 // The names of each column, without case or punctuation.
 const GAMES: &str = "games ngames numgames totalgames gamesplayed";

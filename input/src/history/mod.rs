@@ -1,6 +1,7 @@
 //! A history of past tests: a table with a row for each challenger's match.
 
 mod columns;
+mod memory;
 mod result;
 mod table;
 #[cfg(test)]
@@ -12,6 +13,7 @@ use m2ical_files::{Error, text};
 
 use crate::Fault;
 use crate::left_out::LeftOut;
+pub use memory::TestRecord;
 pub use result::PastTest;
 use table::{Kind, Table};
 
@@ -51,6 +53,24 @@ impl History {
         let mut history = Self::parse(&text).map_err(|cause| Error::in_file(path, cause))?;
         history.notes.extend(note);
         Ok(history)
+    }
+
+    /// The same from a list, with the checks and notes that a file of it would get.
+    ///
+    /// # Errors
+    /// If a figure is out of range. The message gives the index in the list, from 0.
+    pub fn of_records(records: &[TestRecord]) -> Result<Self, Error> {
+        let mut tests = Vec::new();
+        let mut without_games = LeftOut::default();
+        for (index, record) in records.iter().enumerate() {
+            match record.test() {
+                Ok(Some(test)) => tests.push(test),
+                Ok(None) => without_games.add(index),
+                Err(cause) => return Err(Error::Input(format!("index {index}: {cause}"))),
+            }
+        }
+        let note = without_games.note_by("index", "a test with no games", "tests with no games");
+        Ok(Self { tests, notes: note.into_iter().collect() })
     }
 
     fn parse(text: &str) -> Result<Self, Fault> {

@@ -5,6 +5,8 @@ use std::f64::consts::LN_10;
 use crate::Fault;
 
 const LARGEST_ELO: f64 = 4000.0;
+/// Every count of games or pairs is below this.
+pub(super) const MOST_COUNT: f64 = 1e12;
 
 /// One challenger's match.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +29,7 @@ fn elo_per_score(score: f64) -> f64 {
 
 impl PastTest {
     pub(super) fn of_estimate(games: f64, elo: f64, standard_error: f64) -> Result<Self, Fault> {
-        if elo.abs() > LARGEST_ELO {
+        if !(-LARGEST_ELO..=LARGEST_ELO).contains(&elo) {
             return Err(format!("a lead must be within {LARGEST_ELO} Elo, not {elo}"));
         }
         if !(1e-9..=1e9).contains(&standard_error) {

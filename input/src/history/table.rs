@@ -1,7 +1,7 @@
 //! A history's header, and the rows under it.
 
 use super::columns::{self, Columns, Form};
-use super::result::PastTest;
+use super::result::{MOST_COUNT, PastTest};
 use crate::Fault;
 use crate::numbers::{Evidence, Style, is_number};
 use crate::sheet::{Record, Sheet};
@@ -158,7 +158,7 @@ impl<'a> Table<'a> {
         let cause = match value {
             _ if !self.columns.is_count(figure) => return Ok(value),
             ..0.0 => "a count cannot be negative",
-            1e12.. => "a count must be below 10¹²",
+            MOST_COUNT.. => "a count must be below 10¹²",
             _ if value.fract() != 0.0 => "a count must be a whole number",
             _ => return Ok(value),
         };

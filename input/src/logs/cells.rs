@@ -1,5 +1,7 @@
 //! What a cell of a log holds.
 
+use m2ical_files::Spelling;
+
 use super::names::quoted;
 use super::piece::{LAST_ITERATION, check_size};
 use crate::Fault;
@@ -46,7 +48,12 @@ pub(super) fn value(cell: &str, style: Style, name: &str) -> Result<Value, Fault
 }
 
 /// A cell of the time's column, which has this name; `None` if it is missing.
-pub(super) fn time(cell: &str, style: Style, name: &str) -> Result<Option<u64>, Fault> {
+pub(super) fn time(
+    cell: &str,
+    style: Style,
+    name: &str,
+    spelling: Spelling,
+) -> Result<Option<u64>, Fault> {
     if is_missing(cell) {
         return Ok(None);
     }
@@ -55,8 +62,9 @@ pub(super) fn time(cell: &str, style: Style, name: &str) -> Result<Option<u64>, 
         Some(time) if time.is_nan() => Ok(None),
         Some(time) if is_in_range(time) && time.fract() == 0.0 => Ok(Some(time as u64)),
         Some(time) if is_in_range(time) => Err(format!(
-            "the {name} {} is not a whole number, and fractional times are not read; name a column of whole steps with --iteration",
-            quoted(cell)
+            "the {name} {} is not a whole number, and fractional times are not read; name a column of whole steps with {}",
+            quoted(cell),
+            spelling.of("iteration")
         )),
         _ => Err(format!(
             "the {name} {} is not a whole number from 0 to {LAST_ITERATION}",

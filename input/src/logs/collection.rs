@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use m2ical_files::Error;
 
-use super::monitor;
 use super::names::{self, counted, listed};
 use super::opening::Opener;
 use super::options::LogOptions;
-use super::piece::{FileLog, Format, MOST_MEASUREMENTS, Refusal, RunsBy, too_many_measurements};
+use super::piece::{FileLog, Format, MOST_MEASUREMENTS, RunsBy, too_many_measurements};
+use super::refusal::LogError;
 use super::sources::{self, Source};
+use super::{memory, monitor};
 use crate::units::Place;
 
 pub(super) struct LogFile {
@@ -25,28 +26,23 @@ impl LogFile {
         let is_one_of_several = match self.log.format {
             Format::Events => name.contains("tfevents"),
             Format::Monitor => monitor::is_of_an_environment(&name),
-            Format::Table | Format::JsonLines => false,
+            Format::Table | Format::JsonLines | Format::Memory => false,
         };
         match is_one_of_several {
             true => self.source.path.parent().unwrap_or(Path::new("")).into(),
             false => self.source.path.with_file_name(sources::stem(&name)),
         }
     }
-
-    fn error(&self, cause: impl std::fmt::Display) -> Error {
-        error_in(&self.source, cause)
-    }
-}
-
-fn error_in(source: &Source, cause: impl std::fmt::Display) -> Error {
-    Error::Input(format!("{}: {cause}", source.shown()))
 }
 
 /// As in `runs.csv: line 4`.
 pub(super) fn describe(files: &[LogFile], place: Place) -> String {
     let file = &files[place.file as usize];
-    let unit = if file.log.format == Format::Events { "event" } else { "line" };
-    format!("{}: {unit} {}", file.source.shown(), place.row)
+    match file.log.format {
+        Format::Memory => memory::describe(&file.log, place.row),
+        Format::Events => format!("{}: event {}", file.source.shown(), place.row),
+        _ => format!("{}: line {}", file.source.shown(), place.row),
+    }
 }
 
 /// At least one file.
@@ -54,7 +50,7 @@ pub(super) fn read(
     paths: &[&Path],
     options: &LogOptions,
     notes: &mut Vec<String>,
-) -> Result<Vec<LogFile>, Error> {
+) -> Result<Vec<LogFile>, LogError> {
     let mut opener = Opener::default();
     let mut files = Vec::new();
     let mut unfit = Vec::new();
@@ -64,42 +60,43 @@ pub(super) fn read(
             Ok(log) => {
                 entries += log.entries();
                 if entries > MOST_MEASUREMENTS {
-                    return Err(error_in(&source, too_many_measurements()));
+                    return Err(source.error(too_many_measurements().into()));
                 }
                 files.push(LogFile { source, log });
             }
             // A shell's pattern names all of a run's event files, and some have no scalars.
-            Err(Refusal::Unfit(cause))
-                if !source.is_named || source.file_name().contains("tfevents") =>
+            Err(refusal)
+                if refusal.is_unfit
+                    && (!source.is_named || source.file_name().contains("tfevents")) =>
             {
-                unfit.push(error_in(&source, cause));
+                unfit.push(source.error(refusal));
             }
-            Err(Refusal::Unfit(cause) | Refusal::Bad(cause)) => {
-                return Err(error_in(&source, cause));
-            }
+            Err(refusal) => return Err(source.error(refusal)),
         }
     }
 
-    let lists_names = |error: &&Error| error.to_string().contains("--strength");
-    match unfit.iter().find(lists_names).or(unfit.first()) {
+    // That one lists the names to choose from.
+    let lacks_measure = |error: &&LogError| error.option() == Some("strength");
+    match unfit.iter().find(lacks_measure).or(unfit.first()) {
         Some(error) if files.is_empty() => return Err(error.clone()),
-        None if files.is_empty() => return Err(Error::Input("no log was given".into())),
+        None if files.is_empty() => return Err(Error::Input("no log was given".into()).into()),
         Some(error) => notes.push(format!(
             "passed over {} without these logs, such as {error}",
             counted(unfit.len(), "file")
         )),
         None => {}
     }
-    settle(files, notes)
+    settle(files, options, notes)
 }
 
 /// Checks the files against each other, and completes what depends on several.
-pub(super) fn settle(
+fn settle(
     mut files: Vec<LogFile>,
+    options: &LogOptions,
     notes: &mut Vec<String>,
-) -> Result<Vec<LogFile>, Error> {
+) -> Result<Vec<LogFile>, LogError> {
     count_monitors_steps(&mut files)?;
-    refuse_different(&files, |log| &log.measure, "measures", "--strength")?;
+    refuse_different(&files, |log| &log.measure, "measures", "strength", options)?;
     drop_copies(&mut files, notes);
     let has_named_times =
         |file: &&LogFile| matches!(file.log.format, Format::Table | Format::JsonLines);
@@ -107,7 +104,8 @@ pub(super) fn settle(
         files.iter().filter(has_named_times),
         |log| &log.time,
         "times",
-        "--iteration",
+        "iteration",
+        options,
     )?;
     refuse_training_beside_validation(&files)?;
     Ok(files)
@@ -128,21 +126,23 @@ fn refuse_different<'a>(
     files: impl IntoIterator<Item = &'a LogFile>,
     name: impl Fn(&FileLog) -> &String,
     what: &str,
-    flag: &str,
-) -> Result<(), Error> {
+    option: &'static str,
+    options: &LogOptions,
+) -> Result<(), LogError> {
     let mut by_name = BTreeMap::new();
     for file in files {
         let plain = names::plain(name(&file.log));
         by_name.entry(plain.trim_end_matches('s').to_string()).or_insert(file);
     }
     let [one, other, ..] = Vec::from_iter(by_name.values())[..] else { return Ok(()) };
-    Err(other.error(format!(
-        "it has {:?}, and {} has {:?}. The files' {what} are {}; choose with {flag}",
+    let cause = format!(
+        "it has {:?}, and {} has {:?}. The files' {what} are {}",
         name(&other.log),
         one.source.shown(),
         name(&one.log),
         listed(by_name.values().map(|file| name(&file.log)))
-    )))
+    );
+    Err(other.source.error(options.ambiguous(option, cause)))
 }
 
 /// Loggers often write one run in several formats at once.

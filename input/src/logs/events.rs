@@ -10,9 +10,10 @@ use prost::Message;
 use super::names::{self, listed};
 use super::options::LogOptions;
 use super::piece::{
-    Entry, FileLog, Format, LAST_ITERATION, MOST_MEASUREMENTS, Piece, Refusal, Skip, check_size,
+    Entry, FileLog, Format, LAST_ITERATION, MOST_MEASUREMENTS, Piece, Skip, check_size,
     too_many_measurements,
 };
+use super::refusal::Refusal;
 use crate::Fault;
 
 /// The length and its checksum.
@@ -220,7 +221,7 @@ impl Scalars<'_> {
         Ok(())
     }
 
-    fn chosen_tag(&self) -> Result<String, Refusal> {
+    fn chosen_tag(&self, options: &LogOptions) -> Result<String, Refusal> {
         let tags: Vec<&String> = self.by_tag.keys().collect();
         let mut found = names::matching(&tags, self.wanted.unwrap_or("strength"));
         if found.is_empty() && self.wanted.is_none() {
@@ -228,16 +229,17 @@ impl Scalars<'_> {
         }
         match (&found[..], self.wanted) {
             ([only], _) => Ok(tags[*only].clone()),
-            ([], _) if tags.is_empty() => Err(Refusal::Unfit("there is no scalar in it".into())),
-            ([], wanted) => Err(Refusal::Unfit(format!(
-                "there is no tag {:?} among {}; name it with --strength",
-                wanted.unwrap_or("strength"),
-                listed(&tags)
-            ))),
-            (several, _) => Err(Refusal::Bad(format!(
-                "the measure may be any of the tags {}; choose with --strength",
-                listed(several.iter().map(|&index| tags[index]))
-            ))),
+            ([], _) if tags.is_empty() => Err(Refusal::unfit("there is no scalar in it".into())),
+            ([], wanted) => {
+                let wanted = wanted.unwrap_or("strength");
+                let cause = format!("there is no tag {wanted:?} among {}", listed(&tags));
+                Err(options.missing("strength", cause))
+            }
+            (several, _) => {
+                let choices = listed(several.iter().map(|&index| tags[index]));
+                let cause = format!("the measure may be any of the tags {choices}");
+                Err(options.ambiguous("strength", cause))
+            }
         }
     }
 }
@@ -266,7 +268,7 @@ pub(super) fn read(stream: &mut dyn Read, options: &LogOptions) -> Result<FileLo
         scalars.add(event, number).map_err(at_event)?;
     }
 
-    let tag = scalars.chosen_tag()?;
+    let tag = scalars.chosen_tag(options)?;
     let mut entries =
         scalars.by_tag.remove(&tag).and_then(|series| series.entries).unwrap_or_default();
     let mut log = FileLog::new(Format::Events, "step", &tag);
@@ -287,14 +289,18 @@ pub(super) fn read(stream: &mut dyn Read, options: &LogOptions) -> Result<FileLo
 fn refuse_columns(options: &LogOptions) -> Result<(), Refusal> {
     let is_step = |name: &&String| names::plain(name).trim_end_matches('s').ends_with("step");
     let lacking = [
-        ("--iteration", options.iteration.as_ref().filter(|name| !is_step(name))),
-        ("--run", options.run.as_ref().filter(|name| *name != "run")),
-        ("--group", options.group.as_ref().filter(|_| options.grouping().is_none())),
+        ("iteration", options.iteration.as_ref().filter(|name| !is_step(name))),
+        ("run", options.run.as_ref().filter(|name| *name != "run")),
+        ("group", options.group.as_ref().filter(|_| options.grouping().is_none())),
     ];
-    match lacking.into_iter().find_map(|(flag, name)| Some((flag, name?))) {
-        None => Ok(()),
-        Some((flag, name)) => Err(Refusal::Unfit(format!(
-            "an event file has no column {name:?} for {flag}: its time is the step, its folder is its run, and --group folder compares variants"
-        ))),
-    }
+    let Some((option, name)) = lacking.into_iter().find_map(|(option, name)| Some((option, name?)))
+    else {
+        return Ok(());
+    };
+    let cause = format!(
+        "an event file has no column {name:?} for {}: its time is the step, its folder is its run, and {} compares variants",
+        options.spelling.of(option),
+        options.spelling.with("group", "folder")
+    );
+    Err(Refusal::unfit(cause).mended_by(option))
 }

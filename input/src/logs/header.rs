@@ -3,7 +3,7 @@
 use super::cells::{is_missing, is_value};
 use super::layout::possible_times;
 use super::options::LogOptions;
-use super::piece::Refusal;
+use super::refusal::Refusal;
 use super::wide;
 use crate::numbers::is_number;
 use crate::sheet::{Record, Records, Sheet};
@@ -80,7 +80,7 @@ pub(super) fn find<'a>(sheet: &Sheet<'a>, options: &LogOptions) -> Result<Header
     for rows_above in 0..1000 {
         let record = match records.next() {
             Some(Ok(record)) if rows_seen < FIRST_ROWS => record,
-            Some(Err(fault)) if best.is_none() => return Err(Refusal::Unfit(fault)),
+            Some(Err(fault)) if best.is_none() => return Err(Refusal::unfit(fault)),
             _ => break,
         };
         rows_seen += usize::from(!record.starts_with_hash);
@@ -109,7 +109,7 @@ pub(super) fn find<'a>(sheet: &Sheet<'a>, options: &LogOptions) -> Result<Header
         }
     }
     let no_header = "the file has no header row; add one, such as run,iteration,strength";
-    best.map(|(_, header)| header).ok_or_else(|| Refusal::Unfit(no_header.into()))
+    best.map(|(_, header)| header).ok_or_else(|| Refusal::unfit(no_header.into()))
 }
 
 /// Whether a row can be data under a header of this `width`, with the time in one of `times`.

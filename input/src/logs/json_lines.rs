@@ -7,7 +7,8 @@ use m2ical_files::text::DATA_BYTES;
 use serde_json::{Map, Value};
 
 use super::options::LogOptions;
-use super::piece::{FileLog, Format, Refusal};
+use super::piece::{FileLog, Format};
+use super::refusal::Refusal;
 use super::table;
 use crate::Fault;
 use crate::record::MOST_COLUMNS;
@@ -30,7 +31,7 @@ pub(super) fn read(text: String, options: &LogOptions) -> Result<FileLog, Refusa
             Err(cause) => {
                 let fault =
                     format!("line {line}: this is not one whole JSON object: {}", why(&cause));
-                return Err(if is_first { Refusal::Unfit(fault) } else { Refusal::Bad(fault) });
+                return Err(if is_first { Refusal::unfit(fault) } else { Refusal::bad(fault) });
             }
         }
     }

@@ -3,7 +3,8 @@
 use super::cells::{is_missing, is_value};
 use super::names::{self, listed};
 use super::options::LogOptions;
-use super::piece::{Refusal, RunsBy};
+use super::piece::RunsBy;
+use super::refusal::Refusal;
 use super::wide::{self, Wide};
 use crate::sheet::Record;
 
@@ -34,21 +35,28 @@ pub(super) struct Layout {
     pub(super) measure: String,
 }
 
-/// The one column that a flag names.
-fn named(names: &[String], wanted: &str, flag: &str) -> Result<usize, Refusal> {
+/// The one column called `wanted`, which is the value of `option`.
+fn named(
+    names: &[String],
+    wanted: &str,
+    option: &'static str,
+    options: &LogOptions,
+) -> Result<usize, Refusal> {
     match names::matching(names, wanted)[..] {
         [only] => Ok(only),
-        [] => Err(Refusal::Unfit(format!(
-            "there is no column {wanted:?} among {}; name it with {flag}",
-            listed(names)
-        ))),
-        ref several => Err(one_of(&format!("{wanted:?}"), names, several, flag)),
+        [] => {
+            let cause = format!("there is no column {wanted:?} among {}", listed(names));
+            Err(options.missing(option, cause))
+        }
+        ref several => {
+            Err(options.ambiguous(option, any_of(&format!("{wanted:?}"), names, several)))
+        }
     }
 }
 
-fn one_of(what: &str, names: &[String], columns: &[usize], flag: &str) -> Refusal {
+fn any_of(what: &str, names: &[String], columns: &[usize]) -> String {
     let choices = listed(columns.iter().map(|&column| &names[column]));
-    Refusal::Bad(format!("{what} may be any of the columns {choices}; choose with {flag}"))
+    format!("{what} may be any of the columns {choices}")
 }
 
 /// The columns that may be the time.
@@ -57,7 +65,7 @@ pub(super) fn possible_times(names: &[String], options: &LogOptions) -> Vec<usiz
         return names::matching(names, wanted);
     }
     let mut found = names::possible_times(names);
-    // A column that a flag gives another use is not the time.
+    // A column that an option gives another use is not the time.
     for other in [&options.run, &options.strength, &options.group].into_iter().flatten() {
         let taken = names::matching(names, other);
         found.retain(|column| !taken.contains(column));
@@ -72,7 +80,7 @@ pub(super) fn possible_times(names: &[String], options: &LogOptions) -> Vec<usiz
 
 fn time_column(names: &[String], options: &LogOptions) -> Result<usize, Refusal> {
     if let Some(wanted) = &options.iteration {
-        return named(names, wanted, "--iteration");
+        return named(names, wanted, "iteration", options);
     }
     let mut found = possible_times(names, options);
     if wide::is_export(names) {
@@ -84,11 +92,14 @@ fn time_column(names: &[String], options: &LogOptions) -> Result<usize, Refusal>
     }
     match found[..] {
         [only] => Ok(only),
-        [] => Err(Refusal::Unfit(format!(
-            "there is no column \"iteration\", or of a usual name for it, among {}; name it with --iteration",
-            listed(names)
-        ))),
-        _ => Err(one_of("the time", names, &found, "--iteration")),
+        [] => {
+            let names = listed(names);
+            let cause = format!(
+                "there is no column \"iteration\", or of a usual name for it, among {names}"
+            );
+            Err(options.missing("iteration", cause))
+        }
+        _ => Err(options.ambiguous("iteration", any_of("the time", names, &found))),
     }
 }
 
@@ -97,7 +108,7 @@ fn group_column(names: &[String], options: &LogOptions) -> Result<Option<usize>,
         Some(wanted)
             if options.grouping().is_none() || !names::matching(names, wanted).is_empty() =>
         {
-            named(names, wanted, "--group").map(Some)
+            named(names, wanted, "group", options).map(Some)
         }
         _ => Ok(None),
     }
@@ -112,7 +123,7 @@ fn run_column(
     let mut found = names::matching(names, "run");
     match options.run.as_deref() {
         Some("run") if found.is_empty() => return Ok(None),
-        Some(wanted) => return named(names, wanted, "--run").map(Some),
+        Some(wanted) => return named(names, wanted, "run", options).map(Some),
         None if options.wide => return Ok(None),
         None if found.is_empty() => found = names::indices(names, names::is_run),
         None => {}
@@ -121,7 +132,7 @@ fn run_column(
     match found[..] {
         [] => Ok(None),
         [only] => Ok(Some(only)),
-        _ => Err(one_of("the run", names, &found, "--run")),
+        _ => Err(options.ambiguous("run", any_of("the run", names, &found))),
     }
 }
 
@@ -140,12 +151,12 @@ impl Layout {
     ) -> Result<Self, Refusal> {
         // A file without the measure is passed over in a folder, whatever else is unclear in it.
         let mut ambiguities = Vec::new();
-        let mut defer = |refusal: Refusal| match refusal {
-            Refusal::Bad(fault) => {
-                ambiguities.push(fault);
-                Ok(None)
+        let mut defer = |refusal: Refusal| {
+            if refusal.is_unfit {
+                return Err(refusal);
             }
-            unfit => Err(unfit),
+            ambiguities.push(refusal);
+            Ok(None)
         };
         let time = time_column(&names, options).map(Some).or_else(&mut defer)?;
         let group = group_column(&names, options).or_else(&mut defer)?;
@@ -163,21 +174,21 @@ impl Layout {
             measure: String::new(),
         };
         layout.find_measure(sample, options).map(|()| None).or_else(&mut defer)?;
-        match ambiguities.is_empty() {
-            true => Ok(layout),
-            false => Err(Refusal::Bad(ambiguities.join(". Also, "))),
-        }
+        let joined = |first: Refusal, next: Refusal| Refusal {
+            cause: format!("{}. Also, {}", first.cause, next.cause),
+            ..first
+        };
+        ambiguities.into_iter().reduce(joined).map_or(Ok(layout), Err)
     }
 
     fn find_measure(&mut self, sample: &[Record], options: &LogOptions) -> Result<(), Refusal> {
         let wanted = options.strength.as_deref().unwrap_or("strength");
         if !options.wide && !names::matching(&self.names, wanted).is_empty() {
-            let column = named(&self.names, wanted, "--strength")?;
+            let column = named(&self.names, wanted, "strength", options)?;
             if column == self.time {
                 let name = &self.names[column];
-                return Err(Refusal::Bad(format!(
-                    "{name:?} cannot be both the time and the measure"
-                )));
+                let cause = format!("{name:?} cannot be both the time and the measure");
+                return Err(Refusal::bad(cause).mended_by("strength"));
             }
             self.measure_in(column);
             return Ok(());
@@ -207,14 +218,16 @@ impl Layout {
                 self.tag = Some(Tag { column, wanted: wanted.clone() });
             }
             ([_, _, ..], _, None) => {
-                let flags = match self.run {
-                    Some(_) => "--strength",
-                    None => "--strength, or say with --wide that each is a run",
-                };
-                return Err(one_of("the measure", &self.names, &numeric, flags));
+                let cause = any_of("the measure", &self.names, &numeric);
+                let mut refusal = options.ambiguous("strength", cause);
+                if self.run.is_none() {
+                    let wide = options.spelling.of("wide");
+                    refusal.cause += &format!(", or say with {wide} that each is a run");
+                }
+                return Err(refusal);
             }
             _ => {
-                return named(&self.names, wanted, "--strength")
+                return named(&self.names, wanted, "strength", options)
                     .map(|column| self.measure_in(column));
             }
         }

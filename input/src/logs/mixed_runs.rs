@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::layout::Layout;
 use super::names::{self, as_argument, listed, quoted};
 use super::piece::{Entry, FileLog, Piece, Skip, Span};
+use super::refusal::Refusal;
 use super::rows::Body;
-use crate::Fault;
 
 /// This many columns are tried, on this many rows of one run.
 const MOST_COLUMNS: usize = 32;
@@ -36,7 +36,7 @@ fn steps_not_forward(entries: &[Entry]) -> usize {
 }
 
 /// Refuses a table in which an unused column divides one run into several that each keep time.
-pub(super) fn refuse(body: &Body, pieces: &[Piece]) -> Result<(), Fault> {
+pub(super) fn refuse(body: &Body, pieces: &[Piece]) -> Result<(), Refusal> {
     let Some(piece) = pieces.iter().max_by_key(|piece| steps_not_forward(&piece.entries)) else {
         return Ok(());
     };
@@ -73,7 +73,7 @@ pub(super) fn refuse(body: &Body, pieces: &[Piece]) -> Result<(), Fault> {
         .filter(|(_, division)| explains(division, whole))
         .min_by_key(|(_, division)| division.len())
     {
-        Some((&column, division)) => Err(explanation(layout, piece, column, division)),
+        Some((&column, division)) => Err(explanation(body, piece, column, division)),
         None => Ok(()),
     }
 }
@@ -83,8 +83,9 @@ fn is_rate(name: &str) -> bool {
     ["lr", "learningrate"].contains(&names::plain(name).as_str())
 }
 
-/// Whether a division removes most of the disorder, into parts that cover the same times. Those of a
-/// resumed run follow each other. With several such columns, none removes more than its share.
+/// Whether splitting the rows by a column gives parts that overlap in time, as the parts of a
+/// resumed run do not, and leaves under a tenth of the repeated or backward times. In a grid of
+/// several settings no one column does that, so parts with identical times count too.
 fn explains(division: &HashMap<String, Vec<u64>>, whole: Disorder) -> bool {
     let mut spans: Vec<Span> =
         division.values().filter_map(|times| Span::of(times.iter().copied())).collect();
@@ -96,7 +97,6 @@ fn explains(division: &HashMap<String, Vec<u64>>, whole: Disorder) -> bool {
     let repeats: usize = parts.iter().map(|part| part.repeats).sum();
     let steps_back: usize = parts.iter().map(|part| part.steps_back).sum();
 
-    // Parts that have one shape, as a grid of settings gives, also show a column that is one of several.
     let shapes: HashSet<_> =
         division.values().map(|times| (times.len(), times.iter().sum::<u64>())).collect();
     let is_in_order = match whole.repeats {
@@ -107,31 +107,40 @@ fn explains(division: &HashMap<String, Vec<u64>>, whole: Disorder) -> bool {
 }
 
 fn explanation(
-    layout: &Layout,
+    body: &Body,
     piece: &Piece,
     column: usize,
     division: &HashMap<String, Vec<u64>>,
-) -> Fault {
+) -> Refusal {
+    let layout = &body.layout;
     let name = &layout.names[column];
     let argument = as_argument(name);
     let values = listed(BTreeMap::from_iter(division).into_keys().take(5));
     let whose = piece.run.as_ref().map_or(String::new(), |run| format!(" of run {}", quoted(run)));
-    let advice = match (names::is_tag(name), layout.run) {
+    let spelling = body.options.spelling;
+    let strength = spelling.of("strength");
+    let as_run = spelling.with("run", &argument);
+    let as_group = spelling.with("group", &argument);
+    let (option, advice) = match (names::is_tag(name), layout.run) {
         (true, None) => {
-            format!("choose one with --strength, or name the runs with --run {argument}")
+            ("strength", format!("choose one with {strength}, or name the runs with {as_run}"))
         }
         (true, Some(_)) => {
-            format!("choose one with --strength, or compare them with --group {argument}")
+            ("strength", format!("choose one with {strength}, or compare them with {as_group}"))
         }
-        (false, None) => format!(
-            "add --run {argument} if these are runs of one learner, or --group {argument} if they are variants"
+        (false, None) => (
+            "run",
+            format!(
+                "add {as_run} if these are runs of one learner, or {as_group} if they are variants"
+            ),
         ),
-        (false, Some(_)) => format!("add --group {argument} to compare them"),
+        (false, Some(_)) => ("group", format!("add {as_group} to compare them")),
     };
-    format!(
+    let cause = format!(
         "the {}{whose} starts again for each value of the column {name:?}, such as {values}; {advice}",
         layout.time_name()
-    )
+    );
+    Refusal::bad(cause).mended_by(option)
 }
 
 /// A row that starts with `#` belongs to a run of that name, unless the run is also there without

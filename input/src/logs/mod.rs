@@ -11,6 +11,7 @@ mod events;
 mod header;
 mod json_lines;
 mod layout;
+mod memory;
 mod mixed_runs;
 mod monitor;
 mod names;
@@ -18,6 +19,7 @@ mod notes;
 mod opening;
 mod options;
 mod piece;
+mod refusal;
 mod rows;
 mod runs;
 mod sources;
@@ -28,10 +30,14 @@ use std::path::Path;
 
 use collection::LogFile;
 use m2ical_files::Error;
+pub use memory::LoggedRun;
 pub(crate) use names::plain;
 use names::{counted, quoted};
 pub use options::{LogColumns, LogOptions};
+pub use refusal::LogError;
+use refusal::Refusal;
 use runs::{FileNames, Repeats, Run};
+use sources::Source;
 
 use crate::units::{Declared, StrengthScale, Units, hundredth};
 
@@ -93,10 +99,41 @@ impl Logs {
         paths: &[impl AsRef<Path>],
         options: &LogOptions,
     ) -> Result<Vec<Self>, Error> {
+        Ok(Self::of_paths(paths, options)?)
+    }
+
+    /// Like [`read_groups`](Self::read_groups), with an error that names the option at fault.
+    ///
+    /// # Errors
+    /// As for [`read_groups`](Self::read_groups).
+    pub fn of_paths(
+        paths: &[impl AsRef<Path>],
+        options: &LogOptions,
+    ) -> Result<Vec<Self>, LogError> {
         let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
         let mut notes = Vec::new();
         let files = collection::read(&paths, options, &mut notes)?;
         Self::of_files(&files, options, notes)
+    }
+
+    /// The logs of each group among some `runs`, with the checks and notes that a file of them would
+    /// get. Of the options that name columns, `strength` names the measure, and a `group` of `run`
+    /// makes each run a group.
+    ///
+    /// # Errors
+    /// If no run has two measurements, only some have a group, or a number is out of range.
+    pub fn of_runs(runs: &[LoggedRun], options: &LogOptions) -> Result<Vec<Self>, LogError> {
+        let source = Source { path: memory::NAME.into(), is_named: true };
+        let mut options = options.clone();
+        if runs.iter().any(LoggedRun::has_group) {
+            options.group.get_or_insert_with(|| "group".into());
+        } else if options.group.as_ref().is_some_and(|group| group != "run") {
+            let refusal = Refusal::bad("no run has a group".into()).mended_by("group");
+            return Err(source.error(refusal));
+        }
+        let measure = options.strength.as_deref().unwrap_or("strength");
+        let log = memory::read(runs, measure).map_err(|cause| source.error(cause.into()))?;
+        Self::of_files(&[LogFile { source, log }], &options, Vec::new())
     }
 
     /// A strength as a user writes it, in the units of [`runs`](Self::runs): among percentages,
@@ -109,9 +146,9 @@ impl Logs {
         files: &[LogFile],
         options: &LogOptions,
         mut notes: Vec<String>,
-    ) -> Result<Vec<Self>, Error> {
+    ) -> Result<Vec<Self>, LogError> {
         let in_run = |run: &Run, cause: String| {
-            Error::Input(format!("{}: {cause}", files[run.parts[0].file].source.shown()))
+            files[run.parts[0].file].source.error(Refusal::bad(cause).mended_by("run"))
         };
         notes.extend(notes::of_files(files));
         let file_names = FileNames::of(files);
@@ -120,7 +157,7 @@ impl Logs {
         notes.extend(notes::of_divergence(&runs));
         drop_lone_measurements(&mut runs, files, options, &mut notes)?;
         notes.insert(0, notes::what_was_read(files, &runs));
-        notes.extend(notes::of_pooling(files, &runs));
+        notes.extend(notes::of_pooling(files, &runs, options.spelling));
 
         let (units, is_percent) = units_of(files, &runs, options)?;
         notes.extend(units.note.clone());
@@ -129,7 +166,8 @@ impl Logs {
         for group in runs.chunk_by(|a, b| a.group == b.group) {
             let measurements = group.iter().map(|run| {
                 let points = run.readings().map(|(time, reading)| (time, units.value(reading)));
-                repeats.settle(points.collect(), &run.name).map_err(|cause| in_run(run, cause))
+                let settled = repeats.settle(points.collect(), &run.name, options.spelling);
+                settled.map_err(|cause| in_run(run, cause))
             });
             let measurements: Vec<Vec<(u64, f64)>> = measurements.collect::<Result<_, _>>()?;
             let ends = measurements.iter().filter_map(|run| Some(run.last()?.0));
@@ -162,8 +200,11 @@ impl Logs {
         }
         let width = bins::average(&mut self.runs, count);
         let why = match options.bins {
-            Some(_) => "",
-            None => ", since they are as noisy as single episodes; --bins 0 keeps them",
+            Some(_) => String::new(),
+            None => format!(
+                ", since they are as noisy as single episodes; {} keeps them",
+                options.spelling.with("bins", 0)
+            ),
         };
         Some(format!("averaged the rows in {count} bins, each {width} wide{why}"))
     }
@@ -176,15 +217,21 @@ fn measure_label(column: &str, options: &LogOptions) -> String {
 }
 
 /// The units, and whether the files have percentages.
-fn units_of(files: &[LogFile], runs: &[Run], options: &LogOptions) -> Result<(Units, bool), Error> {
+fn units_of(
+    files: &[LogFile],
+    runs: &[Run],
+    options: &LogOptions,
+) -> Result<(Units, bool), LogError> {
     let readings = || runs.iter().flat_map(Run::readings).map(|(_, reading)| reading);
     let declared = Declared {
         column: &files[0].log.measure,
         scale: options.scale,
         range: options.range,
+        spelling: options.spelling,
         describe: &|place| collection::describe(files, place),
     };
-    let units = declared.units(readings).map_err(Error::Input)?;
+    let option = Some(if options.range.is_some() { "range" } else { "scale" });
+    let units = declared.units(readings).map_err(|message| LogError { option, message })?;
     let is_percent = units.scale == StrengthScale::Percent || readings().any(|each| each.percent);
     Ok((units, is_percent))
 }
@@ -195,8 +242,8 @@ fn drop_lone_measurements(
     files: &[LogFile],
     options: &LogOptions,
     notes: &mut Vec<String>,
-) -> Result<(), Error> {
-    let refuse = |cause: String| Err(Error::Input(format!("{}: {cause}", files[0].source.shown())));
+) -> Result<(), LogError> {
+    let refuse = |cause: String| Err(files[0].source.error(cause.into()));
     let mut groups = runs.chunk_by(|a, b| a.group == b.group);
     if options.group.is_some()
         && let Some(group) = groups.find(|group| !group.iter().any(Run::has_several_times))

@@ -5,7 +5,8 @@ use super::cells::{self, Value};
 use super::header::names_in;
 use super::names::{self, listed};
 use super::options::LogOptions;
-use super::piece::{Entry, FileLog, Format, LAST_ITERATION, Piece, Refusal, Skip};
+use super::piece::{Entry, FileLog, Format, LAST_ITERATION, Piece, Skip};
+use super::refusal::Refusal;
 use crate::Fault;
 use crate::numbers::Style;
 use crate::sheet::{Record, Sheet};
@@ -44,7 +45,8 @@ pub(super) fn read(
         if record.cells.len() > names.len() {
             return Err(at_line("the row is wider than the header".into()).into());
         }
-        let length = cells::time(record.cell(LENGTH), Style::PLAIN, "length l").map_err(at_line)?;
+        let length = cells::time(record.cell(LENGTH), Style::PLAIN, "length l", options.spelling)
+            .map_err(at_line)?;
         let value =
             cells::value(record.cell(column), Style::PLAIN, &names[column]).map_err(at_line)?;
         let elapsed = Style::PLAIN.read(record.cell(CLOCK)).map(|number| number.value);
@@ -71,14 +73,19 @@ fn measure_column(names: &[String], options: &LogOptions) -> Result<usize, Refus
     let wanted = options.strength.as_deref().unwrap_or("r");
     let is_grouped_by_column = options.group.is_some() && options.grouping().is_none();
     if is_grouped_by_column || options.run.as_ref().is_some_and(|run| run != "run") {
-        let fault = "a monitor's file is one run, with no column for --run or --group; --group folder compares variants";
-        return Err(Refusal::Unfit(fault.into()));
+        let spelling = options.spelling;
+        let cause = format!(
+            "a monitor's file is one run, with no column for {} or {}; {} compares variants",
+            spelling.of("run"),
+            spelling.of("group"),
+            spelling.with("group", "folder")
+        );
+        let option = if is_grouped_by_column { "group" } else { "run" };
+        return Err(Refusal::unfit(cause).mended_by(option));
     }
     names::matching(names, wanted).first().copied().ok_or_else(|| {
-        Refusal::Unfit(format!(
-            "there is no column {wanted:?} among {}; name it with --strength",
-            listed(names)
-        ))
+        let cause = format!("there is no column {wanted:?} among {}", listed(names));
+        options.missing("strength", cause)
     })
 }
 
@@ -86,10 +93,13 @@ fn counts_episodes(options: &LogOptions) -> Result<bool, Refusal> {
     match names::plain(options.iteration.as_deref().unwrap_or("step")).trim_end_matches('s') {
         "episode" => Ok(true),
         "l" | "step" | "timestep" => Ok(false),
-        _ => Err(Refusal::Unfit(
-            "a monitor's time is its steps, the sum of its lengths l; or give --iteration episode"
-                .into(),
-        )),
+        _ => {
+            let cause = format!(
+                "a monitor's time is its steps, the sum of its lengths l; or give {}",
+                options.spelling.with("iteration", "episode")
+            );
+            Err(Refusal::unfit(cause).mended_by("iteration"))
+        }
     }
 }
 

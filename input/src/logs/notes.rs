@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use m2ical_files::Spelling;
+
 use super::collection::LogFile;
 use super::names::{self, as_argument, counted, listed, quoted};
 use super::piece::{Format, RunsBy, Skip};
@@ -117,7 +119,7 @@ pub(super) fn of_uneven_lengths(runs: &[Vec<(u64, f64)>]) -> Option<String> {
 }
 
 /// Notes on what tells apart runs that are pooled as one learner.
-pub(super) fn of_pooling(files: &[LogFile], runs: &[Run]) -> Vec<String> {
+pub(super) fn of_pooling(files: &[LogFile], runs: &[Run], spelling: Spelling) -> Vec<String> {
     let mut notes = Vec::new();
     for group in runs.chunk_by(|a, b| a.group == b.group) {
         let mut settings = BTreeMap::<&str, BTreeSet<&str>>::new();
@@ -143,10 +145,10 @@ pub(super) fn of_pooling(files: &[LogFile], runs: &[Run]) -> Vec<String> {
             settings.iter().filter(|(_, values)| (2..=MOST_VARIANTS).contains(&values.len()));
         notes.extend(varied.take(3).map(|(name, values)| {
             format!(
-                "the runs differ in their {} ({}), and are pooled as one learner; --group {} compares them",
+                "the runs differ in their {} ({}), and are pooled as one learner; {} compares them",
                 quoted(name),
                 listed(values.iter().take(4)) + if values.len() > 4 { ", …" } else { "" },
-                as_argument(name)
+                spelling.with("group", as_argument(name))
             )
         }));
         if !notes.is_empty() {

@@ -7,7 +7,8 @@ use flate2::read::MultiGzDecoder;
 use m2ical_files::text::{self, DATA_BYTES};
 
 use super::options::LogOptions;
-use super::piece::{FileLog, Refusal};
+use super::piece::FileLog;
+use super::refusal::Refusal;
 use super::sources::Source;
 use super::{events, json_lines, table};
 use crate::Fault;
@@ -119,8 +120,8 @@ impl Opener {
 fn read_text(bytes: Vec<u8>, name: &str, options: &LogOptions) -> Result<FileLog, Refusal> {
     let (text, encoding_note) =
         text::decode(bytes).map_err(|cause| match name.contains("tfevents") {
-            true => Refusal::Bad("this event file is damaged at its start".into()),
-            false => Refusal::Unfit(cause),
+            true => Refusal::bad("this event file is damaged at its start".into()),
+            false => Refusal::unfit(cause),
         })?;
     let first_line = text.lines().map(str::trim).find(|line| !json_lines::is_remark(line));
     if text
@@ -129,7 +130,7 @@ fn read_text(bytes: Vec<u8>, name: &str, options: &LogOptions) -> Result<FileLog
         .is_some_and(|list| list.trim_start().starts_with(['{', '[']))
     {
         let fault = "this is one JSON list; give an object on each line, as `jq -c '.[]'` writes";
-        return Err(Refusal::Unfit(fault.into()));
+        return Err(Refusal::unfit(fault.into()));
     }
     let mut log = match first_line.is_some_and(|line| line.starts_with('{')) {
         true => json_lines::read(text, options)?,

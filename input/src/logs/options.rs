@@ -1,6 +1,9 @@
 //! What a user says of their logs.
 
-use crate::StrengthScale;
+use m2ical_files::Spelling;
+
+use super::refusal::Refusal;
+use crate::units::StrengthScale;
 
 /// The names of a log's columns. Case does not matter.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,7 +23,7 @@ impl Default for LogColumns {
 }
 
 /// How to read logs. A column that is not named is found by its usual names, if only one fits.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LogOptions {
     /// The column that names the run. Where there is none, each file is a run.
@@ -40,6 +43,24 @@ pub struct LogOptions {
     pub scale: Option<StrengthScale>,
     /// The least and the greatest strength possible. Either may be infinite.
     pub range: Option<[f64; 2]>,
+    /// How notes and errors write these options; by default as flags.
+    pub spelling: Spelling,
+}
+
+impl Default for LogOptions {
+    fn default() -> Self {
+        Self {
+            run: None,
+            iteration: None,
+            strength: None,
+            group: None,
+            wide: false,
+            bins: None,
+            scale: None,
+            range: None,
+            spelling: Spelling::Flags,
+        }
+    }
 }
 
 /// Groups that need no column.
@@ -51,6 +72,18 @@ pub(super) enum Grouping {
 }
 
 impl LogOptions {
+    /// The file lacks what `option` names, as `cause` says.
+    pub(super) fn missing(&self, option: &'static str, cause: String) -> Refusal {
+        let advice = format!("name it with {}", self.spelling.of(option));
+        Refusal::unfit(format!("{cause}; {advice}")).mended_by(option)
+    }
+
+    /// The file has several things that `option` could name, as `cause` says.
+    pub(super) fn ambiguous(&self, option: &'static str, cause: String) -> Refusal {
+        let advice = format!("choose with {}", self.spelling.of(option));
+        Refusal::bad(format!("{cause}; {advice}")).mended_by(option)
+    }
+
     /// What `group` means in a file that has no column of that name.
     pub(super) fn grouping(&self) -> Option<Grouping> {
         match self.group.as_deref()? {

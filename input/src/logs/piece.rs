@@ -11,20 +11,6 @@ pub(super) const MOST_MEASUREMENTS: usize = 20_000_000;
 /// Past this, sums of squares could overflow.
 const LARGEST_VALUE: f64 = 1e99;
 
-/// Why a file was not read.
-pub(super) enum Refusal {
-    /// It is no log, or lacks the columns asked for. In a folder, such a file is passed over.
-    Unfit(Fault),
-    /// It is a log, and is damaged or ambiguous.
-    Bad(Fault),
-}
-
-impl From<Fault> for Refusal {
-    fn from(fault: Fault) -> Self {
-        Self::Bad(fault)
-    }
-}
-
 /// One measurement.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -71,6 +57,8 @@ pub(super) enum Format {
     Events,
     /// Stable-Baselines3's `monitor.csv`, with a row for each episode.
     Monitor,
+    /// Runs that a program has built.
+    Memory,
 }
 
 /// Why a row was left out.

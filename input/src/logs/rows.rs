@@ -5,7 +5,7 @@ use super::header;
 use super::layout::Layout;
 use super::names::{self, counted};
 use super::options::LogOptions;
-use super::piece::{Refusal, Skip, Skipped};
+use super::piece::{Skip, Skipped};
 use crate::Fault;
 use crate::numbers::is_number;
 use crate::sheet::{Record, Records};
@@ -125,9 +125,8 @@ impl Body<'_> {
         if self.has_row_names {
             sample.iter_mut().for_each(|row| drop(row.cells.remove(0)));
         }
-        self.layout.under(names, &sample, self.options).map_err(|refusal| match refusal {
-            Refusal::Unfit(fault) | Refusal::Bad(fault) => format!("in this later header, {fault}"),
-        })
+        let layout = self.layout.under(names, &sample, self.options);
+        layout.map_err(|refusal| format!("in this later header, {}", refusal.cause))
     }
 
     /// Whether a row that starts with `#` has the header's shape, as one of a run named `# 1` has.

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
+use m2ical_files::Spelling;
+
 use super::collection::LogFile;
 use super::names::{counted, plain, quoted};
 use super::options::{Grouping, LogOptions};
@@ -195,6 +197,7 @@ impl Repeats {
         &mut self,
         mut points: Vec<(u64, f64)>,
         run: &str,
+        spelling: Spelling,
     ) -> Result<Vec<(u64, f64)>, Fault> {
         let same_time = |a: &(u64, f64), b: &(u64, f64)| a.0 == b.0;
         if points.is_sorted_by(|a, b| a.0 < b.0) {
@@ -218,9 +221,10 @@ impl Repeats {
         let replaced = before - kept.len();
         if replaced >= kept.len() && kept.len() > 1 {
             return Err(format!(
-                "run {} has {before} rows at only {} times, which is too many repeats for a resumed run; name the column that tells runs apart with --run, or give each run a file",
+                "run {} has {before} rows at only {} times, which is too many repeats for a resumed run; name the column that tells runs apart with {}, or give each run a file",
                 quoted(run),
-                kept.len()
+                kept.len(),
+                spelling.of("run")
             ));
         }
         self.replaced += replaced;

@@ -7,6 +7,7 @@ use m2ical_files::Error;
 use walkdir::{DirEntry, WalkDir};
 
 use super::names::counted;
+use super::refusal::{LogError, Refusal};
 
 /// The limit on files, and the limit on folders.
 const MOST_FILES: usize = 100_000;
@@ -26,6 +27,11 @@ impl Source {
 
     pub(super) fn file_name(&self) -> String {
         self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The `refusal`, with this file's name.
+    pub(super) fn error(&self, refusal: Refusal) -> LogError {
+        LogError { option: refusal.option, message: format!("{}: {}", self.shown(), refusal.cause) }
     }
 
     /// What messages call it.

@@ -2,13 +2,16 @@
 
 use std::collections::HashMap;
 
+use m2ical_files::Spelling;
+
 use super::cells::{self, Value, is_missing};
 use super::layout::{Layout, Measured};
 use super::names::{self, counted};
 use super::options::LogOptions;
 use super::piece::{
-    Entry, FileLog, Format, MOST_MEASUREMENTS, Piece, Refusal, Skip, Skipped, too_many_measurements,
+    Entry, FileLog, Format, MOST_MEASUREMENTS, Piece, Skip, Skipped, too_many_measurements,
 };
+use super::refusal::Refusal;
 use super::rows::{Body, DataRow};
 use super::{header, mixed_runs, monitor};
 use crate::Fault;
@@ -34,11 +37,11 @@ pub(super) fn read(text: &str, name: &str, options: &LogOptions) -> Result<FileL
     if has_row_names {
         sample.iter_mut().for_each(|row| drop(row.cells.remove(0)));
     }
-    let at_header = |fault: Fault| format!("line {}: {fault}", header.line);
-    let layout = Layout::new(header.names, &sample, options).map_err(|refusal| match refusal {
-        Refusal::Unfit(fault) => Refusal::Unfit(at_header(fault)),
-        Refusal::Bad(fault) => Refusal::Bad(at_header(fault)),
-    })?;
+    let at_header = |refusal: Refusal| Refusal {
+        cause: format!("line {}: {}", header.line, refusal.cause),
+        ..refusal
+    };
+    let layout = Layout::new(header.names, &sample, options).map_err(at_header)?;
 
     let body =
         Body { records: header.body, layout, delimiter: sheet.delimiter, has_row_names, options };
@@ -93,10 +96,11 @@ fn read_body(body: &Body) -> Result<(FileLog, usize), Refusal> {
     let layout = &body.layout;
     if let Some(tag) = layout.tag.as_ref().filter(|_| gatherer.pieces.is_empty()) {
         let (wanted, column) = (&tag.wanted, &layout.names[tag.column]);
-        return Err(Refusal::Unfit(format!(
-            "there is no column {wanted:?} among {}, and no row has it as its {column}; name it with --strength",
+        let cause = format!(
+            "there is no column {wanted:?} among {}, and no row has it as its {column}",
             names::listed(&layout.names)
-        )));
+        );
+        return Err(body.options.missing("strength", cause));
     }
 
     let mut log = FileLog::new(Format::Table, layout.time_name(), &layout.measure);
@@ -121,6 +125,7 @@ struct Watched {
 /// Sorts rows into pieces.
 struct Gatherer {
     times: Style,
+    spelling: Spelling,
     values: Style,
     pieces: Vec<Piece>,
     /// The pieces of the section in hand: by their group and run, or in a wide table by column.
@@ -154,6 +159,7 @@ impl Gatherer {
         Ok(Self {
             times: times.of_counts(&values, body.delimiter)?,
             values: values.of_values(body.delimiter)?,
+            spelling: body.options.spelling,
             pieces: Vec::new(),
             indices: HashMap::new(),
             key: String::new(),
@@ -175,8 +181,8 @@ impl Gatherer {
         if section != self.section {
             self.begin_section(section, layout);
         }
-        let Some(time) = cells::time(record.cell(layout.time), self.times, layout.time_name())?
-        else {
+        let cell = record.cell(layout.time);
+        let Some(time) = cells::time(cell, self.times, layout.time_name(), self.spelling)? else {
             let has_value =
                 layout.measured.iter().any(|each| !is_missing(record.cell(each.column)));
             self.skipped.add(if has_value { Skip::NoTime } else { Skip::NoValue }, 1);

@@ -4,7 +4,7 @@
 use super::layout::Measured;
 use super::names::{self, listed};
 use super::options::LogOptions;
-use super::piece::Refusal;
+use super::refusal::Refusal;
 use crate::sheet::Record;
 
 /// Columns of unknown names are runs only if their sizes are within this factor of each other.
@@ -121,15 +121,13 @@ fn of_one_measure(headings: &[Heading], options: &LogOptions) -> Result<Wide, Re
         [only] => measures[only],
         [] => {
             let wanted = options.strength.as_deref().unwrap_or("strength");
-            return Err(Refusal::Unfit(format!(
-                "the runs have no measure {wanted:?}, only {}; name it with --strength",
-                listed(&measures)
-            )));
+            let cause = format!("the runs have no measure {wanted:?}, only {}", listed(&measures));
+            return Err(options.missing("strength", cause));
         }
         _ => {
             let choices = listed(found.iter().map(|&index| measures[index]));
-            let fault = format!("the measure may be any of {choices}; choose with --strength");
-            return Err(Refusal::Bad(fault));
+            let cause = format!("the measure may be any of {choices}");
+            return Err(options.ambiguous("strength", cause));
         }
     };
     let runs = headings.iter().filter(|heading| heading.measure == measure);

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod columns;
+mod memory;
 mod pgn;
 mod score;
 mod table;
@@ -18,6 +19,7 @@ use m2ical_files::Error;
 
 use crate::Fault;
 use blocks::Blocks;
+pub use memory::GameResult;
 pub use totals::PairTotal;
 use totals::Totals;
 
@@ -81,6 +83,23 @@ impl MatchResults {
             let found = found.map_err(|cause| Error::in_file(name, cause))?;
             notes.extend(found.iter().map(|note| format!("{}: {note}", name.display())));
         }
+        Self::of_totals(totals, notes)
+    }
+
+    /// The same from a list, with the checks and notes that a file of it would get.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read). A message gives the index in the list, from 0.
+    pub fn of_games(games: &[GameResult]) -> Result<Self, Error> {
+        let mut totals = memory::read(games).map_err(Error::Input)?;
+        let mut notes = totals.take_notes();
+        if totals.games() == 0.0 {
+            notes.insert(0, "there is no finished game between two players".into());
+        }
+        Self::of_totals(totals, notes)
+    }
+
+    fn of_totals(totals: Totals, mut notes: Vec<String>) -> Result<Self, Error> {
         let has_seats = !totals.lacks_seats;
         notes.extend(totals.note_on_like_names());
         let (players, totals) = totals.sorted();

@@ -1,5 +1,7 @@
 //! A game's result, as people write it.
 
+use std::fmt::Display;
+
 use crate::Fault;
 use crate::numbers::Style;
 
@@ -62,10 +64,15 @@ pub(super) fn read(cell: &str) -> Result<Option<f64>, Fault> {
             format!("is {cell:?}, but must be a number from 0 to 1, or 1-0, 0-1, 1/2-1/2 or *")
         })?,
     };
+    checked(score, cell).map(Some)
+}
+
+/// Refuses a `score` that no game can have. It is `written` so.
+pub(super) fn checked(score: f64, written: impl Display) -> Result<f64, Fault> {
     match (0.0..=1.0).contains(&score) {
-        true => Ok(Some(score)),
+        true => Ok(score),
         false => Err(format!(
-            "is {cell}, but must be from 0 to 1: 1 if the first player won, 0.5 for a draw, and 0 \
+            "is {written}, but must be from 0 to 1: 1 if the first player won, 0.5 for a draw, and 0 \
              if it lost"
         )),
     }

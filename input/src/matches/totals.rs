@@ -1,6 +1,7 @@
 //! The running totals of all files, whose size depends only on the number of players.
 
 use std::collections::HashMap;
+use std::mem::take;
 
 use super::score::Counts;
 use crate::Fault;
@@ -43,6 +44,8 @@ pub(super) struct Totals {
     counts: Vec<Vec<Counts>>,
     games: f64,
     pub(super) lacks_seats: bool,
+    /// Whether the entries are from a list in memory, where a place is an index and not a line.
+    pub(super) is_list: bool,
     unfinished: LeftOut,
     unnamed: LeftOut,
     self_play: LeftOut,
@@ -52,6 +55,10 @@ pub(super) struct Totals {
 impl Totals {
     pub(super) fn games(&self) -> f64 {
         self.games
+    }
+
+    fn unit(&self) -> &'static str {
+        if self.is_list { "index" } else { "line" }
     }
 
     /// Counts the entry, among the games or among what is left out.
@@ -64,7 +71,7 @@ impl Totals {
             Some(counts) if counts.games() == 0.0 => &mut self.without_games,
             Some(counts) => {
                 let added = self.add_games(entry, counts);
-                return added.map_err(|cause| format!("line {}: {cause}", entry.line));
+                return added.map_err(|cause| format!("{} {}: {cause}", self.unit(), entry.line));
             }
         };
         left_out.add(entry.line);
@@ -109,16 +116,17 @@ impl Totals {
 
     /// What was left out since the last call.
     pub(super) fn take_notes(&mut self) -> Vec<String> {
-        use std::mem::take;
+        let unit = self.unit();
+        let note = |left_out: &mut LeftOut, one, many| take(left_out).note_by(unit, one, many);
         let notes = [
-            take(&mut self.unfinished).note("an unfinished game", "unfinished games"),
-            take(&mut self.unnamed)
-                .note("a result without both names", "results without both names"),
-            take(&mut self.self_play).note(
+            note(&mut self.unfinished, "an unfinished game", "unfinished games"),
+            note(&mut self.unnamed, "a result without both names", "results without both names"),
+            note(
+                &mut self.self_play,
                 "a result of a player against itself",
                 "results of players against themselves",
             ),
-            take(&mut self.without_games).note_on_rows("with no games"),
+            note(&mut self.without_games, "a row with no games", "rows with no games"),
         ];
         notes.into_iter().flatten().collect()
     }

@@ -24,6 +24,8 @@ pub(super) struct Grid {
     pub(super) names: Option<Vec<String>>,
     /// What divided the cells, which helps to tell a decimal comma.
     pub(super) delimiter: char,
+    /// Whether it is from a file. If not, a cell's `line` is its row.
+    has_lines: bool,
 }
 
 impl Grid {
@@ -42,7 +44,39 @@ impl Grid {
                 return Err(format!("line {} (row {number}): {fault}", row[0].line));
             }
         }
-        Ok(Self { rows, names: None, delimiter })
+        Ok(Self { rows, names: None, delimiter, has_lines: true })
+    }
+
+    /// Of `numbers` in memory. Each cell has the shortest digits that give its number, so that
+    /// rounding is judged as in a file.
+    pub(super) fn of_numbers(numbers: &[impl AsRef<[f64]>]) -> Result<Self, Fault> {
+        let expected = numbers.len();
+        if !(1..=MOST_STATES).contains(&expected) {
+            return Err(format!("a matrix must have 1 to {MOST_STATES} states, not {expected}"));
+        }
+        let mut rows = Vec::new();
+        for (row, line) in numbers.iter().map(AsRef::as_ref).zip(1..) {
+            if row.len() != expected {
+                let fault = RowFault::Length { found: row.len(), expected };
+                return Err(format!("row {line}: {fault}"));
+            }
+            let cell = |(number, column)| Cell { text: format!("{number:?}"), line, column };
+            rows.push(row.iter().zip(1..).map(cell).collect());
+        }
+        Ok(Self { rows, names: None, delimiter: ',', has_lines: false })
+    }
+
+    /// What a cell's `line` counts.
+    pub(super) fn unit(&self) -> &'static str {
+        if self.has_lines { "line" } else { "row" }
+    }
+
+    /// Where the row of a `state` is, as in `line 4 (row 2)`.
+    pub(super) fn place(&self, state: usize) -> String {
+        match self.has_lines {
+            true => format!("line {} (row {})", self.rows[state][0].line, state + 1),
+            false => format!("row {}", state + 1),
+        }
     }
 }
 

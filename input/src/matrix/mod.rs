@@ -64,9 +64,32 @@ impl MatrixFile {
         Ok(file)
     }
 
+    /// The same from `rows` in memory, with the checks and notes that a file of them would get.
+    /// Without `labels`, the states are called by their indices.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), and unless there is one label for each state.
+    pub fn of_rows(
+        rows: &[impl AsRef<[f64]>],
+        labels: Option<Vec<String>>,
+        options: MatrixOptions,
+    ) -> Result<Self, Error> {
+        let mut grid = Grid::of_numbers(rows).map_err(Error::Input)?;
+        if let Some(labels) = labels.as_ref().filter(|labels| labels.len() != rows.len()) {
+            let cause = format!("there are {} labels for {} states", labels.len(), rows.len());
+            return Err(Error::Input(cause));
+        }
+        grid.names = labels;
+        Self::of_grid(grid, options, Vec::new()).map_err(Error::Input)
+    }
+
     fn parse(text: &str, options: MatrixOptions) -> Result<Self, Fault> {
         let mut notes = Vec::new();
         let grid = read_grid(text, options, &mut notes)?;
+        Self::of_grid(grid, options, notes)
+    }
+
+    fn of_grid(grid: Grid, options: MatrixOptions, mut notes: Vec<String>) -> Result<Self, Fault> {
         let matrix = probabilities::read(&grid, options, &mut notes)?;
         let indices = || (0..matrix.states()).map(|state| state.to_string()).collect();
         let labels = grid.names.unwrap_or_else(indices);

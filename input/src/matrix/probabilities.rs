@@ -1,5 +1,6 @@
 //! From a square of cells to a transition matrix: numbers, rounding, and what else it may hold.
 
+use m2ical_files::Spelling;
 use m2ical_markov::{Distribution, RowFault, TransitionMatrix};
 
 use super::grid::{Cell, Grid, listed};
@@ -8,13 +9,21 @@ use crate::numbers::{Number, Style};
 
 /// How to take the numbers of a matrix file. By default each row holds the probabilities of going
 /// from one state.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MatrixOptions {
     /// Each column, and not each row, holds the transitions from one state.
     pub transpose: bool,
     /// The numbers are counts or other weights, to be divided by their sum for each state.
     pub counts: bool,
+    /// How notes and errors write these options; by default as flags.
+    pub spelling: Spelling,
+}
+
+impl Default for MatrixOptions {
+    fn default() -> Self {
+        Self { transpose: false, counts: false, spelling: Spelling::Flags }
+    }
 }
 
 type Numbers = Vec<Vec<Number>>;
@@ -31,7 +40,7 @@ pub(super) fn read(
     }
     let place = |state: usize| match options.transpose {
         true => format!("column {} of the matrix", state + 1),
-        false => format!("line {} (row {})", grid.rows[state][0].line, state + 1),
+        false => grid.place(state),
     };
     if options.counts && ends_in_totals(&rows) {
         let place = place(rows.len() - 1);
@@ -48,7 +57,7 @@ pub(super) fn read(
     if !rounded.is_empty() {
         notes.push(rounding_note(grid, &rounded, options));
         if all_sum_to_one(&transposed(&rows), RowSum::Exact) {
-            notes.push(transposing_hint(options).into());
+            notes.push(transposing_hint(options));
         }
     }
     TransitionMatrix::from_weights(rows.iter().map(|row| values(row)).collect())
@@ -61,7 +70,7 @@ fn read_numbers(grid: &Grid, counts: bool) -> Result<Numbers, Fault> {
     let has_decimals = grid.delimiter != ';' && cells().any(|(_, text)| text.contains('.'));
     let style = Style::of(cells(), counts && !has_decimals, grid.delimiter)?;
     let read = |Cell { text, line, column }: &Cell| {
-        let fault = || format!("line {line}, column {column}: {text:?} is not a number");
+        let fault = || format!("{} {line}, column {column}: {text:?} is not a number", grid.unit());
         style.read(text).ok_or_else(fault)
     };
     grid.rows.iter().map(|row| row.iter().map(read).collect()).collect()
@@ -162,14 +171,17 @@ fn rounding_note(grid: &Grid, states: &[usize], options: MatrixOptions) -> Strin
         return format!("normalised the columns that miss 1 only by rounding ({columns})");
     }
     let lines: Vec<usize> = states.iter().map(|&state| grid.rows[state][0].line).collect();
-    format!("normalised the rows that miss 1 only by rounding ({})", listed("line", &lines))
+    format!("normalised the rows that miss 1 only by rounding ({})", listed(grid.unit(), &lines))
 }
 
-fn transposing_hint(options: MatrixOptions) -> &'static str {
+fn transposing_hint(options: MatrixOptions) -> String {
+    let transpose = options.spelling.of("transpose");
     if options.transpose {
-        "the rows sum to 1, so leave out --transpose"
+        format!("the rows sum to 1, so leave out {transpose}")
     } else {
-        "the columns sum to 1: if each holds the transitions from one state, give --transpose"
+        format!(
+            "the columns sum to 1: if each holds the transitions from one state, give {transpose}"
+        )
     }
 }
 
@@ -177,17 +189,19 @@ fn transposing_hint(options: MatrixOptions) -> &'static str {
 fn hint(rows: &Numbers, options: MatrixOptions) -> String {
     let entries = || rows.iter().flatten().map(|number| number.value);
     let all_sum_to = |sum: f64, error: f64| rows.iter().all(|row| (total(row) - sum).abs() < error);
+    let counts = options.spelling.of("counts");
     let hint = if entries().any(|value| value < 0.0) && all_sum_to(0.0, 1e-6) {
         "each row sums to 0, like the rates of a chain in continuous time; give the probabilities \
          of one step"
+            .into()
     } else if options.counts || entries().any(|value| value < 0.0) {
         return String::new();
     } else if all_sum_to_one(&transposed(rows), RowSum::Rounded) {
         transposing_hint(options)
     } else if all_sum_to(100.0, 1.0) {
-        "if they are percentages, write them with % or give --counts"
+        format!("if they are percentages, write them with % or give {counts}")
     } else if entries().all(|value| value.fract() == 0.0) {
-        "the entries look like counts, which --counts divides by their sum"
+        format!("the entries look like counts, which {counts} divides by their sum")
     } else {
         return String::new();
     };

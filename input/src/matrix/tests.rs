@@ -1,12 +1,14 @@
 use std::sync::LazyLock;
 
+use m2ical_files::Spelling;
 use m2ical_markov::TransitionMatrix;
 use proptest::prelude::*;
 
 use super::{MatrixFile, MatrixOptions};
 use crate::Fault;
 
-const COUNTS: MatrixOptions = MatrixOptions { transpose: false, counts: true };
+const COUNTS: MatrixOptions =
+    MatrixOptions { transpose: false, counts: true, spelling: Spelling::Flags };
 
 fn parse(text: &str) -> Result<MatrixFile, Fault> {
     MatrixFile::parse(text, MatrixOptions::default())
@@ -281,7 +283,7 @@ proptest! {
 
     #[test]
     fn no_text_panics(pieces in prop::collection::vec(PIECES, 0..24), transpose: bool, counts: bool) {
-        check_any(&pieces.concat(), MatrixOptions { transpose, counts });
+        check_any(&pieces.concat(), MatrixOptions { transpose, counts, ..COUNTS });
     }
 
     #[test]
@@ -295,6 +297,6 @@ proptest! {
         let mut text: Vec<char> = layout.get(&WHOLE_FILES).chars().collect();
         let at = at.index(text.len());
         text.splice(at..text.len().min(at + cut), damage.chars());
-        check_any(&String::from_iter(text), MatrixOptions { transpose: false, counts });
+        check_any(&String::from_iter(text), MatrixOptions { transpose: false, counts, ..COUNTS });
     }
 }

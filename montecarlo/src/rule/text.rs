@@ -24,6 +24,15 @@ impl Rule {
     pub fn parse_list(text: &str) -> Result<Vec<Self>, Invalid> {
         split_list(text).map(str::parse).collect()
     }
+
+    /// The `fault` in a rule's text, for whoever wrote it. The part is named only where the cause
+    /// does not name it.
+    pub fn explain(fault: &Invalid) -> String {
+        match fault.setting() {
+            "rule" | "bounds" | "wins" | "as_second" => fault.cause().into(),
+            _ => fault.to_string(),
+        }
+    }
 }
 
 impl fmt::Display for Rule {

@@ -5,4 +5,3 @@ mod ledger;
 
 pub use contents::{CLAIM, COPY, FINISHED, entries, first_that, is_claimed, is_vacant, read_claim};
 pub use ledger::{Ledger, keep_aside};
-pub use m2ical_files::take_sync_note;

@@ -2,8 +2,8 @@
 
 use m2ical_files::Result;
 use m2ical_montecarlo::{self as montecarlo, Forecast, Invalid, Seed, drift};
-use m2ical_results::Point;
-use m2ical_results::parts::{PilotRule, StoredModel};
+use m2ical_results::PilotRule;
+use m2ical_results::parts::StoredModel;
 
 use crate::estimator::EstimatorEntry;
 use crate::findings::Findings;
@@ -137,8 +137,8 @@ impl EstimatorEntry for Drift {
             climber.sample_drift(&gauge, &settings, sampling_seed, &cell.executor(&problem))?;
         let forecast = samples.forecast(climber.schedule(), iterations, seed).map_err(unchecked)?;
         let under = |rule: montecarlo::Rule| {
-            let curve = samples.forecast(&rule.into(), iterations, seed).map_err(unchecked)?.curve;
-            Ok(PilotRule { rule: rule.to_string(), curve: curve.iter().map(Point::new).collect() })
+            let forecast = samples.forecast(&rule.into(), iterations, seed).map_err(unchecked)?;
+            Ok(PilotRule::new(rule, &forecast))
         };
         let pilot_rules = samples.rules().into_iter().map(under).collect::<Result<_>>()?;
 

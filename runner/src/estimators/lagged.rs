@@ -1,5 +1,6 @@
 //! The estimator that needs only pilot runs.
 
+use m2ical_analysis::pilots::{Pilots, check_target};
 use m2ical_files::Result;
 use m2ical_montecarlo::{Forecast, Invalid, Seed, lagged};
 
@@ -7,7 +8,6 @@ use crate::estimator::EstimatorEntry;
 use crate::findings::Findings;
 use crate::limits;
 use crate::measurer::Measurer;
-use crate::pilots::{Pilots, check_target};
 use crate::run_plan::{PILOTS, RunPlan};
 use crate::runs::History;
 use crate::setup::unchecked;
@@ -61,7 +61,7 @@ impl EstimatorEntry for Lagged {
         let fewest = if self.ageing == Ageing::Never { lagged::FEWEST_RUNS } else { 1 };
         Invalid::outside("pilots", self.pilots, fewest as u64..=limits::RUNS)?;
         let scale = Measurer::new(cell.problem, cell.setup.measure, None)?.scale();
-        check_target("target", self.target, scale)?;
+        check_target(self.target, scale)?;
         let lags = lagged::FEWEST_LAGS;
         Invalid::unless(
             self.pilot_iterations / self.lag >= lags,
@@ -87,6 +87,10 @@ impl EstimatorEntry for Lagged {
         let mut settings: lagged::Settings = self.convert();
         settings.lower_is_better = measure.lower_is_better();
         let pilots = Pilots { runs: &logs, names: &[], scale, settings, target: self.target };
-        pilots.forecast(iterations, seed, findings).map_err(unchecked)
+        let forecast =
+            pilots.forecast(iterations, seed, &mut findings.figures).map_err(unchecked)?;
+        findings.add_curve(&forecast);
+        findings.lagged = Some(forecast.clone());
+        Ok(forecast)
     }
 }

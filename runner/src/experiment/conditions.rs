@@ -1,7 +1,10 @@
 //! What each cell's figures were measured on.
 
+use std::path::Path;
+
+use m2ical_files::Result;
 use m2ical_results::parts::ConditionsParts;
-use m2ical_results::{Conditions, Summary};
+use m2ical_results::{Conditions, Figures, Results, Summary};
 use serde::Serialize;
 
 use super::grid::Experiment;
@@ -10,9 +13,25 @@ use crate::measure::{Measure, RANDOM_CANDIDATES};
 use crate::syntax::source;
 
 impl Experiment {
+    /// Opens any results folder, to be compared with others. An older one does not state what it
+    /// was measured on, so that is taken from its experiment.
+    ///
+    /// # Errors
+    /// As for [`Results::open`].
+    pub fn open_results(folder: &Path) -> Result<Results> {
+        let mut results = Results::open(folder)?;
+        let Figures { conditions, ranking, .. } = &results.summary.figures;
+        if conditions.is_none()
+            && ranking.is_none()
+            && let Ok(experiment) = Self::in_folder(folder)
+        {
+            experiment.complete(&mut results.summary);
+        }
+        Ok(results)
+    }
+
     /// Gives a `summary` of this experiment its conditions, and compares a sweep's cells by them.
-    #[doc(hidden)]
-    pub fn complete(&self, summary: &mut Summary) {
+    pub(super) fn complete(&self, summary: &mut Summary) {
         match &mut summary.sweep {
             Some(sweep) if sweep.cells.len() == self.cells.len() => {
                 for (index, cell) in sweep.cells.iter_mut().enumerate() {

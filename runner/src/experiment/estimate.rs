@@ -156,7 +156,9 @@ impl Experiment {
     }
 
     /// Gives the note or the error that [`run`](Self::run) would give about this process's memory.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If the experiment would not fit in it, even on one thread.
     pub fn check_memory(&self, job: &Job, observer: &dyn Observer) -> Result<()> {
         self.fit_to_memory(job, &Role::Whole, observer).map(|_| ())
     }

@@ -2,6 +2,7 @@
 
 use std::time::{Instant, SystemTime};
 
+use m2ical_analysis::pilots;
 use m2ical_files::{Error, FORMAT, Result, write_whole};
 use m2ical_results::folder::{FINISHED, Ledger};
 use m2ical_results::parts::{CellParts, ResultsParts, SummaryParts, SweepAxisParts, SweepParts};
@@ -10,7 +11,6 @@ use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis};
 use super::grid::Experiment;
 use super::spec::Axis;
 use crate::findings::{Findings, best_of};
-use crate::pilots;
 use crate::setup::unchecked;
 use crate::syntax::Registry;
 use crate::work::Scheduler;
@@ -30,9 +30,12 @@ impl Outputs<'_> {
         let mut ledger = self.open_ledger()?;
         self.write_players(is_sweep, &mut ledger)?;
 
-        let rows = self.findings.iter().zip(1..).flat_map(|(found, cell)| {
-            found.curve.iter().map(move |row| row.in_cell(is_sweep.then_some(cell)))
-        });
+        if is_sweep {
+            for (found, cell) in self.findings.iter_mut().zip(1..) {
+                found.curve.iter_mut().for_each(|row| row.cell = Some(cell));
+            }
+        }
+        let rows = self.findings.iter().flat_map(|found| found.curve.iter().copied());
         let summary = Summary::from(SummaryParts {
             format: FORMAT,
             name: experiment.name(),
@@ -127,7 +130,9 @@ impl Outputs<'_> {
         let experiment = self.experiment;
         let are_alike = experiment.cells_like_the_first().len() == experiment.cells.len();
         let names = (0..experiment.cells.len()).map(|cell| experiment.labels(cell).join(", "));
-        are_alike.then(|| pilots::groups(names.collect(), &self.findings))?
+        let forecasts: Vec<_> =
+            self.findings.iter().map(|found| found.lagged.as_ref()).collect::<Option<_>>()?;
+        are_alike.then(|| pilots::groups(names.collect(), &forecasts))?
     }
 
     /// What differs from run to run, and so has a file of its own.

@@ -2,11 +2,10 @@
 
 mod intervals;
 
-use m2ical_files::FORMAT;
+use m2ical_montecarlo::Forecast;
 use m2ical_montecarlo::stats::Moments;
-use m2ical_montecarlo::{Forecast, lagged};
-use m2ical_results::parts::{FinalParts, ModelParts};
-use m2ical_results::{Chain, Figures, Final, Model, Row};
+use m2ical_results::parts::FinalParts;
+use m2ical_results::{Figures, Final, Model, Row, Warning, WarningKind};
 
 use self::intervals::Readings;
 use crate::measure::Measure;
@@ -26,8 +25,8 @@ pub(crate) struct Findings {
     /// Each run's measurements, if the runs are few.
     pub(crate) runs: Vec<Vec<(u64, f64)>>,
     pub(crate) model: Option<Model>,
-    /// Of a lagged forecast, to compare it with others.
-    pub(crate) outlook: Option<lagged::Outlook>,
+    /// A lagged forecast, to compare it with others.
+    pub(crate) lagged: Option<Forecast>,
     pub(crate) best: Option<Candidate>,
     /// Other players worth keeping, by their files' names.
     pub(crate) players: Vec<(String, Candidate)>,
@@ -62,31 +61,26 @@ impl Findings {
         findings.figures.newcomer_ranks = newcomer_ranks(histories);
         findings.figures.species = histories.iter().filter_map(|run| run.species).collect();
         if let Some(warning) = disengagement(histories) {
-            findings.figures.warn("disengaged", warning);
+            findings.figures.warn(Warning::new(WarningKind::Disengaged, warning));
         }
         findings
     }
 
     /// Adds a forecast by `estimator` to the figures and the curve, and keeps its chain.
     pub(crate) fn add_forecast(&mut self, forecast: &Forecast, estimator: &str) -> &mut Model {
-        for point in &forecast.curve {
-            let index = self.curve.partition_point(|row| row.iteration < point.iteration);
-            if self.curve.get(index).is_none_or(|row| row.iteration != point.iteration) {
-                self.curve.insert(index, Row::at(point.iteration));
-            }
-            self.curve[index].expect(point);
-        }
         self.figures.add_forecast(forecast, estimator);
-        let chain = Chain::from(&forecast.chain);
-        let model = ModelParts {
-            format: FORMAT,
-            chain,
-            classic: None,
-            drift: None,
-            backtests: Vec::new(),
-            pilot_rules: Vec::new(),
-        };
-        self.model.insert(model.into())
+        self.add_curve(forecast)
+    }
+
+    /// Likewise, for a forecast that is in the figures already.
+    pub(crate) fn add_curve(&mut self, forecast: &Forecast) -> &mut Model {
+        for point in &forecast.curve {
+            match self.curve.binary_search_by_key(&point.iteration, |row| row.iteration) {
+                Ok(index) => self.curve[index] = self.curve[index].with_forecast(point),
+                Err(index) => self.curve.insert(index, point.into()),
+            }
+        }
+        self.model.insert(forecast.into())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Games outside any experiment: moves, perft, matches, and play against a person.
 
+mod doubts;
 mod returns;
 mod standing;
 
@@ -10,6 +11,7 @@ use std::sync::atomic::Ordering;
 use m2ical_files::{Error, Result, suggestion};
 use m2ical_games::Search;
 use m2ical_montecarlo::{Invalid, Outcome, Rule, Seed};
+use m2ical_results::answers::{MatchAnswer, MatchOutcome, MatchResult, MeanReturn, SeatedPlayer};
 
 use crate::game::{AnyGame, AnyPlayer, Human, Played, Positions, paired};
 use crate::games::Game;
@@ -18,8 +20,6 @@ use crate::saved::{Saved, is_file_name};
 use crate::syntax::source;
 use crate::work::{Job, Observer, Silent};
 use returns::FullTable;
-pub use returns::MeanReturn;
-pub use standing::MatchResult;
 use standing::Standing;
 
 /// One of the built-in games, or one that the program has added.
@@ -181,6 +181,36 @@ impl Playground {
             human.show(&announcement(&played));
         }
         Ok(ended.is_some())
+    }
+
+    /// A match between two `players`, as by [`play`](Self::play), or among more, as by
+    /// [`play_seats`](Self::play_seats), with its warnings.
+    ///
+    /// # Errors
+    /// As for those.
+    pub fn answer(
+        &self,
+        players: &[&str],
+        rules: &Match,
+        job: &Job,
+        observer: &dyn Observer,
+    ) -> Result<MatchAnswer> {
+        let &[one, other] = players else {
+            let returns = self.play_seats(players, rules, job, observer)?;
+            let games = returns[0].games;
+            let seated =
+                |(&name, mean_return): (&&str, _)| SeatedPlayer { name: name.into(), mean_return };
+            let players = players.iter().zip(returns).map(seated).collect();
+            return Ok(MatchOutcome::Table { games, players }.into());
+        };
+        let result = Box::new(self.play(one, other, rules, job, observer)?);
+        let warnings = doubts::of(&result);
+        let names = [one, other].map(String::from);
+        let mut answer = MatchAnswer::from(MatchOutcome::Pair { names, result });
+        answer.rule = rules.rule.map(|rule| rule.to_string());
+        answer.sprt_margin = rules.sprt_margin.filter(|_| rules.rule.is_none());
+        answer.warnings = warnings;
+        Ok(answer)
     }
 
     /// Seats one of the `players` in each seat, and moves them round the table on each deal. Gives

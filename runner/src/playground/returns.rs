@@ -5,31 +5,13 @@ use std::sync::atomic::Ordering;
 use m2ical_files::{Error, Result};
 use m2ical_montecarlo::Seed;
 use m2ical_montecarlo::stats::Moments;
-use serde::Serialize;
+use m2ical_results::answers::MeanReturn;
 
 use crate::game::{AnyPlayer, Seats};
 use crate::work::{Job, Observer};
 
 /// The rounds between two looks at whether to stop.
 const ROUNDS_A_BATCH: u64 = 256;
-
-/// What a player gains a game, in the game's own units, such as chips.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct MeanReturn {
-    /// The mean over the rounds. A round is one deal, played from each seat.
-    pub mean: f64,
-    /// Its 95% interval, from the spread between rounds; `None` after only one.
-    pub interval: Option<[f64; 2]>,
-    /// The games behind it.
-    pub games: u64,
-}
-
-impl MeanReturn {
-    pub(super) fn of(rounds: &Moments, games: u64) -> Self {
-        Self { mean: rounds.mean(), interval: rounds.interval(), games }
-    }
-}
 
 /// A match with one of the `players` in each seat.
 pub(super) struct FullTable<'a> {

@@ -3,48 +3,10 @@
 use m2ical_files::Result;
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{Decision, Outcome, Rule, Tally, elo};
-use serde::Serialize;
+use m2ical_results::answers::{MatchResult, MeanReturn};
+use m2ical_results::parts::MatchResultParts;
 
-use super::returns::MeanReturn;
 use crate::game::Played;
-
-/// A match's result, for the first player.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct MatchResult {
-    /// Games played.
-    pub games: u64,
-    /// Of those, won.
-    pub wins: u64,
-    /// Drawn.
-    pub draws: u64,
-    /// Lost.
-    pub losses: u64,
-    /// The share won, with a draw as a half.
-    pub score: f64,
-    /// Its 95% interval, from the spread between pairs.
-    pub interval: [f64; 2],
-    /// The score as a difference in Elo. A clean sweep is taken as half a game short of one.
-    pub elo: f64,
-    /// The interval in Elo. After a clean sweep one end is infinite, which JSON gives as `null`.
-    pub elo_interval: [f64; 2],
-    /// Games won, and lost, by a gammon.
-    pub gammons: [u64; 2],
-    /// By a backgammon.
-    pub backgammons: [u64; 2],
-    /// Draws that the cap on plies made.
-    pub capped: u64,
-    /// Games that the random opening ended, before either player had moved.
-    pub ended_in_opening: u64,
-    /// What the sequential test found: `stronger`, `weaker`, `level` or `undecided`. Under a rule,
-    /// `passed`, `failed` or `undecided`.
-    pub sprt: Option<&'static str>,
-    /// Whether every pair was the same pair, so that the interval says nothing.
-    pub repeated: bool,
-    /// What its seats together gained, in a game that has returns, such as Kuhn poker.
-    #[serde(rename = "return", skip_serializing_if = "Option::is_none")]
-    pub mean_return: Option<MeanReturn>,
-}
 
 /// A match so far, for the first player.
 #[derive(Default)]
@@ -160,7 +122,7 @@ impl Standing {
         let Self { tally, gammons, backgammons, capped, ended_in_opening, returns, verdict } = self;
         // A score of 0 or 1 would be an infinite difference in Elo.
         let least_score = 0.25 / tally.games().max(1) as f64;
-        MatchResult {
+        MatchResult::from(MatchResultParts {
             games: tally.games(),
             wins: tally.count(Outcome::Win),
             draws: tally.count(Outcome::Draw),
@@ -176,6 +138,6 @@ impl Standing {
             sprt: verdict,
             repeated,
             mean_return: (returns.count() > 0).then(|| MeanReturn::of(&returns, tally.games())),
-        }
+        })
     }
 }

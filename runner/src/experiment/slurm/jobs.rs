@@ -155,7 +155,6 @@ impl Slurm {
     }
 
     /// What the user should know about these settings.
-    #[doc(hidden)]
     pub fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if without_quiet(&self.options) != self.options {
@@ -241,8 +240,10 @@ impl Slurm {
         self.submit_noting(experiment, folder, &Silent)
     }
 
-    /// Likewise, with notes on the folder.
-    #[doc(hidden)]
+    /// Likewise, and gives `observer` the notes on the folder.
+    ///
+    /// # Errors
+    /// As for [`submit`](Self::submit).
     pub fn submit_noting(
         &self,
         experiment: &Experiment,

@@ -5,7 +5,7 @@ mod matches;
 use m2ical_files::Result;
 use m2ical_montecarlo::Invalid;
 use m2ical_results::parts::{GridParts, PredecessorsParts, RatedParts, StandingsParts};
-use m2ical_results::{Grid, Predecessors, Rated, Standings};
+use m2ical_results::{Grid, Predecessors, Rated, Standings, Warning, WarningKind};
 
 use crate::findings::Findings;
 use crate::learner::LearnerEntry;
@@ -133,7 +133,7 @@ impl TaskEntry for Tournament {
         let mut outcomes = matches.iter().zip(&results);
         if outcomes.any(|(planned, result)| Some(&result.whole().games()) < planned.lengths.last())
         {
-            findings.figures.warn("repeated-games", "Some players are deterministic, so their matches stop after one game from each seat. Those results are exact, but rest on two lines of play; set random_plies to try more.");
+            findings.figures.warn(Warning::new(WarningKind::RepeatedGames, "Some players are deterministic, so their matches stop after one game from each seat. Those results are exact, but rest on two lines of play; set random_plies to try more."));
         }
         findings.figures.tournament =
             Some(self.standings(&entrants, champions, &matches, &results));

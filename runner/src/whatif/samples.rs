@@ -1,12 +1,12 @@
-//! Questions to the samples that a classic or a drift forecast has stored. No game is played.
+//! The stored samples, and their forecast under another schedule.
 
 use std::path::{Path, PathBuf};
 
 use m2ical_files::{Error, Result};
-use m2ical_montecarlo::classic::Plan;
 use m2ical_montecarlo::{Invalid, Rule, Schedule, Seed, classic, drift};
-use m2ical_results::parts::{Distrust, StoredModel};
-use m2ical_results::{Agreement, Figures, Results, Row, Summary};
+use m2ical_results::answers::WhatIfAnswer;
+use m2ical_results::parts::StoredModel;
+use m2ical_results::{Agreement, Figures, Results, Row, Summary, Warning, WarningKind};
 
 use crate::limits;
 use crate::run_plan::RunPlan;
@@ -24,20 +24,20 @@ use crate::run_plan::RunPlan;
 /// ```
 #[derive(Clone, Debug)]
 pub struct StoredSamples {
-    folder: PathBuf,
-    model: StoredModel<Samples>,
-    summary: Summary,
+    pub(super) folder: PathBuf,
+    pub(super) model: StoredModel<Samples>,
+    pub(super) summary: Summary,
 }
 
 /// Of either estimator that can answer for another rule.
 #[derive(Clone, Debug)]
-enum Samples {
+pub(super) enum Samples {
     Classic(classic::Samples),
     Drift(drift::Samples),
 }
 
 impl Samples {
-    fn can_answer(&self, rule: &Rule) -> std::result::Result<(), Invalid> {
+    pub(super) fn can_answer(&self, rule: &Rule) -> std::result::Result<(), Invalid> {
         match self {
             Self::Classic(samples) => samples.can_answer(rule),
             Self::Drift(samples) => samples.can_answer(rule),
@@ -74,28 +74,6 @@ impl StoredSamples {
         (&self.model.schedule, &self.summary)
     }
 
-    /// The overrides, each `PATH=VALUE`, that give an experiment's climber a fixed schedule.
-    pub fn overrides(schedule: &Schedule) -> [String; 2] {
-        let ron = |rule: &Rule| {
-            let (wins, first, second) = rule.terms();
-            let terms = match rule.is_count() {
-                true => format!("wins: {wins}, as_first: {first}, as_second: {second}"),
-                false => format!("text: \"{rule}\""),
-            };
-            let draws = if rule.half_draws() { ", half_draws: true" } else { "" };
-            let dice = if rule.paired_dice() { "" } else { ", paired_dice: false" };
-            format!("Rule({terms}{draws}{dice})")
-        };
-        let later = schedule.switches().unwrap_or_default().iter().zip(&schedule.rules()[1..]);
-        let stages: Vec<String> = later
-            .map(|(after, rule)| format!("Stage(after: {after}, rule: {})", ron(rule)))
-            .collect();
-        [
-            format!("learner.rule={}", ron(&schedule.rules()[0])),
-            format!("learner.schedule=Fixed(stages: [{}])", stages.join(", ")),
-        ]
-    }
-
     /// Whether the players are deterministic, so that the samples can answer few rules.
     pub fn deterministic(&self) -> bool {
         match &self.model.samples {
@@ -106,12 +84,12 @@ impl StoredSamples {
         }
     }
 
-    fn seed(&self) -> Seed {
+    pub(super) fn seed(&self) -> Seed {
         Seed::new(self.model.seed).of("forecast")
     }
 
     /// Warns if the forecast that was made of these samples has failed against real runs.
-    fn add_failed_verdict(&self, figures: &mut Figures) {
+    pub(super) fn add_failed_verdict(&self, figures: &mut Figures) {
         let verdict = self.summary.figures.validation.as_ref();
         if let Some(verdict) =
             verdict.filter(|found| found.agreement() == Some(Agreement::Disagrees))
@@ -122,30 +100,16 @@ impl StoredSamples {
                 verdict.runs,
                 verdict.max_gap.unwrap_or(0.0)
             );
-            figures.warn(Distrust::FailedVerdict.kind(), message);
+            figures.warn(Warning::new(WarningKind::FailedVerdict, message));
         }
     }
 
-    /// Every reason to doubt a `plan` from these samples, as the warnings of some figures.
-    #[doc(hidden)]
-    pub fn doubts(&self, plan: &Plan) -> Figures {
-        let mut figures = Figures::default();
-        // A drift forecast's warnings are about its own rule, and a classic one's about the samples.
-        if let Samples::Classic(_) = self.model.samples {
-            figures.warnings.clone_from(&self.summary.figures.warnings);
-            figures.warning_kinds.clone_from(&self.summary.figures.warning_kinds);
-        }
-        plan.warnings.iter().for_each(|warning| figures.warn(warning.kind(), warning));
-        self.add_failed_verdict(&mut figures);
-        figures
-    }
-
-    fn error_in_folder(&self, fault: Invalid) -> Error {
+    pub(super) fn error_in_folder(&self, fault: Invalid) -> Error {
         Error::in_file(&self.folder, fault)
     }
 
     /// Draws and dice are treated as in the experiment.
-    fn as_sampled(&self, rule: Rule) -> Rule {
+    pub(super) fn as_sampled(&self, rule: Rule) -> Rule {
         rule.with_half_draws(self.model.half_draws).with_paired_dice(self.model.paired_dice)
     }
 
@@ -180,51 +144,22 @@ impl StoredSamples {
         };
         figures.add_forecast(&forecast, estimator);
         self.add_failed_verdict(&mut figures);
-        let rows = forecast.curve.iter().map(|point| {
-            let mut row = Row::at(point.iteration);
-            row.expect(point);
-            row
-        });
-        Ok((figures, rows.collect()))
+        Ok((figures, forecast.curve.iter().map(Row::from).collect()))
     }
 
-    /// The best schedule for a budget of `games`. Without `rules` it chooses among one game from
-    /// either seat, every majority of 2 to 12 games and any rule that pilots ran under, as far as the
-    /// samples can answer them.
+    /// Like [`what_if`](Self::what_if), as one answer.
     ///
     /// # Errors
-    /// If the samples cannot answer one of `rules`, or no plan can be made for the budget.
-    pub fn plan(&self, rules: &[Rule], games: u64) -> Result<Plan> {
-        let rules = match rules {
-            [] => self.usual_rules(),
-            given => given.iter().map(|&rule| self.as_sampled(rule)).collect(),
-        };
-        let plan = match &self.model.samples {
-            Samples::Classic(samples) => samples.plan(&rules, games),
-            Samples::Drift(samples) => samples.plan(&rules, games, self.seed()),
-        };
-        plan.map_err(|fault| self.error_in_folder(fault))
+    /// As for [`what_if`](Self::what_if).
+    pub fn answer_what_if(
+        &self,
+        schedule: &Schedule,
+        iterations: Option<u64>,
+    ) -> Result<WhatIfAnswer> {
+        let original_schedule = self.model.schedule.clone();
+        let mut answer =
+            WhatIfAnswer::new(schedule.to_string(), original_schedule, self.summary.clone());
+        (answer.figures, answer.curve) = self.what_if(schedule.clone(), iterations)?;
+        Ok(answer)
     }
-
-    fn usual_rules(&self) -> Vec<Rule> {
-        let mut rules = match &self.model.samples {
-            Samples::Classic(_) => Vec::new(),
-            Samples::Drift(samples) if samples.deterministic() => return samples.rules(),
-            Samples::Drift(samples) => samples.rules(),
-        };
-        for rule in short_rules().map(|rule| self.as_sampled(rule)) {
-            if !rules.contains(&rule) && self.model.samples.can_answer(&rule).is_ok() {
-                rules.push(rule);
-            }
-        }
-        rules
-    }
-}
-
-/// One game from either seat, and every majority of 2 to 12 games with the seats shared equally.
-fn short_rules() -> impl Iterator<Item = Rule> {
-    let single_games = [Rule::new(1, 0, 1), Rule::new(1, 1, 0)];
-    let majorities = (1..=6)
-        .flat_map(|pairs| (pairs + 1..=2 * pairs).map(move |wins| Rule::new(wins, pairs, pairs)));
-    single_games.into_iter().chain(majorities).flatten()
 }

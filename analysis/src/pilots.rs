@@ -3,60 +3,49 @@
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{self as montecarlo, Invalid, Seed, lagged};
 use m2ical_results::parts::{GroupParts, RerunsParts, StandingParts, TargetParts};
-use m2ical_results::{Group, Outlook, Point, Reruns, Standing};
-
-use crate::findings::Findings;
+use m2ical_results::{Figures, Group, Outlook, Reruns, Standing};
 
 /// The most variants whose chances of leading are worked out.
 pub(crate) const MOST_GROUPS: usize = 100;
 
 /// Some runs, and what is asked of them.
-pub(crate) struct Pilots<'a> {
-    pub(crate) runs: &'a [Vec<(u64, f64)>],
+pub struct Pilots<'a> {
+    pub runs: &'a [Vec<(u64, f64)>],
     /// A run without a name gets its number.
-    pub(crate) names: &'a [String],
-    pub(crate) scale: lagged::Scale,
-    pub(crate) settings: lagged::Settings,
-    pub(crate) target: Option<f64>,
+    pub names: &'a [String],
+    pub scale: lagged::Scale,
+    pub settings: lagged::Settings,
+    pub target: Option<f64>,
 }
 
 /// Refuses a target that a measure can never have.
-pub(crate) fn check_target(
-    setting: &str,
-    target: Option<f64>,
-    scale: lagged::Scale,
-) -> Result<(), Invalid> {
+pub fn check_target(target: Option<f64>, scale: lagged::Scale) -> Result<(), Invalid> {
     let Some(target) = target else { return Ok(()) };
     let [low, high] = scale.bounds();
     Invalid::unless(
         target.is_finite(),
-        setting,
+        "target",
         format_args!("{target} is not a finite number within the measure's bounds"),
     )?;
     Invalid::unless(
         (low..=high).contains(&target),
-        setting,
+        "target",
         format_args!("{target} is outside the measure's bounds, {low} to {high}"),
     )
 }
 
 impl Pilots<'_> {
-    /// Forecasts each of `iterations`, and adds that and the answers to `findings`.
-    pub(crate) fn forecast(
+    /// Forecasts each of `iterations`, and adds that and the answers to `figures`.
+    pub fn forecast(
         &self,
         iterations: &[u64],
         seed: Seed,
-        findings: &mut Findings,
+        figures: &mut Figures,
     ) -> Result<montecarlo::Forecast, Invalid> {
         let forecast = lagged::forecast(self.runs, self.scale, &self.settings, iterations, seed)?;
         let outlook = forecast.outlook.as_ref().expect("a lagged forecast has an outlook");
-        let model = findings.add_forecast(&forecast, "lagged");
-        let backtest = outlook.backtest.iter();
-        model.backtests =
-            backtest.map(|test| test.curve.iter().map(Point::new).collect()).collect();
-
-        let figures = &mut findings.figures;
-        figures.outlook = Some(Outlook::new(outlook));
+        figures.add_forecast(&forecast, "lagged");
+        figures.outlook = Some(Outlook::from(outlook));
         if let Some(value) = self.target {
             let arrival = outlook.arrival(value)?;
             figures.target = Some(
@@ -64,7 +53,6 @@ impl Pilots<'_> {
             );
         }
         figures.reruns = self.reruns(&forecast, outlook.observed_until);
-        findings.outlook = Some(outlook.clone());
         Ok(forecast)
     }
 
@@ -113,11 +101,10 @@ impl Pilots<'_> {
 }
 
 /// Which of some variants will lead. `None` unless each has a lagged forecast for the same iteration.
-pub(crate) fn groups(names: Vec<String>, variants: &[Findings]) -> Option<Vec<Group>> {
+pub fn groups(names: Vec<String>, variants: &[&montecarlo::Forecast]) -> Option<Vec<Group>> {
     let outlooks: Vec<_> =
         variants.iter().map(|each| each.outlook.as_ref()).collect::<Option<_>>()?;
-    let horizons: Vec<_> =
-        variants.iter().map(|each| each.figures.horizon).collect::<Option<_>>()?;
+    let horizons: Vec<_> = variants.iter().map(|each| each.curve.last()).collect::<Option<_>>()?;
     if variants.len() > MOST_GROUPS
         || horizons.iter().any(|point| point.iteration != horizons[0].iteration)
     {

@@ -1,0 +1,137 @@
+//! Players rated by anyone's results.
+
+mod groups;
+mod ranking;
+
+use std::path::Path;
+
+use m2ical_files::Spelling;
+use m2ical_input::{GameResult, MatchResults, PairTotal};
+use m2ical_montecarlo::{Crosstable, Invalid, Meeting};
+use m2ical_results::answers::RateAnswer;
+use m2ical_results::{Warning, WarningKind, Warnings};
+
+use crate::error::{Error, ErrorKind};
+
+/// With this many games, it is no accident if the first seat never loses.
+const SUSPECT_GAMES: f64 = 20.0;
+
+/// Rates players by their results, with the first seat's advantage, cycles and Nash averages.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rate {
+    /// The order of the two players means nothing, so fit no advantage for the first.
+    pub no_seats: bool,
+    /// If the players form groups that never met, rate the largest.
+    pub largest_group: bool,
+    /// The most that the chance of reporting a false cycle may be; 0.05 by default.
+    pub alpha: f64,
+    /// How notes and errors write these options.
+    pub spelling: Spelling,
+}
+
+impl Default for Rate {
+    fn default() -> Self {
+        Self { no_seats: false, largest_group: false, alpha: 0.05, spelling: Spelling::default() }
+    }
+}
+
+impl Rate {
+    /// Of PGN or delimited text. A file may be gzipped, and `-` is standard input.
+    ///
+    /// # Errors
+    /// If a file holds no results or one that cannot be, the players form groups that never met, or
+    /// `alpha` is out of range.
+    pub fn of_files(&self, paths: &[impl AsRef<Path>]) -> Result<RateAnswer, Error> {
+        self.check()?;
+        let only_file = match paths {
+            [path] => Some(path.as_ref()).filter(|path| *path != Path::new("-")),
+            _ => None,
+        };
+        let results = MatchResults::read(paths).map_err(bad_results)?;
+        self.of_results(results).map_err(|error| error.in_file(only_file))
+    }
+
+    /// Of `games` in memory.
+    ///
+    /// # Errors
+    /// As for [`of_files`](Self::of_files).
+    pub fn of_games(&self, games: &[GameResult]) -> Result<RateAnswer, Error> {
+        self.check()?;
+        self.of_results(MatchResults::of_games(games).map_err(bad_results)?)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let checked = Invalid::outside("alpha", self.alpha, 1e-9..=0.5);
+        checked.map_err(|fault| Error::setting(&fault, self.spelling))
+    }
+
+    fn of_results(&self, mut results: MatchResults) -> Result<RateAnswer, Error> {
+        results.has_seats &= !self.no_seats;
+        let mut crosstable = crosstable_of(&results)?;
+        let groups = crosstable.groups();
+        if groups.len() > 1 {
+            if !self.largest_group {
+                return Err(groups::never_met(&groups, &results, self.spelling));
+            }
+            groups::keep_largest(&groups, &mut results);
+            crosstable = crosstable_of(&results)?;
+        }
+
+        let mut answer = ranking::of(&results.players, &crosstable, self.alpha);
+        if results.has_seats {
+            answer.warnings = self.seat_warnings(&results, &crosstable, &answer);
+        }
+        answer.notes = results.notes;
+        if results.has_seats && answer.first_seat.is_none() {
+            let note = "the seats follow one order of the players, so the first seat's advantage \
+                        cannot be told, and is taken as 0";
+            answer.notes.push(note.into());
+        }
+        Ok(answer)
+    }
+
+    fn seat_warnings(
+        &self,
+        results: &MatchResults,
+        crosstable: &Crosstable,
+        answer: &RateAnswer,
+    ) -> Warnings {
+        let no_seats = self.spelling.of("no_seats");
+        let mut warnings = Vec::new();
+        let wins: f64 = results.totals.iter().map(|total| total.wins).sum();
+        let never_loses = results.totals.iter().all(|total| total.losses == 0.0);
+        if answer.first_seat.is_some() && wins >= SUSPECT_GAMES && never_loses {
+            let message = format!(
+                "The first player never loses. If the winner is listed first, give {no_seats}."
+            );
+            warnings.push(Warning::new(WarningKind::FirstNeverLoses, message));
+        }
+        if !answer.cycles.is_empty() && !crosstable.has_swapped_seats() {
+            let message = format!(
+                "No two players met from both seats, so an advantage of one seat could pass for a \
+                 cycle. If the order of the players means nothing, give {no_seats}."
+            );
+            warnings.push(Warning::new(WarningKind::SeatsNeverSwapped, message));
+        }
+        warnings.into_iter().collect()
+    }
+}
+
+fn bad_results(error: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Data, "results", error)
+}
+
+fn crosstable_of(results: &MatchResults) -> Result<Crosstable, Error> {
+    let meeting = |&PairTotal { first, second, wins, draws, losses, .. }: &PairTotal| Meeting {
+        first,
+        second,
+        wins,
+        draws,
+        losses,
+    };
+    let meetings = results.totals.iter().map(meeting);
+    let crosstable =
+        Crosstable::of_meetings(results.players.len(), meetings).map_err(bad_results)?;
+    Ok(if results.has_seats { crosstable } else { crosstable.without_seats() })
+}
