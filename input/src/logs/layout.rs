@@ -5,16 +5,8 @@ use super::names::{self, listed};
 use super::options::LogOptions;
 use super::piece::RunsBy;
 use super::refusal::Refusal;
-use super::wide::{self, Wide};
+use super::wide::{self, Measured, Wide};
 use crate::sheet::Record;
-
-/// A column of measurements.
-#[derive(Clone)]
-pub(super) struct Measured {
-    pub(super) column: usize,
-    /// In a wide table, the run that it belongs to.
-    pub(super) run: Option<String>,
-}
 
 /// In a table with a row for each measure, the column that names it, and the name to keep.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use m2ical_files::Spelling;
 
 use super::cells::{self, Value, is_missing};
-use super::layout::{Layout, Measured};
+use super::layout::Layout;
 use super::names::{self, counted};
 use super::options::LogOptions;
 use super::piece::{
@@ -13,6 +13,7 @@ use super::piece::{
 };
 use super::refusal::Refusal;
 use super::rows::{Body, DataRow};
+use super::wide::Measured;
 use super::{header, mixed_runs, monitor};
 use crate::Fault;
 use crate::numbers::{Evidence, Style};

@@ -1,7 +1,6 @@
 //! Wide tables, which have a column for each run. They must be told from tables that have a column
 //! for each measure of one run.
 
-use super::layout::Measured;
 use super::names::{self, listed};
 use super::options::LogOptions;
 use super::refusal::Refusal;
@@ -9,6 +8,14 @@ use crate::sheet::Record;
 
 /// Columns of unknown names are runs only if their sizes are within this factor of each other.
 const ALIKE: f64 = 4.0;
+
+/// A column of measurements.
+#[derive(Clone)]
+pub(super) struct Measured {
+    pub(super) column: usize,
+    /// In a wide table, the run that it belongs to.
+    pub(super) run: Option<String>,
+}
 
 pub(super) struct Wide {
     pub(super) measured: Vec<Measured>,
