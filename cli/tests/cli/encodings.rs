@@ -1,7 +1,7 @@
 //! Files as people save them, and users' text staying text.
 
 use crate::logs::rating_logs;
-use crate::{Desk, succeeded};
+use crate::{Desk, succeeded, without_notes};
 
 /// The text in each encoding, with CRLF.
 fn encodings(text: &str) -> [Vec<u8>; 5] {
@@ -32,10 +32,10 @@ fn every_reader_takes_every_encoding() {
         ),
     ] {
         desk.write("f.txt", &text);
-        let clean = desk.json(command);
+        let clean = without_notes(desk.json(command));
         for bytes in encodings(&text) {
             desk.write("f.txt", bytes);
-            assert_eq!(desk.json(command), clean, "{command}");
+            assert_eq!(without_notes(desk.json(command)), clean, "{command}");
         }
     }
 }

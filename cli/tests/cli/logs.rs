@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Desk, assert_near, number};
+use crate::{Desk, assert_near, number, without_notes};
 
 /// Runs that gain 100 for each doubling of their age, in columns of another name.
 pub(crate) fn rating_logs() -> String {
@@ -63,7 +63,7 @@ fn ratings_are_forecast_in_their_own_units_and_their_folder_is_kept() {
 
     let plot = desk.read("a/forecast.svg");
     assert!(plot.contains("50% and 95%") && plot.contains("backtest from 100"));
-    assert_eq!(desk.json("report a"), summary);
+    assert_eq!(desk.json("report a"), without_notes(summary));
     assert_eq!(desk.read("a/forecast.svg"), plot);
 }
 
@@ -166,7 +166,7 @@ fn groups_are_ranked_by_where_they_are_going() {
     assert!(number(&summary, "groups.1.chance_best") > 0.8);
     assert_near(&summary, "groups.0.mean", 0.8, 0.01);
     assert!(desk.results("a").values().all(|text| text.starts_with('{') || !text.contains("<b>")));
-    assert_eq!(desk.json("report a"), summary);
+    assert_eq!(desk.json("report a"), without_notes(summary));
 
     let downward = desk.json("forecast runs.csv --group variant --lower-is-better");
     assert!(number(&downward, "groups.0.chance_best") > 0.8);

@@ -157,6 +157,12 @@ fn succeeded(output: Output) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// An answer without its notes, which speak of the files that it was read from.
+fn without_notes(mut answer: Value) -> Value {
+    answer.as_object_mut().unwrap().remove("notes");
+    answer
+}
+
 /// The number at a path with dots.
 #[track_caller]
 fn number(json: &Value, path: &str) -> f64 {

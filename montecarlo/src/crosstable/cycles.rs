@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::{Crosstable, pairs};
+use super::table::{Crosstable, pairs};
 use crate::stats::holm;
 use crate::tails;
 use crate::tally::expected_score;

@@ -204,7 +204,7 @@ mod tests {
 
     fn game(size: usize, mut payoff: impl FnMut(usize, usize) -> f64) -> Vec<Vec<f64>> {
         let mut payoffs = vec![vec![0.0; size]; size];
-        for (i, j) in super::super::pairs(size) {
+        for (i, j) in super::super::table::pairs(size) {
             payoffs[i][j] = payoff(i, j);
             payoffs[j][i] = -payoffs[i][j];
         }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use super::Crosstable;
-use super::ratings::Prior;
+use super::fit::Prior;
+use super::table::{Crosstable, Seated};
 use crate::Invalid;
 
 /// Some games of two players in the same seats. A score such as 0.7 is 0.7 wins and 0.3 losses.
@@ -20,19 +20,6 @@ pub struct Meeting {
     pub draws: f64,
     /// The games that the second won.
     pub losses: f64,
-}
-
-/// The points of each seat, in the games of two players in the same seats.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Seated {
-    pub(super) first_points: f64,
-    pub(super) second_points: f64,
-}
-
-impl Seated {
-    pub(super) fn games(self) -> f64 {
-        self.first_points + self.second_points
-    }
 }
 
 impl Crosstable {

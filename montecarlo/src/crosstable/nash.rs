@@ -1,9 +1,9 @@
 //! Nash averaging (Balduzzi, Tuyls, Pérolat and Graepel 2018).
 
 use super::equilibrium::maximum_entropy;
+use super::fit::ELO_PER_LOGIT;
 use super::linear::dot;
-use super::ratings::ELO_PER_LOGIT;
-use super::{Crosstable, pairs};
+use super::table::{Crosstable, pairs};
 use crate::tally::{elo, expected_score};
 
 /// A player's standing against the mixture of players that nobody beats.

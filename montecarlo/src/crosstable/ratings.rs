@@ -3,47 +3,11 @@
 //! The expected score of i, sitting first, against j is 1 / (1 + exp(−(sᵢ − sⱼ + h))). The
 //! parameters are the skills s and then, if the seats are fitted, the advantage h.
 
-use serde::{Deserialize, Serialize};
-
+use super::fit::{Fit, Prior, Rating};
 use super::linear::{inverse, solve};
-use super::{Crosstable, pairs};
-use crate::stats::{Z, around};
+use super::table::{Crosstable, pairs};
 
-/// The Elo in one unit of log-odds.
-pub(super) const ELO_PER_LOGIT: f64 = 400.0 / std::f64::consts::LN_10;
 const MOST_STEPS: usize = 100;
-
-/// A Bradley-Terry rating on the Elo scale. The ratings of a table have mean 0.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Rating {
-    /// The estimate.
-    pub elo: f64,
-    /// Its 95% interval.
-    pub interval: [f64; 2],
-}
-
-impl Rating {
-    fn of_log_odds(estimate: f64, variance: f64) -> Self {
-        let elo = ELO_PER_LOGIT * estimate;
-        Self { elo, interval: around(elo, ELO_PER_LOGIT * Z * variance.max(0.0).sqrt()) }
-    }
-}
-
-/// Whom each player's one drawn game is spread over. In a round robin the two are the same.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Prior {
-    /// This also holds together groups that never met.
-    AgainstEveryone,
-    /// Draws between players who never met would pull the two ends of a long ladder together.
-    AgainstOpponents,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Fit {
-    ratings: Vec<Rating>,
-    first_seat: Option<Rating>,
-}
 
 /// Games with one expected score: a term of the log-likelihood.
 struct Term {

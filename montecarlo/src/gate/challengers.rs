@@ -1,7 +1,6 @@
 //! The distribution of challengers' leads, and integration over it.
 
-use super::LARGEST_ELO;
-use super::mixture::{self, Atom, Measurement};
+use super::mixture::{self, Atom, LARGEST_ELO, Measurement};
 use crate::Invalid;
 use crate::rule::Prospect;
 use crate::tails::normal_density;

@@ -1,9 +1,10 @@
 //! The distribution of true leads behind noisy measurements of them, by the EM algorithm on a grid
 //! (Laird 1978).
 
-use super::LARGEST_ELO;
 use crate::Invalid;
 
+/// The largest lead, either way, that may be given.
+pub(super) const LARGEST_ELO: f64 = 10_000.0;
 const FEWEST_TESTS: usize = 10;
 const MOST_TESTS: usize = 100_000;
 const MOST_ATOMS: usize = 200;

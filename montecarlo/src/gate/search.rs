@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use super::{Assessment, Gate};
+use super::assessment::{Assessment, Gate};
 use crate::rule::Effort;
 use crate::{Invalid, Rule};
 
