@@ -29,8 +29,22 @@ pub struct Forecast {
     pub chain: Chain,
     /// What the lagged estimator adds: its courses and its backtest, targets and comparisons.
     pub outlook: Option<Outlook>,
+    /// The games that one run is expected to play up to the last iteration, if the samples tell.
+    pub run_games: Option<f64>,
     /// Of the measure.
     pub(crate) bounds: [f64; 2],
+}
+
+/// Whether a single run's true strength gets to a target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Passage {
+    /// The chance that it does, at any iteration up to the last.
+    pub chance: f64,
+    /// The 95% interval of that chance.
+    pub interval: [f64; 2],
+    /// The median time, if the chance is a half or more.
+    pub iteration: Option<u64>,
 }
 
 /// Where a forecast ends up.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod arena;
+mod budget;
 pub mod classic;
 mod climb;
 mod crosstable;
@@ -21,10 +22,11 @@ mod tally;
 mod validation;
 
 pub use arena::{Arena, Duel, Gauge, Outcome, RandomPanel, Reading};
+pub use budget::Budget;
 pub use climb::{Climb, Climber, Scsa};
 pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
 pub use executor::{Executor, InMemory, Phase, in_parallel};
-pub use forecast::{Chain, Forecast, Limit, Warning};
+pub use forecast::{Chain, Forecast, Limit, Passage, Warning};
 pub use invalid::Invalid;
 pub use point::Point;
 pub use reruns::{Reruns, Standing};

@@ -61,6 +61,7 @@ impl Samples {
             warnings::find(self, &schedule.rules()[0], &prediction.distributions, horizon(&times));
         warnings.extend(warnings::unreached_rule(schedule.rules(), prediction.switches.len()));
         Ok(Forecast {
+            run_games: None,
             curve,
             limit,
             converged_at,

@@ -51,6 +51,7 @@ pub(super) fn forecast(
     let time_of = |steps: u64| steps.saturating_mul(pilots.lag).saturating_add(end);
     let courses = Courses::new(pilots, &chain, settings).ok();
     Ok(Forecast {
+        run_games: None,
         limit: Limit {
             mean: limit.mean,
             sd: limit.sd,

@@ -58,6 +58,7 @@ pub(super) fn forecast(
     }
     let reached = outlook.remedy.is_none() && has_levelled_off(&courses, &outlook, last.mean);
     Ok(Forecast {
+        run_games: None,
         curve,
         limit: Limit {
             mean: last.mean,
