@@ -78,6 +78,10 @@ kinds! {
     FewSamples = "few-samples",
     /// The mutants' games do not explain how often the pilots' challengers passed.
     MutantsMisfit = "mutants-misfit",
+    /// The games do not fit a model in which one rating for each player decides a game.
+    NotOneRating = "not-one-rating",
+    /// The most games that a budget allows did not give the precision that was asked for.
+    PrecisionNotReached = "precision-not-reached",
     /// The forecast from the same samples disagrees with real runs.
     FailedVerdict = "failed-verdict",
     /// A history has few tests.
