@@ -339,3 +339,27 @@ fn damaged_samples_are_refused() {
         assert_eq!(fault.setting(), "samples", "{path}");
     }
 }
+
+#[test]
+fn a_runs_games_are_forecast_under_the_schedule_asked_about() {
+    const RUNS: u64 = 400;
+    const END: u64 = 40;
+    let climber = Mutating::new(-15.0, 50.0, "12/20");
+    let samples = climber.sample(&NOISY, |_| (), 16);
+    let games = |schedule| forecast(&samples, schedule, END).run_games.unwrap();
+    assert_eq!(games("always"), 0.0);
+    assert_abs_diff_eq!(games("1/1"), END as f64, epsilon = 1e-6);
+
+    let schedule = "3/4,20:7/12";
+    let staged = climber.under(&schedule.parse().unwrap());
+    let real = Moments::of((0..RUNS).map(|run| {
+        let mut climb = Climb::new(0.0);
+        for iteration in 0..END {
+            climb.step(&NOISY, &staged, Seed::new(run).at(iteration));
+        }
+        climb.games() as f64
+    }));
+    // The samples hold about as many games as the runs, and so add as much error.
+    let error = 2.0_f64.sqrt() * real.error();
+    assert_abs_diff_eq!(games(schedule), real.mean(), epsilon = 3.5 * error);
+}

@@ -57,7 +57,7 @@ impl Samples {
 
         let last = replicates[AS_SAMPLED][asked.len() - 1];
         Ok(Forecast {
-            run_games: None,
+            run_games: Some(last.games),
             curve,
             limit: Limit { mean, sd, interval, mean_upper_edge: mean, reached: false },
             converged_at: None,

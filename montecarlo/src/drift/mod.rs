@@ -54,6 +54,7 @@
 //! ```
 
 mod forecast;
+mod goal;
 mod model;
 mod mutants;
 mod path;
@@ -64,6 +65,7 @@ mod settings;
 mod walk;
 mod warnings;
 
+pub use goal::{Goal, READING_GAMES, sample_within};
 pub use samples::Samples;
 pub use sampling::sample;
 pub use settings::{Checked, Settings};

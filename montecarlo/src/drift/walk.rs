@@ -31,6 +31,8 @@ pub(super) struct Walk<'a> {
     pub(super) iterations: f64,
     /// An iteration without a game counts as one.
     pub(super) games: f64,
+    /// The games that are really played.
+    played: f64,
     /// Of the latest step.
     pub(super) pass_rate: f64,
     /// One for each cohort that can speak for every rule so far.
@@ -63,6 +65,8 @@ pub(super) struct Estimate {
     pub(super) laxness: f64,
     /// The change in strength that the residual gain implies. It is not part of `mean`.
     pub(super) residual_shift: f64,
+    /// The games that a run has played.
+    pub(super) games: f64,
     /// The cohort with the largest part, and the age on its path.
     pub(super) cohort: usize,
     pub(super) age: f64,
@@ -83,7 +87,7 @@ impl<'a> Walk<'a> {
         let weight = 1.0 / model.cohorts.len() as f64;
         let state = |cohort| CohortState { cohort, weight, ..CohortState::default() };
         let states = (0..model.cohorts.len()).map(state).collect();
-        Self { model, replicate, iterations: 0.0, games: 0.0, pass_rate: 0.0, states }
+        Self { model, replicate, iterations: 0.0, games: 0.0, played: 0.0, pass_rate: 0.0, states }
     }
 
     pub(super) fn until_iteration(&mut self, paces: &Paces, end: f64) {
@@ -122,10 +126,12 @@ impl<'a> Walk<'a> {
             true
         });
         self.weigh();
-        let games_each = self.mean_of(|state| state.pace.games).max(1.0);
+        let played_each = self.mean_of(|state| state.pace.games);
+        let games_each = played_each.max(1.0);
         let length = length(games_each);
         self.iterations += length;
         self.games += length * games_each;
+        self.played += length * played_each;
         self.pass_rate = self.mean_of(|state| state.pace.passes);
 
         for state in &mut self.states {
@@ -228,6 +234,7 @@ impl<'a> Walk<'a> {
             model_margins,
             laxness,
             residual_shift,
+            games: self.played,
             cohort: main.cohort,
             age: main.age,
         })
