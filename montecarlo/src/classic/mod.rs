@@ -4,22 +4,20 @@
 //! challengers and descendants land. The [`Samples`] then give a forecast for any match rule
 //! without another game.
 
-mod dynamic;
 mod forecast;
 mod model;
 mod plan;
 mod population;
-mod printed;
 mod samples;
 mod sampling;
 mod warnings;
 
-pub use dynamic::LONGEST_DYNAMIC;
-pub use plan::Plan;
+pub use crate::model::{LONGEST_DYNAMIC, Plan};
 pub use samples::Samples;
 pub use sampling::sample;
 
 use crate::forecast::USUAL_DECIMALS;
+use crate::model::printed;
 use crate::{Invalid, Schedule};
 
 /// How much to sample. The defaults are those of Oon (2007, §8.1).

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::printed;
+use crate::model::printed;
 use crate::{Invalid, Rule};
 
 /// How often a seat-swapped pair ended each way: by the outcome as first, then as second, in the

@@ -3,8 +3,7 @@
 use m2ical_markov::Distribution;
 
 use super::Samples;
-use super::dynamic::LONGEST_DYNAMIC;
-use super::model::Model;
+use crate::model::Model;
 use crate::{Rule, Warning};
 
 /// A flaw matters once this much of the forecast rests on it.
@@ -14,18 +13,6 @@ const FEW_LINEAGES: f64 = 4.0;
 const MANY_MUTATIONS: f64 = 25.0;
 const FAR_IN_STRENGTH: f64 = 0.15;
 const FEW_SAMPLES: u32 = 5;
-
-/// Warns if so many `switches` leave some of a schedule's `rules` unused.
-pub(super) fn unreached_rule(rules: &[Rule], switches: usize) -> Option<Warning> {
-    Warning::when(switches + 1 < rules.len(), "rule-not-reached", || {
-        format!(
-            "Most runs do not get to the rule {} in {LONGEST_DYNAMIC} iterations, so the limit is \
-             that of {}.",
-            rules[switches + 1],
-            rules[switches]
-        )
-    })
-}
 
 /// `path` holds the forecast distributions up to iteration `horizon`, and then the limit.
 pub(super) fn find(

@@ -5,7 +5,7 @@
 //! strategy that any equilibrium uses. A barrier method then raises the entropy, in the directions
 //! that keep those strategies' payoffs at 0.
 
-use super::linear::{add_multiple, dot, null_space, solve};
+use crate::linear::{add_multiple, dot, null_space, solve};
 
 /// Payoffs closer than this, relative to the largest, are equal.
 const TOLERANCE: f64 = 1e-9;

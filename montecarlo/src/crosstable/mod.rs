@@ -3,7 +3,6 @@
 mod cycles;
 mod equilibrium;
 mod fit;
-mod linear;
 mod meetings;
 mod nash;
 mod ratings;

@@ -2,8 +2,8 @@
 
 use super::equilibrium::maximum_entropy;
 use super::fit::ELO_PER_LOGIT;
-use super::linear::dot;
 use super::table::{Crosstable, pairs};
+use crate::linear::dot;
 use crate::tally::{elo, expected_score};
 
 /// A player's standing against the mixture of players that nobody beats.

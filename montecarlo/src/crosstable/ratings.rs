@@ -4,8 +4,8 @@
 //! parameters are the skills s and then, if the seats are fitted, the advantage h.
 
 use super::fit::{Fit, Prior, Rating};
-use super::linear::{inverse, solve};
 use super::table::{Crosstable, pairs};
+use crate::linear::{inverse, solve};
 
 const MOST_STEPS: usize = 100;
 

@@ -7,7 +7,7 @@ use crate::{Invalid, Rule};
 const MOST_GAMES: u32 = 100;
 
 /// Checks that the printed formula covers `rule`.
-pub(super) fn check(rule: &Rule) -> Result<(), Invalid> {
+pub(crate) fn check(rule: &Rule) -> Result<(), Invalid> {
     let cause = format_args!(
         "the printed formula is for a count of wins in up to {MOST_GAMES} games, and not for {rule}"
     );
@@ -18,7 +18,7 @@ pub(super) fn check(rule: &Rule) -> Result<(), Invalid> {
 /// wins each of a games as first with chance p, and each of b as second with chance q.
 ///
 /// Each term lacks the factor C(a, i) C(b, j), so it counts only one order of the wins.
-pub(super) fn success(rule: &Rule, pair: &PairOdds) -> f64 {
+pub(crate) fn success(rule: &Rule, pair: &PairOdds) -> f64 {
     let (wins, as_first, as_second) = rule.terms();
     let draw = if rule.half_draws() { 0.5 } else { 0.0 };
     let score = |[_, draws, wins]: [f64; 3]| wins + draw * draws;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use m2ical_markov::Distribution;
 
-use super::model::Iteration;
+use super::iteration::Iteration;
 use crate::executor::numbered_in_parallel;
 use crate::schedule::{Standing, Switch};
 use crate::{Schedule, Seed, Stream};
@@ -18,7 +18,7 @@ const NEAR: u64 = 20_000;
 const FAR_RUNS: u64 = 100;
 
 /// A chain under a dynamic schedule.
-pub(super) struct Dynamic<'a> {
+pub(crate) struct Dynamic<'a> {
     schedule: &'a Schedule,
     stages: &'a [Iteration],
     /// The chance of a success, by rule and class.
@@ -30,7 +30,7 @@ pub(super) struct Dynamic<'a> {
 }
 
 impl<'a> Dynamic<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         schedule: &'a Schedule,
         stages: &'a [Iteration],
         start: &'a Distribution,
@@ -42,7 +42,7 @@ impl<'a> Dynamic<'a> {
     }
 
     /// The distribution at each of `times`.
-    pub(super) fn path(&self, times: &[u64]) -> Vec<Distribution> {
+    pub(crate) fn path(&self, times: &[u64]) -> Vec<Distribution> {
         match Recursion::new(self) {
             Some(recursion) => recursion.path(times),
             None => self.simulated_path(times),
@@ -51,7 +51,7 @@ impl<'a> Dynamic<'a> {
 
     /// When half the runs have reached each later rule, as far as they do within
     /// [`LONGEST_DYNAMIC`] iterations.
-    pub(super) fn switches(&self) -> Vec<u64> {
+    pub(crate) fn switches(&self) -> Vec<u64> {
         if let Some(recursion) = Recursion::new(self) {
             return recursion.switches();
         }

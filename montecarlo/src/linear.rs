@@ -1,11 +1,11 @@
 //! Dense linear algebra, in a fixed order of operations so that every CPU gives the same bits.
 
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
 /// Adds `factor` times `source` to `target`.
-pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
     for (entry, by) in target.iter_mut().zip(source) {
         *entry += factor * by;
     }
@@ -13,7 +13,7 @@ pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
 
 /// The x with `matrix` · x = `right`, by Gaussian elimination with partial pivoting. It is not
 /// finite if the matrix is singular.
-pub(super) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
+pub(crate) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
     let size = right.len();
     for (row, &value) in matrix.iter_mut().zip(right) {
         row.push(value);
@@ -38,7 +38,7 @@ pub(super) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
 }
 
 /// Gauss-Jordan, which needs no pivoting on a positive definite matrix.
-pub(super) fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+pub(crate) fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
     for pivot in 0..matrix.len() {
         let mut row = std::mem::take(&mut matrix[pivot]);
         let divisor = std::mem::replace(&mut row[pivot], 1.0);
@@ -54,7 +54,7 @@ pub(super) fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
 
 /// An orthonormal basis of the vectors of this `length` that are orthogonal to all the `rows`.
 /// A row within `tolerance` of the span of the others adds nothing to them.
-pub(super) fn null_space(rows: Vec<Vec<f64>>, length: usize, tolerance: f64) -> Vec<Vec<f64>> {
+pub(crate) fn null_space(rows: Vec<Vec<f64>>, length: usize, tolerance: f64) -> Vec<Vec<f64>> {
     let spanned = orthonormal(rows, length, tolerance);
     if spanned.len() == length {
         return Vec::new();
@@ -85,4 +85,18 @@ fn orthonormal(mut vectors: Vec<Vec<f64>>, most: usize, tolerance: f64) -> Vec<V
 fn remove_component(vector: &mut [f64], unit: &[f64]) {
     let component = dot(vector, unit);
     add_multiple(vector, -component, unit);
+}
+
+/// The lower triangular L with L Lᵀ = `matrix`, which must be positive definite.
+pub(crate) fn cholesky(matrix: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let mut lower: Vec<Vec<f64>> = Vec::new();
+    for (index, row) in matrix.iter().enumerate() {
+        let mut entries = Vec::new();
+        for (column, earlier) in lower.iter().enumerate() {
+            entries.push((row[column] - dot(&entries, earlier)) / earlier[column]);
+        }
+        entries.push((row[index] - dot(&entries, &entries)).max(0.0).sqrt());
+        lower.push(entries);
+    }
+    lower
 }

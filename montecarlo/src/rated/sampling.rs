@@ -1,0 +1,84 @@
+//! How many games to play.
+
+use super::design::Tournament;
+use super::samples::Samples;
+use crate::{Arena, Budget, Executor, Invalid, Schedule, Seed};
+
+/// With fewer games, the interval is mostly the prior's.
+const FEWEST_GAMES: u64 = 2000;
+/// The half-width of the interval is usually about this, over the root of the games.
+const UNIT_ERROR: f64 = 2.5;
+/// Toward a precision, the first batch has this many games.
+const FIRST_BATCH: u64 = 10_000;
+/// Each later one adds this share to all the games so far.
+const GROWTH: f64 = 0.25;
+
+/// Checks, before any game is played, that [`sample`] can serve this `schedule` and `budget`.
+///
+/// # Errors
+/// Names `games` or `precision`, if the budget is too small or too large.
+pub fn check(_schedule: &Schedule, budget: Budget) -> Result<(), Invalid> {
+    budget.check(FEWEST_GAMES, Some(UNIT_ERROR))
+}
+
+/// About how many games [`sample`] plays.
+pub fn usual_games(budget: Budget) -> f64 {
+    budget.usual_games(FIRST_BATCH, Some(UNIT_ERROR))
+}
+
+/// About the half-width of the 95% interval that so many `games` give.
+pub fn usual_precision(games: f64) -> f64 {
+    UNIT_ERROR / games.sqrt()
+}
+
+/// Plays random candidates of the `arena` against each other, and fits their ratings. A precision
+/// is for the forecast under `schedule` at the iteration `horizon`. A budget that fails [`check`] is
+/// taken as the nearest number of games that passes.
+///
+/// # Errors
+/// Those of the `executor`.
+pub fn sample<A: Arena + ?Sized, E: Executor>(
+    arena: &A,
+    schedule: &Schedule,
+    horizon: u64,
+    budget: Budget,
+    seed: Seed,
+    executor: &E,
+) -> Result<Samples, E::Error> {
+    let mut tournament = Tournament::new(arena, executor, seed);
+    let fit = |tournament: &Tournament<A, E>| {
+        Samples::fit(&tournament.record, arena.deterministic(), seed.of("fit"))
+    };
+    let precision = match budget {
+        Budget::Games(games) => {
+            tournament.add_batch(games.clamp(FEWEST_GAMES, Budget::MOST_GAMES))?;
+            return Ok(fit(&tournament));
+        }
+        Budget::Precision(precision) => precision,
+    };
+
+    // The batches' sizes are fixed, so that stored games serve any horizon and precision.
+    let mut planned = 0;
+    let mut wanted = FIRST_BATCH as f64;
+    loop {
+        while (planned as f64) < wanted && planned < Budget::MOST_GAMES {
+            let batch = FIRST_BATCH.max((GROWTH * planned as f64) as u64);
+            let batch = batch.min(Budget::MOST_GAMES - planned);
+            tournament.add_batch(batch)?;
+            planned += batch;
+        }
+        let mut samples = fit(&tournament);
+        let Ok(forecast) = samples.forecast(schedule, &[horizon], seed) else { return Ok(samples) };
+        let [low, high] = forecast.curve[0].interval;
+        let excess = (high - low) / 2.0 / precision;
+        if excess <= 1.0 {
+            return Ok(samples);
+        }
+        if planned == Budget::MOST_GAMES {
+            samples.missed_precision = Some(precision);
+            return Ok(samples);
+        }
+        // The half-width is itself rough, so go only part of the way that it suggests.
+        wanted = planned as f64 * excess;
+    }
+}
