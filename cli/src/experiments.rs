@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use m2ical_report::Text;
 use m2ical_runner::{Error, Experiment, Shard};
 use serde::Serialize;
 
@@ -126,6 +127,7 @@ impl Check {
             "The plan:".into()
         });
         lines.extend(estimate.plan.iter().map(|step| format!("  {step}")));
+        lines.extend(estimate.cost.iter().flat_map(|cost| Text::from(cost).lines));
         lines.push(format!(
             "Roughly {} games, {} on {threads} thread{}, and {} of memory.",
             roughly(

@@ -7,7 +7,7 @@ use m2ical_results::{Comparison, Figures, Final, Standings, Summary, Sweep};
 use crate::entry::{self, Entry};
 use crate::leaders::Leaders;
 use crate::words::{count, figure, figure_of, plural, range};
-use crate::{forecast, standings};
+use crate::{cost, forecast, passage, standings};
 
 /// The most warnings that are passed on from a sweep, or from one measure of a comparison.
 const MOST_WARNINGS: usize = 20;
@@ -95,6 +95,7 @@ impl Answer {
         if let Some(axis) = sweep.axes.first() {
             answer.add_tests(&format!(" along {}", axis.field), &sweep.comparisons);
         }
+        answer.details.extend(cost::total(cells.iter().map(|cell| cell.figures)));
         answer
     }
 
@@ -154,7 +155,10 @@ pub(crate) fn entry_warnings(entries: &[Entry]) -> Vec<String> {
 pub(crate) fn brief(figures: &Figures) -> String {
     if let Some((mean, interval)) = forecast::final_forecast(figures) {
         let verdict = figures.validation.as_ref().map_or("unchecked", |found| &found.verdict);
-        return format!("forecast {} ({}), {verdict}", figure(mean), range(interval));
+        let mut brief = format!("forecast {} ({}), {verdict}", figure(mean), range(interval));
+        brief.extend(figures.passage.as_ref().map(passage::brief));
+        brief.extend(figures.cost.as_ref().map(cost::brief));
+        return brief;
     }
     match figures {
         Figures { tournament: Some(found), .. } => standings::cycles_found(found),

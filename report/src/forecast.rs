@@ -6,6 +6,7 @@ use m2ical_results::{
 };
 
 use crate::words::{count, figure, percent, plural};
+use crate::{cost, passage};
 
 /// More groups or unusual runs than this are not listed one by one.
 const MOST_LISTED: usize = 12;
@@ -50,6 +51,8 @@ pub(crate) fn describe(
     let interval = figures.horizon.map_or(limit.interval, |point| point.interval);
     let words = Words { figures, forecast, digits: Digits::for_interval(interval) };
     let mut details = vec![words.spread(measure)];
+    let horizon = figures.horizon.map_or(0, |point| point.iteration);
+    details.extend(figures.passage.map(|found| passage::line(&found, horizon)));
     details.extend(figures.target.map(|target| words.target(target)));
     if let Some(outlook) = &figures.outlook {
         details.extend(courses(outlook));
@@ -58,6 +61,7 @@ pub(crate) fn describe(
     }
     details.extend(figures.validation.as_ref().and_then(|verdict| words.gap(verdict)));
     details.extend(words.long_run());
+    details.extend(figures.cost.as_ref().map(cost::line));
     let sentences: Vec<String> =
         caution(&figures.distrust()).into_iter().chain([words.headline(subject)]).collect();
     (sentences.join(" "), details)
@@ -71,6 +75,9 @@ pub(crate) fn caution(distrust: &[WarningKind]) -> Option<String> {
         }
         WarningKind::FarPastSamples => {
             "the learner mutates far past the players that the classic estimator sampled (use the estimator Drift)"
+        }
+        WarningKind::NotOneRating => {
+            "one rating does not decide these games (use the estimator Lagged)"
         }
         WarningKind::FailedVerdict => "the same samples' own forecast disagrees with real runs",
         _ => "see its warnings",
@@ -208,7 +215,8 @@ impl Words<'_> {
         else {
             return format!("{subject} is forecast to be at {figures}{verdict}.");
         };
-        let runs = if self.figures.outcome.is_some() { "pilots" } else { "logs" };
+        let is_experiment = self.figures.outcome.is_some() || self.figures.cost.is_some();
+        let runs = if is_experiment { "pilots" } else { "logs" };
         let question = match outlook.no_progress {
             true => "whether the learner will ever improve, as it has not yet",
             false => "where the learner is going",
@@ -361,7 +369,7 @@ impl Words<'_> {
 
     /// What a chain says of later iterations, which no real run has checked.
     fn long_run(&self) -> Vec<String> {
-        let Forecast { limit, settled_at, converged_at, .. } = self.forecast;
+        let limit = self.forecast.limit;
         let is_classic = self.forecast.is_classic();
         let is_chain =
             is_classic || self.figures.outlook.as_ref().is_some_and(|it| it.courses.len() == 1);
@@ -371,15 +379,6 @@ impl Words<'_> {
                 "The chain's own limit is {}; nothing past iteration {} is checked.",
                 self.digits.of(limit.mean),
                 count(horizon.iteration)
-            ));
-        }
-        if let Some(settled) = settled_at {
-            let oons_test = converged_at.map_or(String::new(), |at| {
-                format!(" (Oon's test of convergence passes at {})", count(at))
-            });
-            lines.push(format!(
-                "It is within 0.001 of its limit by iteration {}{oons_test}.",
-                count(*settled)
             ));
         }
         if is_classic {

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use m2ical_results::Warnings;
+use m2ical_results::{ExpectedCost, Warnings};
 
 use crate::answer::Answer;
+use crate::cost;
 
 /// An answer for a terminal. Every kind of answer converts to it, and it displays as its lines.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,6 +42,12 @@ impl From<Answer> for Text {
         let details = answer.details.iter().map(|line| format!("  {line}"));
         let lines = [answer.sentence].into_iter().chain(details).collect();
         Self { lines, warnings: answer.warnings }
+    }
+}
+
+impl From<&ExpectedCost> for Text {
+    fn from(expected: &ExpectedCost) -> Self {
+        Self { lines: vec![cost::expected(expected)], warnings: Vec::new() }
     }
 }
 

@@ -8,7 +8,7 @@ pub(crate) fn figure(value: f64) -> String {
 }
 
 /// Like [`figure`], but never with fewer than two significant digits.
-fn small_figure(value: f64) -> String {
+pub(crate) fn small_figure(value: f64) -> String {
     match value.abs() {
         0.0 => figure(value),
         ..1e-4 | 1e9.. => format!("{value:.1e}"),

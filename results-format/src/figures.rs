@@ -4,7 +4,9 @@ use m2ical_montecarlo::{self as montecarlo, Agreement, Validation};
 use serde::{Deserialize, Serialize};
 
 use crate::conditions::{Conditions, Mismatch};
+use crate::cost::Cost;
 use crate::outlook::{Outlook, Point, Reruns, Target};
+use crate::passage::Passage;
 use crate::ranking::Ranking;
 use crate::standings::Standings;
 use crate::stored::stored;
@@ -30,6 +32,12 @@ pub struct Figures {
     /// Whether the mean gets to the target, if one was given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<Target>,
+    /// Whether a single run gets to the target, if one was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub passage: Option<Passage>,
+    /// What an experiment's forecast took. Older folders lack it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Cost>,
     /// The variants, if several were forecast side by side.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<Group>,
@@ -185,6 +193,9 @@ impl Figures {
             reasons.push(WarningKind::StepsBelowNoise);
         } else if warnings.has(&WarningKind::FarPastSamples) && !agrees {
             reasons.push(WarningKind::FarPastSamples);
+        }
+        if warnings.has(&WarningKind::NotOneRating) && !agrees {
+            reasons.push(WarningKind::NotOneRating);
         }
         if warnings.has(&WarningKind::FailedVerdict) {
             reasons.push(WarningKind::FailedVerdict);

@@ -3,6 +3,7 @@
 pub mod answers;
 mod comparison;
 mod conditions;
+mod cost;
 mod curve;
 mod figures;
 #[doc(hidden)]
@@ -10,6 +11,7 @@ pub mod folder;
 mod leaders;
 mod model;
 mod outlook;
+mod passage;
 mod ranking;
 mod results;
 mod standings;
@@ -21,12 +23,14 @@ mod warning;
 
 pub use comparison::{Comparison, compare};
 pub use conditions::{Conditions, Mismatch};
+pub use cost::{Cost, ExpectedCost};
 pub use curve::Row;
 pub use figures::{Figures, Final, Forecast, Group, Limit, Verdict};
 pub use m2ical_montecarlo::lagged::Course;
 pub use m2ical_montecarlo::{Agreement, Rating};
 pub use model::{Chain, Model, PilotRule};
 pub use outlook::{Backtest, CourseWeight, Outlook, Point, Reruns, Standing, Target};
+pub use passage::Passage;
 pub use ranking::{Contest, Ranking};
 pub use results::Results;
 pub use standings::{Grid, Predecessors, Rated, Standings};

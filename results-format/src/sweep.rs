@@ -50,8 +50,17 @@ stored! {
 impl Cell {
     /// The name of each column of figures in `table.csv`, with this cell's entry.
     fn columns(&self) -> Vec<(&'static str, Option<String>)> {
-        let Figures { forecast, horizon, target, validation, outcome, tournament, .. } =
-            &self.figures;
+        let Figures {
+            forecast,
+            horizon,
+            target,
+            passage,
+            cost,
+            validation,
+            outcome,
+            tournament,
+            ..
+        } = &self.figures;
         let of_runs =
             |figure: fn(&Final) -> f64| outcome.as_ref().map(|outcome| figure(outcome).to_string());
         vec![
@@ -84,6 +93,9 @@ impl Cell {
             ("forecast_low", horizon.map(|point| point.interval[0].to_string())),
             ("forecast_high", horizon.map(|point| point.interval[1].to_string())),
             ("target_chance", target.map(|target| target.chance.to_string())),
+            ("passage_chance", passage.map(|passage| passage.chance.to_string())),
+            ("cost_games", cost.map(|cost| cost.games.to_string())),
+            ("plain_games", cost.and_then(|cost| Some(cost.plain_games?.to_string()))),
         ]
     }
 }

@@ -8,6 +8,7 @@ mod syntax;
 mod work;
 
 // What a game, a learner, a task and an estimator are, and what they are given.
+mod cost;
 mod estimator;
 mod external;
 mod findings;
@@ -16,6 +17,7 @@ mod host;
 mod learner;
 mod measure;
 mod measurer;
+mod pilots;
 mod player;
 mod problem;
 mod run_plan;

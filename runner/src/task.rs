@@ -2,8 +2,10 @@
 
 use m2ical_files::{Error, Result};
 use m2ical_montecarlo::Invalid;
+use m2ical_results::ExpectedCost;
 
 use crate::findings::Findings;
+use crate::learner::LearnerEntry;
 use crate::measure::Measure;
 use crate::problem::Problem;
 use crate::run_plan::RunPlan;
@@ -21,7 +23,7 @@ pub(crate) const MANY_UNITS: u64 = u64::MAX;
 /// What tasks and estimators have in common: settings that may ask for work beyond plain runs.
 pub(crate) trait Work: Send + Sync {
     /// The measure that it needs, where that is not the learner's or the game's usual one.
-    fn measure(&self) -> Option<Measure> {
+    fn measure(&self, _learner: Option<&dyn LearnerEntry>) -> Option<Measure> {
         None
     }
 
@@ -77,6 +79,11 @@ pub(crate) struct Needs {
     /// A line for each step.
     pub(crate) steps: Vec<String>,
     pub(crate) games: f64,
+    /// Those of them that the real runs play, and those of one measurement.
+    pub(crate) real_games: f64,
+    pub(crate) reading_games: u64,
+    /// Of a forecast.
+    pub(crate) cost: Option<ExpectedCost>,
     /// Counts of a player's losses over all replies.
     pub(crate) counts: f64,
     pub(crate) runs: u64,

@@ -86,8 +86,13 @@ impl Samples {
         Invalid::unless(!self.deterministic || is_piloted(), "rule", cause)
     }
 
-    /// Of the measure. Either may be infinite.
-    pub(super) fn bounds(&self) -> [f64; 2] {
+    /// Whether the measure is a loss.
+    pub fn lower_is_better(&self) -> bool {
+        self.lower_is_better
+    }
+
+    /// The least and the greatest value of the measure. Either may be infinite.
+    pub fn bounds(&self) -> [f64; 2] {
         let [low, high] = self.bounds;
         [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)]
     }

@@ -1,10 +1,11 @@
 //! The estimator of Oon (2007), from samples of the parts of one iteration.
 
 use m2ical_files::Result;
-use m2ical_montecarlo::{Forecast, Invalid, Seed, classic};
+use m2ical_montecarlo::cost::measuring_variance;
+use m2ical_montecarlo::{Invalid, Point, Seed, classic};
 use m2ical_results::parts::StoredModel;
 
-use crate::estimator::EstimatorEntry;
+use crate::estimator::{Estimation, EstimatorEntry, Question};
 use crate::findings::Findings;
 use crate::learner::LearnerEntry;
 use crate::limits;
@@ -39,7 +40,7 @@ fn has_mutants(setup: &Setup) -> bool {
 }
 
 impl Work for Classic {
-    fn measure(&self) -> Option<Measure> {
+    fn measure(&self, _: Option<&dyn LearnerEntry>) -> Option<Measure> {
         Some(Measure::Strength(Default::default()))
     }
 
@@ -101,10 +102,10 @@ impl EstimatorEntry for Classic {
     fn forecast(
         &self,
         cell: &RunningCell,
-        iterations: &[u64],
-        seed: Seed,
+        question: &Question,
         findings: &mut Findings,
-    ) -> Result<Forecast> {
+    ) -> Result<Estimation> {
+        let Question { iterations, seed, .. } = *question;
         let setup = cell.setup;
         let problem = cell.problem()?;
         let trainer = setup.trainer(&problem).map_err(unchecked)?;
@@ -119,9 +120,16 @@ impl EstimatorEntry for Classic {
         let samples =
             climber.sample_classic(&gauge, &settings, sampling_seed, &cell.executor(&problem))?;
         let forecast = samples.forecast(climber.schedule(), iterations, seed).map_err(unchecked)?;
-        findings.games += samples.games();
+        let games = samples.games();
         let stored = StoredModel::new(samples, climber.schedule(), iterations.to_vec(), setup.seed);
         findings.add_forecast(&forecast, "classic").classic = Some(stored);
-        Ok(forecast)
+
+        // The classes are of measured strength, so the chain's spread has the gauge's noise in it.
+        let without_noise = |point: &Point| {
+            let bounds = gauge.scale().bounds();
+            point.without_noise(measuring_variance(point.mean, point.sd, bounds, gauge.games()))
+        };
+        let true_curve = forecast.curve.iter().map(without_noise).collect();
+        Ok(Estimation { forecast, true_curve, games })
     }
 }

@@ -1,11 +1,11 @@
 //! The estimator for climbers that take small steps, from pilots and the games of their mutants.
 
 use m2ical_files::Result;
-use m2ical_montecarlo::{self as montecarlo, Forecast, Invalid, Seed, drift};
-use m2ical_results::PilotRule;
+use m2ical_montecarlo::{self as montecarlo, Invalid, Schedule, Seed, drift};
 use m2ical_results::parts::StoredModel;
+use m2ical_results::{Passage, PilotRule};
 
-use crate::estimator::EstimatorEntry;
+use crate::estimator::{Estimation, EstimatorEntry, Question};
 use crate::findings::Findings;
 use crate::limits;
 use crate::measurer::Measurer;
@@ -121,10 +121,9 @@ impl EstimatorEntry for Drift {
     fn forecast(
         &self,
         cell: &RunningCell,
-        iterations: &[u64],
-        seed: Seed,
+        question: &Question,
         findings: &mut Findings,
-    ) -> Result<Forecast> {
+    ) -> Result<Estimation> {
         let setup = cell.setup;
         let problem = cell.problem()?;
         let trainer = setup.trainer(&problem).map_err(unchecked)?;
@@ -135,18 +134,31 @@ impl EstimatorEntry for Drift {
         let sampling_seed = Seed::new(setup.seed).of("drift");
         let samples =
             climber.sample_drift(&gauge, &settings, sampling_seed, &cell.executor(&problem))?;
-        let forecast = samples.forecast(climber.schedule(), iterations, seed).map_err(unchecked)?;
-        let under = |rule: montecarlo::Rule| {
-            let forecast = samples.forecast(&rule.into(), iterations, seed).map_err(unchecked)?;
-            Ok(PilotRule::new(rule, &forecast))
-        };
-        let pilot_rules = samples.rules().into_iter().map(under).collect::<Result<_>>()?;
-
-        findings.games += samples.games();
-        let model = findings.add_forecast(&forecast, "drift");
-        model.pilot_rules = pilot_rules;
-        model.drift =
-            Some(StoredModel::new(samples, climber.schedule(), iterations.to_vec(), setup.seed));
-        Ok(forecast)
+        answer(samples, climber.schedule(), &setup, question, findings)
     }
+}
+
+/// Answers the `question` from the `samples`, and keeps them in the `findings`.
+pub(super) fn answer(
+    samples: drift::Samples,
+    schedule: &Schedule,
+    setup: &Setup,
+    question: &Question,
+    findings: &mut Findings,
+) -> Result<Estimation> {
+    let Question { iterations, target, seed } = *question;
+    let forecast = samples.forecast(schedule, iterations, seed).map_err(unchecked)?;
+    let under = |rule: montecarlo::Rule| {
+        let forecast = samples.forecast(&rule.into(), iterations, seed).map_err(unchecked)?;
+        Ok(PilotRule::new(rule, &forecast))
+    };
+    let pilot_rules = samples.rules().into_iter().map(under).collect::<Result<_>>()?;
+    findings.figures.passage =
+        target.map(|target| Passage::of_curve(target, &forecast.curve, samples.lower_is_better()));
+
+    let games = samples.games();
+    let model = findings.add_forecast(&forecast, "drift");
+    model.pilot_rules = pilot_rules;
+    model.drift = Some(StoredModel::new(samples, schedule, iterations.to_vec(), setup.seed));
+    Ok(Estimation::new(forecast, games))
 }

@@ -1,15 +1,15 @@
 //! The estimator that needs only pilot runs.
 
-use m2ical_analysis::pilots::{Pilots, check_target};
+use m2ical_analysis::pilots::check_target;
 use m2ical_files::Result;
-use m2ical_montecarlo::{Forecast, Invalid, Seed, lagged};
+use m2ical_montecarlo::{Invalid, lagged};
 
-use crate::estimator::EstimatorEntry;
+use crate::estimator::{Estimation, EstimatorEntry, Question};
 use crate::findings::Findings;
 use crate::limits;
 use crate::measurer::Measurer;
+use crate::pilots::PilotRuns;
 use crate::run_plan::{PILOTS, RunPlan};
-use crate::runs::History;
 use crate::setup::unchecked;
 use crate::syntax::{Convert, choices, settings};
 use crate::task::{CellToCheck, RunningCell, Runs, Work};
@@ -73,24 +73,15 @@ impl EstimatorEntry for Lagged {
     fn forecast(
         &self,
         cell: &RunningCell,
-        iterations: &[u64],
-        seed: Seed,
+        question: &Question,
         findings: &mut Findings,
-    ) -> Result<Forecast> {
+    ) -> Result<Estimation> {
         let Runs { plan, histories } = cell.runs(PILOTS)?;
-        findings.games += histories.iter().map(History::games).sum::<u64>();
-        let times = plan.times();
-        let logs: Vec<_> = histories.iter().map(|history| history.log(&times)).collect();
-
         let measure = cell.setup.measure;
         let scale = Measurer::new(&cell.problem()?, measure, None).map_err(unchecked)?.scale();
         let mut settings: lagged::Settings = self.convert();
         settings.lower_is_better = measure.lower_is_better();
-        let pilots = Pilots { runs: &logs, names: &[], scale, settings, target: self.target };
-        let forecast =
-            pilots.forecast(iterations, seed, &mut findings.figures).map_err(unchecked)?;
-        findings.add_curve(&forecast);
-        findings.lagged = Some(forecast.clone());
-        Ok(forecast)
+        let pilots = PilotRuns { times: &plan.times(), histories, scale };
+        pilots.forecast(settings, self.target, question, findings)
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use m2ical_files::{Error, Result};
+use m2ical_results::ExpectedCost;
 use serde::Serialize;
 
 use super::grid::Experiment;
@@ -35,6 +36,9 @@ pub struct Estimate {
     pub seconds: f64,
     /// Bytes of memory.
     pub memory_bytes: f64,
+    /// What the first cell's forecast takes, beside real runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<ExpectedCost>,
 }
 
 /// The memory of a whole experiment.
@@ -97,6 +101,7 @@ impl Experiment {
             games: 0.0,
             seconds: 0.0,
             memory_bytes: self.footprint().bytes(threads),
+            cost: None,
         };
         for (index, cell) in self.cells.iter().enumerate() {
             let setup = self.setup(index);
@@ -108,6 +113,7 @@ impl Experiment {
             estimate.seconds += seconds / threads.max(1) as f64;
             if estimate.plan.is_empty() {
                 estimate.plan = needs.steps;
+                estimate.cost = needs.cost;
             }
             if let Some(command) = setup.game.command().map(<[String]>::to_vec)
                 && !estimate.commands.contains(&command)

@@ -6,7 +6,7 @@ use crate::game::AnyArena;
 use crate::measure::Measure;
 use crate::measurer::Measurer;
 use crate::problem::Problem;
-use crate::run_plan::{PILOTS, RunPlan};
+use crate::run_plan::{PILOTS, RUNS, RunPlan};
 use crate::setup::Setup;
 use crate::task::{Needs, TaskEntry};
 
@@ -25,16 +25,20 @@ pub(super) fn needs(task: &dyn TaskEntry, setup: &Setup, problem: &Problem) -> N
         working_bytes: 4.0 * setup.learner_cost().candidates * candidate_bytes,
         ..Needs::default()
     };
-    let games_a_reading =
+    needs.reading_games =
         Measurer::new(problem, setup.measure, None).map_or(0, |measurer| measurer.games());
     for plan in task.run_plans().iter().filter(|plan| plan.runs > 0) {
-        add_runs(&mut needs, plan, setup, games_a_reading as f64);
+        add_runs(&mut needs, plan, setup);
+        if plan.phase == RUNS {
+            needs.real_games = needs.games;
+        }
     }
     task.add_needs(&mut needs, setup);
     needs
 }
 
-fn add_runs(needs: &mut Needs, plan: &RunPlan, setup: &Setup, games_a_reading: f64) {
+fn add_runs(needs: &mut Needs, plan: &RunPlan, setup: &Setup) {
+    let games_a_reading = needs.reading_games as f64;
     let RunPlan { runs, end, by_games, final_games, .. } = *plan;
     let cost = setup.learner_cost();
     let iterations = if by_games { end as f64 / cost.games } else { end as f64 };

@@ -94,7 +94,11 @@ impl Spec {
         if let Some(network) = defaults.network {
             player.fill(network);
         }
-        let measure = self.task.entry().measure().or(learner.and_then(LearnerEntry::measure));
+        let measure = self
+            .task
+            .entry()
+            .measure(learner.map(|it| it as _))
+            .or(learner.and_then(LearnerEntry::measure));
         self.measure.get_or_insert(measure.unwrap_or(defaults.measure));
         self.task.entry_mut().fill();
         for value in self.sweep.iter_mut().flat_map(|axis| &mut axis.values) {
