@@ -12,7 +12,7 @@ use crate::session::{Done, Session};
 
 #[derive(clap::Args)]
 pub(crate) struct Plan {
-    /// The results folder of a classic or a drift forecast
+    /// The results folder of a classic, drift or rated forecast
     dir: PathBuf,
     /// The budget of one run
     #[arg(long, value_name = "N", value_parser = parse_count)]

@@ -1,16 +1,25 @@
 //! What it takes to find a mean by real runs, to set beside what a forecast took.
 
 use crate::stats::Z;
-use crate::tails;
+use crate::{Reading, tails};
 
 /// Student's quantile is within 0.1% of the normal one from this many runs on.
 const MANY_RUNS: f64 = 2000.0;
 /// Runs whose own interval is the one asked for must not become one more by rounding.
 const ROUNDING: f64 = 1e-9;
 
+impl Reading {
+    /// The variance of measuring it. Its squared error falls short of that by one part in `games`,
+    /// because it is worked out from the reading itself.
+    pub fn variance(&self) -> f64 {
+        let games = self.games.max(2) as f64;
+        self.error * self.error * games / (games - 1.0)
+    }
+}
+
 /// The half-width of the 95% interval of the mean of this many `runs`, at least 2, whose results
 /// have this `sd`.
-pub fn precision_of_runs(sd: f64, runs: u64) -> f64 {
+fn precision_of_runs(sd: f64, runs: u64) -> f64 {
     let runs = runs.max(2) as f64;
     let quantile = if runs < MANY_RUNS { tails::student_95(runs - 1.0) } else { Z };
     quantile * sd / runs.sqrt()

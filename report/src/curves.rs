@@ -8,8 +8,8 @@ use crate::words::count;
 
 const QUARTILES_CAPTION: &str =
     "The bands are for the mean of runs, and the whiskers are the spread between them.";
-const SPREAD_CAPTION: &str = "The wide band is the spread between runs. The narrow one is how far \
-     the samples leave the forecast's own mean in doubt.";
+const SPREAD_CAPTION: &str = "One band is the spread between runs. The other, usually narrower, is \
+     how far the samples leave the forecast's own mean in doubt.";
 
 /// A plot of one of the learner's own figures.
 struct Diagnostic {

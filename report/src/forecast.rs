@@ -1,38 +1,14 @@
 //! A forecast in plain words.
 
 use m2ical_results::{
-    Agreement, Course, CourseWeight, Figures, Forecast, Group, Outlook, Point, Reruns, Target,
-    Verdict, WarningKind,
+    Agreement, Figures, Forecast, Group, Outlook, Point, Reruns, Target, Verdict, WarningKind,
 };
 
-use crate::words::{count, figure, percent, plural};
-use crate::{cost, passage};
+use crate::words::{Digits, count, percent, plural};
+use crate::{cost, courses, passage};
 
 /// More groups or unusual runs than this are not listed one by one.
 const MOST_LISTED: usize = 12;
-
-/// Writes the figures of one measure alike, with enough decimals to show a small loss.
-#[derive(Clone, Copy)]
-struct Digits {
-    /// `None` for those of any other figure.
-    decimals: Option<usize>,
-}
-
-impl Digits {
-    fn for_interval([low, high]: [f64; 2]) -> Self {
-        let size = low.abs().max(high.abs());
-        let decimals = (2.0 - libm::log10(size).floor()) as usize;
-        Self { decimals: (size > 1e-13 && size < 0.1).then_some(decimals) }
-    }
-
-    fn of(self, value: f64) -> String {
-        self.decimals.map_or_else(|| figure(value), |decimals| format!("{value:.decimals$}"))
-    }
-
-    fn range(self, [low, high]: [f64; 2]) -> String {
-        format!("{} to {}", self.of(low), self.of(high))
-    }
-}
 
 /// The forecast mean and its interval at the last iteration. Folders that lack those have the limit's.
 pub(crate) fn final_forecast(figures: &Figures) -> Option<(f64, [f64; 2])> {
@@ -55,12 +31,18 @@ pub(crate) fn describe(
     details.extend(figures.passage.map(|found| passage::line(&found, horizon)));
     details.extend(figures.target.map(|target| words.target(target)));
     if let Some(outlook) = &figures.outlook {
-        details.extend(courses(outlook));
+        details.extend(courses::line(outlook));
         details.extend(words.backtest(outlook));
         details.extend(figures.reruns.iter().flat_map(|reruns| words.reruns(reruns)));
     }
     details.extend(figures.validation.as_ref().and_then(|verdict| words.gap(verdict)));
     details.extend(words.long_run());
+    details.extend(
+        forecast
+            .chosen_because
+            .as_ref()
+            .map(|reason| format!("Auto chose the {} model, as {reason}.", forecast.estimator)),
+    );
     details.extend(figures.cost.as_ref().map(cost::line));
     let sentences: Vec<String> =
         caution(&figures.distrust()).into_iter().chain([words.headline(subject)]).collect();
@@ -155,36 +137,6 @@ fn remedy(run_until: Option<u64>, observed_until: Option<u64>) -> String {
     format!("let the runs go on to about iteration {}{}", count(until), more.unwrap_or_default())
 }
 
-/// A course in words. If the measure is `falling`, the courses are upside down.
-fn course_name(course: &CourseWeight, falling: bool) -> &str {
-    match course.kind() {
-        Some(Course::SlowingClimb) if falling => "a slowing fall",
-        Some(Course::SlowingClimb) => "a slowing climb",
-        Some(Course::Plateau) => "a plateau",
-        Some(Course::TakeOff) if falling => "a late drop",
-        Some(Course::TakeOff) => "a late take-off",
-        Some(Course::Decline) if falling => "a rebound",
-        Some(Course::Decline) => "a decline",
-        Some(Course::Chain) => "the Markov chain",
-        _ => &course.course,
-    }
-}
-
-fn courses(outlook: &Outlook) -> Option<String> {
-    if outlook.courses.len() < 2 {
-        return None;
-    }
-    let likely = outlook.courses.iter().filter(|each| each.weight >= 0.05);
-    let listed: Vec<String> = likely
-        .map(|each| format!("{} ({})", course_name(each, outlook.falling), percent(each.weight)))
-        .collect();
-    Some(format!(
-        "Past iteration {} it weighs {}.",
-        count(outlook.observed_until),
-        listed.join(", ")
-    ))
-}
-
 /// Writes the sentences about one forecast.
 struct Words<'a> {
     figures: &'a Figures,
@@ -221,7 +173,10 @@ impl Words<'_> {
             true => "whether the learner will ever improve, as it has not yet",
             false => "where the learner is going",
         };
-        let remedy = remedy(outlook.run_until, Some(outlook.observed_until));
+        let remedy = match self.forecast.chosen_because {
+            Some(_) => "give Auto more games".into(),
+            None => remedy(outlook.run_until, Some(outlook.observed_until)),
+        };
         format!(
             "The {runs} cannot tell {question}: {remedy}. As they stand they give {figures}{verdict}."
         )
@@ -388,5 +343,25 @@ impl Words<'_> {
             ));
         }
         lines
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use m2ical_results::Warning;
+
+    use super::*;
+
+    #[test]
+    fn games_that_no_rating_decides_are_distrusted_unless_real_runs_agree() {
+        let mut figures = Figures::default();
+        figures.warn(Warning::new(WarningKind::NotOneRating, ""));
+        let sentence = caution(&figures.distrust()).unwrap();
+        assert!(sentence.contains("one rating does not decide these games"), "{sentence}");
+
+        let mut verdict = Verdict::new(None, 100);
+        verdict.verdict = Agreement::Agrees.name().into();
+        figures.validation = Some(verdict);
+        assert_eq!(caution(&figures.distrust()), None);
     }
 }

@@ -5,6 +5,7 @@ mod chain;
 mod chart;
 mod comparison;
 mod cost;
+mod courses;
 mod crosstable;
 mod curves;
 mod entry;

@@ -9,7 +9,10 @@ pub(crate) fn line(passage: &Passage, horizon: u64) -> String {
     let [low, high] = passage.interval.map(percent);
     let interval = if low == high { String::new() } else { format!(" ({low} to {high})") };
     let bound = if passage.approximate { "at most about " } else { "" };
-    let median = passage.iteration.map(|at| format!(" The median time is {bound}{}.", count(at)));
+    let median = passage.iteration.map(|at| match at {
+        0 => " Half or more start there.".into(),
+        _ => format!(" The median time is {bound}{}.", count(at)),
+    });
     format!(
         "The chance that a single run gets to {} by iteration {} is {}{interval}.{}",
         passage.value,

@@ -29,7 +29,7 @@ fn original_forecast(original: &Figures, new: &Figures) -> Option<String> {
         Some(point) if Some(point.iteration) == iteration => {
             Some(format!("the forecast is {:.3}", point.mean))
         }
-        Some(point) if original.forecast.as_ref()?.is_drift() => {
+        Some(point) if !original.forecast.as_ref()?.is_classic() => {
             Some(format!("the forecast is {:.3} at iteration {}", point.mean, point.iteration))
         }
         _ => Some(format!("the limit is {:.3}", original.forecast.as_ref()?.limit.mean)),

@@ -8,6 +8,25 @@ use crate::page::Page;
 use crate::tournament;
 use crate::words::plural;
 
+/// The words under a chain's plots, which depend on what its states are.
+struct Captions {
+    counted: &'static str,
+    sizes: &'static str,
+    wins: &'static str,
+}
+
+const OF_CLASSES: Captions = Captions {
+    counted: "measurements in the class",
+    sizes: "Class sizes. Empty classes are left out of the chain.",
+    wins: "The win matrix, between random members of two classes.",
+};
+
+const OF_RATINGS: Captions = Captions {
+    counted: "candidates in the cell",
+    sizes: "Where the fit puts the sampled candidates. The cells are of equal width in rating.",
+    wins: "The win matrix that the ratings give, between two cells.",
+};
+
 pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }: &Results) {
     let clock = Clock::of(summary);
     let figures = &summary.figures;
@@ -68,7 +87,15 @@ pub(crate) fn ranks(page: &mut Page, figures: &Figures, caption_prefix: &str) {
 
 fn chain(page: &mut Page, chain: &Chain, figures: &Figures) {
     page.heading("The chain");
-    if let Some(outlook) = &figures.outlook {
+    let is_rated = figures.forecast.as_ref().is_some_and(Forecast::is_rated);
+    let captions = if is_rated { &OF_RATINGS } else { &OF_CLASSES };
+    if is_rated {
+        page.remark(
+            "Its states are the cells of a grid of ratings, each shown at its score against random \
+             candidates. All three plots are of the fitted model, which is extrapolated where a \
+             cell has few candidates.",
+        );
+    } else if let Some(outlook) = &figures.outlook {
         let weight = outlook.courses.iter().find(|each| each.kind() == Some(Course::Chain));
         page.remark(&format!(
             "The moves between classes in the runs' later half. Its weight in the forecast is \
@@ -87,23 +114,19 @@ fn chain(page: &mut Page, chain: &Chain, figures: &Figures) {
         .zip(&chain.sizes)
         .map(|(&edges, &size)| Bar { edges, height: f64::from(size) })
         .collect();
-    page.plot(
-        "classes",
-        bars("strength", "measurements in the class", &sizes),
-        "Class sizes. Empty classes are left out of the chain.",
-    );
+    page.plot("classes", bars("strength", captions.counted, &sizes), captions.sizes);
     let labels: Vec<String> = chain
         .values
         .iter()
         .map(|value| format!("{value:.*}", if value.abs() < 10.0 { 2 } else { 0 }))
         .collect();
     if !chain.wins.is_empty() {
-        win_matrix(page, chain, &labels);
+        win_matrix(page, chain, &labels, captions.wins);
     }
     transition_matrix(page, chain, &labels);
 }
 
-fn win_matrix(page: &mut Page, chain: &Chain, labels: &[String]) {
+fn win_matrix(page: &mut Page, chain: &Chain, labels: &[String], caption: &str) {
     let heat = Heat {
         title: "Who beats whom",
         cells: &chain.wins,
@@ -112,7 +135,7 @@ fn win_matrix(page: &mut Page, chain: &Chain, labels: &[String]) {
         key: Key { title: "first player's score", range: [0.0, 1.0] },
         palette: Palette::Diverging,
     };
-    page.plot("wins", heat.draw(), "The win matrix, between random members of two classes.");
+    page.plot("wins", heat.draw(), caption);
 }
 
 fn transition_matrix(page: &mut Page, chain: &Chain, labels: &[String]) {

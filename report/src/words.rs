@@ -60,3 +60,26 @@ pub(crate) fn listed(items: &[String], most: usize) -> String {
         _ => items.concat(),
     }
 }
+
+/// Writes the figures of one measure alike, with enough decimals to show a small loss.
+#[derive(Clone, Copy)]
+pub(crate) struct Digits {
+    /// `None` for those of any other figure.
+    decimals: Option<usize>,
+}
+
+impl Digits {
+    pub(crate) fn for_interval([low, high]: [f64; 2]) -> Self {
+        let size = low.abs().max(high.abs());
+        let decimals = (2.0 - libm::log10(size).floor()) as usize;
+        Self { decimals: (size > 1e-13 && size < 0.1).then_some(decimals) }
+    }
+
+    pub(crate) fn of(self, value: f64) -> String {
+        self.decimals.map_or_else(|| figure(value), |decimals| format!("{value:.decimals$}"))
+    }
+
+    pub(crate) fn range(self, [low, high]: [f64; 2]) -> String {
+        format!("{} to {}", self.of(low), self.of(high))
+    }
+}

@@ -75,8 +75,11 @@ pub struct Figures {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Forecast {
-    /// `classic`, `lagged` or `drift`.
+    /// `classic`, `lagged`, `drift` or `rated`.
     pub estimator: String,
+    /// Why `Auto` chose that, if it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chosen_because: Option<String>,
     /// In the long run if a chain alone makes the forecast, and else at the last iteration.
     pub limit: Limit,
     /// When no class's probability changes any more in three decimals, or in those asked for.
@@ -227,6 +230,7 @@ impl Figures {
         let limit = Limit { mean, sd, mean_upper_edge, interval, reached };
         self.forecast = Some(Forecast {
             estimator: estimator.into(),
+            chosen_because: None,
             limit,
             converged_at: forecast.converged_at,
             settled_at: forecast.settled_at,
@@ -240,6 +244,11 @@ impl Forecast {
     /// Whether the classic estimator made it.
     pub fn is_classic(&self) -> bool {
         self.estimator == "classic"
+    }
+
+    /// Whether a chain on ratings made it.
+    pub fn is_rated(&self) -> bool {
+        self.estimator == "rated"
     }
 
     /// Whether the drift estimator made it.

@@ -1,7 +1,7 @@
 //! `model.json`: the chain behind a forecast, and what it takes to forecast again.
 
 use m2ical_files::FORMAT;
-use m2ical_montecarlo::{self as montecarlo, Rule, Schedule, classic, drift};
+use m2ical_montecarlo::{self as montecarlo, Rule, Schedule, classic, drift, rated};
 use serde::{Deserialize, Serialize};
 
 use crate::outlook::Point;
@@ -19,6 +19,9 @@ pub struct Model {
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub drift: Option<StoredModel<drift::Samples>>,
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rated: Option<StoredModel<rated::Samples>>,
     /// The curve of the lagged estimator's backtest: one for each group, and empty where there is none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub backtests: Vec<Vec<Point>>,
@@ -36,6 +39,7 @@ impl From<&montecarlo::Forecast> for Model {
             chain: Chain::from(&forecast.chain),
             classic: None,
             drift: None,
+            rated: None,
             backtests: backtests.map(|test| test.curve.iter().map(Point::from).collect()).collect(),
             pilot_rules: Vec::new(),
         }
@@ -91,7 +95,7 @@ impl PilotRule {
     }
 }
 
-/// What it takes to make a classic or a drift forecast again, under any rule.
+/// What it takes to make a classic, drift or rated forecast again, under any rule.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[doc(hidden)]
 pub struct StoredModel<Samples> {

@@ -20,6 +20,11 @@ pub(crate) trait LearnerEntry: Send + Sync {
 
     fn cost(&self) -> Cost;
 
+    /// Bounds on an iteration's games, for keeping to a budget.
+    fn most_games(&self) -> MostGames {
+        MostGames::always(self.cost().games)
+    }
+
     /// Its paper's player, where that is not the game's usual one.
     fn player(&self) -> Option<Player> {
         None
@@ -35,8 +40,18 @@ pub(crate) trait LearnerEntry: Send + Sync {
         None
     }
 
+    /// Whether it is a climber whose challengers are random candidates.
+    fn draws_afresh(&self) -> bool {
+        false
+    }
+
     /// Whether it is a climber whose challengers are mutants of the incumbent.
     fn mutates(&self) -> bool {
+        false
+    }
+
+    /// Whether the size of those mutations changes with time.
+    fn anneals(&self) -> bool {
         false
     }
 }
@@ -51,4 +66,19 @@ pub(crate) struct Cost {
     pub(crate) counts: f64,
     /// The size of its state, in candidates.
     pub(crate) candidates: f64,
+}
+
+/// Bounds on the games of an iteration.
+#[derive(Clone, Copy)]
+pub(crate) struct MostGames {
+    /// On their mean over a run. A pilot that exceeds it is cut short.
+    pub(crate) mean: f64,
+    /// On any one iteration.
+    pub(crate) single: f64,
+}
+
+impl MostGames {
+    pub(crate) fn always(games: f64) -> Self {
+        Self { mean: games, single: games }
+    }
 }

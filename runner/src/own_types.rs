@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use crate::game::{AnyGame, Defaults, GameEntry};
 use crate::games::Game;
 use crate::host::Host;
-use crate::learner::{Cost, LearnerEntry};
+use crate::learner::{Cost, LearnerEntry, MostGames};
 use crate::learners::Learner;
 use crate::measure::Measure;
 use crate::player::{Player, UsualNetwork};
@@ -159,6 +159,11 @@ impl<S: LearnerSettings> LearnerEntry for OwnLearner<S> {
 
     fn cost(&self) -> Cost {
         Cost { games: self.0.games_an_iteration(), candidates: 1.0, ..Cost::default() }
+    }
+
+    /// Its own figure is only a rough one.
+    fn most_games(&self) -> MostGames {
+        MostGames::always(2.0 * self.cost().games)
     }
 }
 

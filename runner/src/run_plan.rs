@@ -29,6 +29,20 @@ pub(crate) struct RunPlan {
     pub(crate) keep_champions: bool,
     /// Whether later phases are built on these runs.
     pub(crate) feeds_others: bool,
+    pub(crate) stage: Option<Stage>,
+}
+
+/// What sets apart the runs of one stage, of pilots that are sized for a budget.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stage {
+    /// What they were sized for. Pilots for another horizon are measured otherwise.
+    pub(crate) horizon: u64,
+    /// The number of its first run, from 0.
+    pub(crate) first_run: u64,
+    /// Of each measurement but the last, unless the measure is exact.
+    pub(crate) reading_games: Option<u64>,
+    /// A run that has trained with more games than this starts no further iteration.
+    pub(crate) allowance: u64,
 }
 
 impl RunPlan {
@@ -75,8 +89,12 @@ impl RunPlan {
 
     /// Goes into the names of the units that rest on these runs. A stored folder can hold units of the
     /// same experiment that were measured at a whole step, and they must not be taken for these.
-    pub(crate) fn unit_tag(&self) -> &'static str {
-        if self.parts.is_some() { "parts-" } else { "" }
+    pub(crate) fn unit_tag(&self) -> String {
+        match self.stage {
+            Some(Stage { horizon, first_run, .. }) => format!("to{horizon}-after{first_run}-"),
+            None if self.parts.is_some() => "parts-".into(),
+            None => String::new(),
+        }
     }
 
     /// The marks and the end.

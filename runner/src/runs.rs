@@ -16,6 +16,9 @@ use crate::setup::{Setup, unchecked};
 use crate::trainer::{Run, Trainer};
 use crate::work::{PhaseKind, Scheduler, Unit, UnitHandle};
 
+/// The memory of one measurement of a run, without its champion.
+pub(crate) const MARK_BYTES: f64 = 120.0;
+
 /// One measurement of a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Mark {
@@ -54,7 +57,7 @@ struct Ending {
 
 /// A finished run.
 pub(crate) struct History {
-    /// One for each of the plan's times. The last has the champion.
+    /// One for each of the plan's times, unless its allowance cut it short. The last has the champion.
     pub(crate) marks: Vec<Mark>,
     pub(crate) ranks: Vec<u64>,
     /// In coevolution, the species at the end.
@@ -143,9 +146,11 @@ impl Batch<'_> {
         handle: &UnitHandle,
     ) -> Result<Vec<Record>> {
         let Request { setup, plan, .. } = self.request;
+        let first_run = plan.stage.map_or(0, |stage| stage.first_run);
+        let reading_games = plan.stage.and_then(|stage| stage.reading_games);
         let runner = Runner {
             trainer: &*setup.trainer(problem).map_err(unchecked)?,
-            measurer: Measurer::new(problem, setup.measure, None).map_err(unchecked)?,
+            measurer: Measurer::new(problem, setup.measure, reading_games).map_err(unchecked)?,
             final_measurer: Measurer::new(problem, setup.measure, plan.final_games)
                 .map_err(unchecked)?,
             problem,
@@ -156,7 +161,8 @@ impl Batch<'_> {
         };
         records.resize_with(self.runs.clone().count(), Record::default);
         for (index, run) in self.runs.clone().enumerate() {
-            runner.finish(&mut records, index, Seed::new(setup.seed).of(plan.phase).at(run))?;
+            let seed = Seed::new(setup.seed).of(plan.phase).at(first_run + run);
+            runner.finish(&mut records, index, seed)?;
         }
         Ok(records)
     }
@@ -164,8 +170,9 @@ impl Batch<'_> {
 
 /// The runs of each request. All are of one phase, so that threads and shards share all of it.
 pub(crate) fn run_all(scheduler: &Scheduler, requests: &[Request]) -> Result<Vec<Vec<History>>> {
-    let Some(Request { plan, .. }) = requests.first() else { return Ok(Vec::new()) };
-    let kind = PhaseKind { name: plan.phase, feeds_others: plan.feeds_others, repeats: false };
+    let Some(Request { plan, cell, .. }) = requests.first() else { return Ok(Vec::new()) };
+    let repeats = plan.stage.is_some();
+    let kind = PhaseKind { name: plan.phase, feeds_others: plan.feeds_others, repeats };
     let mut batches = Vec::new();
     for request in requests {
         let each = request.setup.runs_a_unit();
@@ -194,7 +201,7 @@ pub(crate) fn run_all(scheduler: &Scheduler, requests: &[Request]) -> Result<Vec
         records.into_iter().filter_map(Record::into_history).collect()
     };
 
-    let mut histories = scheduler.run(kind, &units, 0, work, keep)?.into_iter().flatten();
+    let mut histories = scheduler.run(kind, &units, *cell, work, keep)?.into_iter().flatten();
     let of_each = requests
         .iter()
         .map(|request| histories.by_ref().take(request.plan.runs as usize).collect());
@@ -217,6 +224,7 @@ impl Runner<'_> {
     /// Takes `records[index]` to the end of the plan, from wherever it is.
     fn finish(&self, records: &mut [Record], index: usize, seed: Seed) -> Result<()> {
         let RunPlan { end, by_games, keep_champions, .. } = *self.plan;
+        let allowance = self.plan.stage.map_or(u64::MAX, |stage| stage.allowance);
         // An ending from a shorter plan is dropped, and the run goes on from its state.
         records[index].ending.take_if(|ending| ending.at != end);
         if records[index].ending.is_some() {
@@ -240,7 +248,7 @@ impl Runner<'_> {
             if let Some(&at) = due_mark {
                 let seed = measuring.at(at);
                 record.marks.push(measure(&*run, iteration, &self.measurer, seed, keep_champions));
-            } else if finished || clock >= end {
+            } else if finished || clock >= end || run.games() > allowance {
                 self.record_ending(record, &*run, finished, measuring);
                 return self.problem.health();
             } else {

@@ -19,7 +19,7 @@ pub(crate) struct Sampling<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) cell: usize,
     /// Goes into the units' names.
-    pub(crate) unit_tag: &'static str,
+    pub(crate) unit_tag: &'a str,
     pub(crate) games_a_second: f64,
 }
 

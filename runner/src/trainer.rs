@@ -2,7 +2,9 @@
 
 use m2ical_files::Result;
 use m2ical_learners::{Climbing, Learner, Notes};
-use m2ical_montecarlo::{Arena, Climber, Gauge, Invalid, Schedule, Seed, classic, drift};
+use m2ical_montecarlo::{
+    Arena, Budget, Climber, Gauge, Invalid, Schedule, Seed, classic, drift, rated,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -16,7 +18,7 @@ pub(crate) trait Trainer: Sync {
     /// `None` if the bytes are not what [`Run::save`] gave.
     fn resume(&self, state: &[u8]) -> Option<Box<dyn Run + '_>>;
 
-    /// What the classic and drift estimators can do with it, if it is a climber.
+    /// What the estimators that sample duels can do with it, if it is a climber.
     fn climber(&self) -> Option<&dyn Sampled> {
         None
     }
@@ -55,6 +57,24 @@ pub(crate) trait Sampled {
         seed: Seed,
         executor: &Sampling,
     ) -> Result<drift::Samples>;
+
+    fn check_drift_goal(&self, goal: &drift::Goal) -> std::result::Result<(), Invalid>;
+
+    fn sample_drift_within(
+        &self,
+        gauge: &dyn Gauge<Candidate>,
+        goal: &drift::Goal,
+        seed: Seed,
+        executor: &Sampling,
+    ) -> Result<drift::Samples>;
+
+    fn sample_rated(
+        &self,
+        horizon: u64,
+        budget: Budget,
+        seed: Seed,
+        executor: &Sampling,
+    ) -> Result<rated::Samples>;
 
     /// Checks that its schedule can be forecast up to this iteration.
     fn check_horizon(&self, end: u64) -> std::result::Result<(), Invalid> {
@@ -164,5 +184,30 @@ where
     ) -> Result<drift::Samples> {
         let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
         drift::sample(self.arena, &self.climber, &gauge, settings, seed, executor)
+    }
+
+    fn check_drift_goal(&self, goal: &drift::Goal) -> std::result::Result<(), Invalid> {
+        goal.check(self.arena, &self.climber)
+    }
+
+    fn sample_drift_within(
+        &self,
+        gauge: &dyn Gauge<Candidate>,
+        goal: &drift::Goal,
+        seed: Seed,
+        executor: &Sampling,
+    ) -> Result<drift::Samples> {
+        let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
+        drift::sample_within(self.arena, &self.climber, &gauge, goal, seed, executor)
+    }
+
+    fn sample_rated(
+        &self,
+        horizon: u64,
+        budget: Budget,
+        seed: Seed,
+        executor: &Sampling,
+    ) -> Result<rated::Samples> {
+        rated::sample(self.arena, self.schedule(), horizon, budget, seed, executor)
     }
 }

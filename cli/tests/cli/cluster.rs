@@ -2,7 +2,7 @@
 
 use crate::{Desk, succeeded};
 
-const SBATCH: &str = r#"#!/bin/bash
+pub(crate) const SBATCH: &str = r#"#!/bin/bash
 echo "$@" >> calls
 last=0
 for word; do [[ $word == --array=* ]] && last=${word##*-}; done

@@ -16,7 +16,7 @@ fn wait_until_ended(pids: &str) {
     }
 }
 
-fn noisy_optimiser() -> Desk {
+pub(crate) fn noisy_optimiser() -> Desk {
     let desk = Desk::new();
     for (from, to) in
         [("noisy-optimiser.ron", "x.ron"), ("noisy_optimiser.py", "noisy_optimiser.py")]

@@ -1,8 +1,10 @@
 //! The `m2ical` binary, used as a user would.
 
+mod auto;
 mod bad_input;
 mod chains;
 mod cluster;
+mod costs;
 mod drift;
 mod encodings;
 mod external;
@@ -21,6 +23,7 @@ mod resume;
 mod stored;
 mod sweeps;
 mod syntax;
+mod targets;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -169,6 +172,17 @@ fn number(json: &Value, path: &str) -> f64 {
     json.pointer(&format!("/{}", path.replace('.', "/")))
         .and_then(Value::as_f64)
         .unwrap_or_else(|| panic!("no {path} in {json}"))
+}
+
+/// Half the width of the interval at a path with dots.
+#[track_caller]
+fn half_width(json: &Value, path: &str) -> f64 {
+    (number(json, &format!("{path}.1")) - number(json, &format!("{path}.0"))) / 2.0
+}
+
+/// The standard error of the difference of two independent figures with these `errors`.
+fn joint_error(errors: [f64; 2]) -> f64 {
+    errors.iter().map(|error| error * error).sum::<f64>().sqrt()
 }
 
 #[track_caller]

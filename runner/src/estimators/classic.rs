@@ -3,6 +3,7 @@
 use m2ical_files::Result;
 use m2ical_montecarlo::cost::measuring_variance;
 use m2ical_montecarlo::{Invalid, Point, Seed, classic};
+use m2ical_results::Passage;
 use m2ical_results::parts::StoredModel;
 
 use crate::estimator::{Estimation, EstimatorEntry, Question};
@@ -105,7 +106,7 @@ impl EstimatorEntry for Classic {
         question: &Question,
         findings: &mut Findings,
     ) -> Result<Estimation> {
-        let Question { iterations, seed, .. } = *question;
+        let Question { iterations, target, seed } = *question;
         let setup = cell.setup;
         let problem = cell.problem()?;
         let trainer = setup.trainer(&problem).map_err(unchecked)?;
@@ -120,6 +121,10 @@ impl EstimatorEntry for Classic {
         let samples =
             climber.sample_classic(&gauge, &settings, sampling_seed, &cell.executor(&problem))?;
         let forecast = samples.forecast(climber.schedule(), iterations, seed).map_err(unchecked)?;
+        if let Some(target) = target {
+            let found = samples.passage(climber.schedule(), target, question.horizon(), seed);
+            findings.figures.passage = Some(Passage::of_chain(target, found.map_err(unchecked)?));
+        }
         let games = samples.games();
         let stored = StoredModel::new(samples, climber.schedule(), iterations.to_vec(), setup.seed);
         findings.add_forecast(&forecast, "classic").classic = Some(stored);

@@ -33,25 +33,25 @@ settings! {
     }
 }
 
+/// One that plays this many `games` in a reading. An exact measure stays exact.
+pub(super) fn gauge<'a>(
+    problem: &'a Problem,
+    setup: &Setup,
+    games: u64,
+) -> std::result::Result<Measurer<'a>, Invalid> {
+    let usual = Measurer::new(problem, setup.measure, None)?;
+    if usual.games() == 0 {
+        return Ok(usual);
+    }
+    Measurer::new(problem, setup.measure, Some(games))
+}
+
 impl Drift {
     fn rules(&self) -> std::result::Result<Vec<montecarlo::Rule>, Invalid> {
         let parsed = self.rules.iter().enumerate().map(|(index, text)| {
             text.parse().map_err(|fault: Invalid| Invalid::new(format!("rules.{index}"), fault))
         });
         parsed.collect()
-    }
-
-    /// An exact measure stays exact.
-    fn gauge<'a>(
-        &self,
-        problem: &'a Problem,
-        setup: &Setup,
-    ) -> std::result::Result<Measurer<'a>, Invalid> {
-        let usual = Measurer::new(problem, setup.measure, None)?;
-        if usual.games() == 0 {
-            return Ok(usual);
-        }
-        Measurer::new(problem, setup.measure, Some(self.measuring_games))
     }
 
     fn settings(
@@ -114,7 +114,11 @@ impl EstimatorEntry for Drift {
             let cause = "Drift models one incumbent and its mutants, as in HillClimber; use Lagged for this learner";
             return Err(Invalid::new("", cause));
         };
-        self.settings(climber, &self.gauge(cell.problem, &cell.setup)?, &cell.setup)?;
+        self.settings(
+            climber,
+            &gauge(cell.problem, &cell.setup, self.measuring_games)?,
+            &cell.setup,
+        )?;
         climber.check_horizon(real.end)
     }
 
@@ -128,7 +132,7 @@ impl EstimatorEntry for Drift {
         let problem = cell.problem()?;
         let trainer = setup.trainer(&problem).map_err(unchecked)?;
         let climber = trainer.climber().expect("it was checked to be one");
-        let gauge = self.gauge(&problem, &setup).map_err(unchecked)?;
+        let gauge = gauge(&problem, &setup, self.measuring_games).map_err(unchecked)?;
         let settings = self.settings(climber, &gauge, &setup).map_err(unchecked)?;
 
         let sampling_seed = Seed::new(setup.seed).of("drift");

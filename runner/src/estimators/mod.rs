@@ -1,5 +1,6 @@
 //! The estimators that a file can name. A new one is a module here and its line in the registry.
 
+mod auto;
 mod classic;
 mod drift;
 mod lagged;
@@ -12,6 +13,7 @@ registry! {
         classic::Classic,
         lagged::Lagged,
         drift::Drift,
+        auto::Auto,
     }
 }
 

@@ -7,11 +7,9 @@ use crate::measure::Measure;
 use crate::measurer::Measurer;
 use crate::problem::Problem;
 use crate::run_plan::{PILOTS, RUNS, RunPlan};
+use crate::runs::MARK_BYTES;
 use crate::setup::Setup;
 use crate::task::{Needs, TaskEntry};
-
-/// The memory of one measurement of a run, without its champion.
-const MARK_BYTES: f64 = 120.0;
 
 /// The cell has been checked.
 pub(super) fn needs(task: &dyn TaskEntry, setup: &Setup, problem: &Problem) -> Needs {

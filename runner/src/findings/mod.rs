@@ -2,8 +2,8 @@
 
 mod intervals;
 
-use m2ical_montecarlo::Forecast;
 use m2ical_montecarlo::stats::Moments;
+use m2ical_montecarlo::{Forecast, Point};
 use m2ical_results::parts::FinalParts;
 use m2ical_results::{Figures, Final, Model, Row, Warning, WarningKind};
 
@@ -81,6 +81,19 @@ impl Findings {
             }
         }
         self.model.insert(forecast.into())
+    }
+
+    /// Gives the forecast the spread of this `curve`, which is otherwise its own.
+    pub(crate) fn correct_spread(&mut self, curve: &[Point]) {
+        for row in &mut self.curve {
+            if let Ok(index) = curve.binary_search_by_key(&row.iteration, |at| at.iteration) {
+                row.forecast_sd = Some(curve[index].sd);
+            }
+        }
+        self.figures.horizon = curve.last().map(Into::into);
+        if let Some((forecast, last)) = self.figures.forecast.as_mut().zip(curve.last()) {
+            forecast.limit.sd = last.sd;
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::rule::Rule;
 use crate::game::AnyArena;
-use crate::learner::{Cost, LearnerEntry};
+use crate::learner::{Cost, LearnerEntry, MostGames};
 use crate::problem::Problem;
 use crate::syntax::settings;
 use crate::trainer::{self, Trainer};
@@ -107,6 +107,18 @@ impl LaterRules {
         if first.games == 0.0 || last.games == 0.0 { last } else { first }
     }
 
+    /// Those of the longest rule. A sequential test is longest between equals, and seldom nears its cap.
+    fn most_games_after(&self, first: &Rule) -> MostGames {
+        let mut most = MostGames::always(0.0);
+        for rule in self.after(first).iter().flat_map(montecarlo::Schedule::rules) {
+            let cap = f64::from(rule.games());
+            let mean = if rule.is_count() { cap } else { cap.min(2.0 * rule.usual_games()) };
+            most.mean = most.mean.max(mean);
+            most.single = most.single.max(cap);
+        }
+        most
+    }
+
     fn checked(&self, first: montecarlo::Rule) -> Result<montecarlo::Schedule, Invalid> {
         match self {
             Self::Plain => Ok(first.into()),
@@ -146,6 +158,14 @@ impl LearnerEntry for Scsa {
     fn cost(&self) -> Cost {
         self.schedule.cost_after(&self.rule)
     }
+
+    fn most_games(&self) -> MostGames {
+        self.schedule.most_games_after(&self.rule)
+    }
+
+    fn draws_afresh(&self) -> bool {
+        true
+    }
 }
 
 impl LearnerEntry for HillClimber {
@@ -172,7 +192,15 @@ impl LearnerEntry for HillClimber {
         self.schedule.cost_after(&self.rule)
     }
 
+    fn most_games(&self) -> MostGames {
+        self.schedule.most_games_after(&self.rule)
+    }
+
     fn mutates(&self) -> bool {
         true
+    }
+
+    fn anneals(&self) -> bool {
+        self.annealing != Annealing::Constant
     }
 }

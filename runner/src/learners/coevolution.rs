@@ -4,7 +4,7 @@ use m2ical_learners::{Network, coevolution};
 use m2ical_montecarlo::{Gauge, Invalid, Seed};
 use serde::{Deserialize, Serialize};
 
-use crate::learner::{Cost, LearnerEntry};
+use crate::learner::{Cost, LearnerEntry, MostGames};
 use crate::measure::{Measure, Strength};
 use crate::measurer::Measurer;
 use crate::problem::Problem;
@@ -122,6 +122,25 @@ impl LearnerEntry for Coevolution {
             games: matches * f64::from(self.games),
             candidates: 2.0 * size,
             counts: 0.0,
+        }
+    }
+
+    fn most_games(&self) -> MostGames {
+        let size = self.size as f64;
+        let games = f64::from(self.games);
+        match self.scheme {
+            // A benchmark plays whole pairs.
+            Scheme::FixedOpponent(_) => MostGames::always(games + 1.0),
+            Scheme::BinaryPlacement => MostGames::always(libm::log2(size).ceil() * games),
+            Scheme::LosersFirst(LosersFirst { gate_games }) => {
+                MostGames::always(size * games + f64::from(gate_games))
+            }
+            Scheme::HallOfFame(HallOfFame { sample, every }) => {
+                let newcomer = (size + sample as f64) * games;
+                let renewal = 2.0 * size * sample as f64 * games;
+                MostGames { mean: newcomer + renewal / every as f64, single: newcomer + renewal }
+            }
+            _ => MostGames::always(size * games),
         }
     }
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use m2ical_files::{Result, quoted};
 use m2ical_montecarlo::classic::Plan;
 use m2ical_montecarlo::{Rule, Schedule};
-use m2ical_results::Figures;
 use m2ical_results::answers::{PlanAnswer, PlannedStage, SingleRule};
 use m2ical_results::folder::COPY;
+use m2ical_results::{Figures, Warning};
 
-use super::samples::{Samples, StoredSamples};
+use super::kinds::Samples;
+use super::samples::StoredSamples;
 
 /// The real runs that the answer's command checks a plan with.
 const CHECKING_RUNS: u32 = 100;
@@ -48,10 +49,7 @@ impl StoredSamples {
             [] => self.usual_rules(),
             given => given.iter().map(|&rule| self.as_sampled(rule)).collect(),
         };
-        let plan = match &self.model.samples {
-            Samples::Classic(samples) => samples.plan(&rules, games),
-            Samples::Drift(samples) => samples.plan(&rules, games, self.seed()),
-        };
+        let plan = self.model.samples.plan(&rules, games, self.seed());
         plan.map_err(|fault| self.error_in_folder(fault))
     }
 
@@ -89,12 +87,16 @@ impl StoredSamples {
     /// Every reason to doubt a `plan` from these samples, as the warnings of some figures.
     fn doubts(&self, plan: &Plan) -> Figures {
         let mut figures = Figures::default();
-        // A drift forecast's warnings are about its own rule, and a classic one's about the samples.
-        if let Samples::Classic(_) = self.model.samples {
+        // A drift forecast's warnings are about its own rule, and the others' about the samples.
+        if let Samples::Classic(_) | Samples::Rated(_) = self.model.samples {
             figures.warnings.clone_from(&self.summary.figures.warnings);
             figures.warning_kinds.clone_from(&self.summary.figures.warning_kinds);
         }
-        plan.warnings.iter().for_each(|warning| figures.warn(warning.into()));
+        for warning in plan.warnings.iter().map(Warning::from) {
+            if !figures.warnings.contains(&warning.message) {
+                figures.warn(warning);
+            }
+        }
         self.add_failed_verdict(&mut figures);
         figures
     }
@@ -119,11 +121,16 @@ impl StoredSamples {
 
     fn usual_rules(&self) -> Vec<Rule> {
         let mut rules = match &self.model.samples {
-            Samples::Classic(_) => Vec::new(),
+            Samples::Classic(_) | Samples::Rated(_) => Vec::new(),
             Samples::Drift(samples) if samples.deterministic() => return samples.rules(),
             Samples::Drift(samples) => samples.rules(),
         };
-        for rule in short_rules().map(|rule| self.as_sampled(rule)) {
+        let deterministic = self.deterministic();
+        let tells_more = |rule: &Rule| {
+            let (_, as_first, as_second) = rule.terms();
+            !deterministic || as_first.max(as_second) <= 1
+        };
+        for rule in short_rules().filter(tells_more).map(|rule| self.as_sampled(rule)) {
             if !rules.contains(&rule) && self.model.samples.can_answer(&rule).is_ok() {
                 rules.push(rule);
             }

@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use m2ical_analysis::pilots::check_target;
 use m2ical_files::{Error, Result};
-use m2ical_montecarlo::{Invalid, Rule, Schedule, Seed, classic, drift};
+use m2ical_montecarlo::{Invalid, Rule, Schedule, Seed};
 use m2ical_results::answers::WhatIfAnswer;
 use m2ical_results::parts::StoredModel;
 use m2ical_results::{Agreement, Figures, Results, Row, Summary, Warning, WarningKind};
 
+use super::kinds::Samples;
 use crate::limits;
 use crate::run_plan::RunPlan;
 
@@ -29,27 +31,11 @@ pub struct StoredSamples {
     pub(super) summary: Summary,
 }
 
-/// Of either estimator that can answer for another rule.
-#[derive(Clone, Debug)]
-pub(super) enum Samples {
-    Classic(classic::Samples),
-    Drift(drift::Samples),
-}
-
-impl Samples {
-    pub(super) fn can_answer(&self, rule: &Rule) -> std::result::Result<(), Invalid> {
-        match self {
-            Self::Classic(samples) => samples.can_answer(rule),
-            Self::Drift(samples) => samples.can_answer(rule),
-        }
-    }
-}
-
 impl StoredSamples {
     /// Opens a results folder.
     ///
     /// # Errors
-    /// If the folder cannot be read, or holds no forecast by the classic or the drift estimator.
+    /// If the folder cannot be read, or holds no classic, drift or rated forecast.
     pub fn open(folder: &Path) -> Result<Self> {
         let Results { model, summary, .. } = Results::open(folder)?;
         let cause = match (&model, &summary.sweep) {
@@ -63,7 +49,9 @@ impl StoredSamples {
         };
         let model = model.and_then(|model| {
             let classic = model.classic.map(|stored| stored.map(Samples::Classic));
-            classic.or(model.drift.map(|stored| stored.map(Samples::Drift)))
+            let drift = model.drift.map(|stored| stored.map(Samples::Drift));
+            let rated = model.rated.map(|stored| stored.map(Samples::Rated));
+            classic.or(drift).or(rated)
         });
         let model = model.ok_or_else(|| Error::in_file(folder, cause))?;
         Ok(Self { folder: folder.into(), model, summary })
@@ -76,12 +64,7 @@ impl StoredSamples {
 
     /// Whether the players are deterministic, so that the samples can answer few rules.
     pub fn deterministic(&self) -> bool {
-        match &self.model.samples {
-            Samples::Classic(samples) => {
-                Rule::new(1, 0, 2).is_ok_and(|rule| samples.can_answer(&rule).is_err())
-            }
-            Samples::Drift(samples) => samples.deterministic(),
-        }
+        self.model.samples.deterministic()
     }
 
     pub(super) fn seed(&self) -> Seed {
@@ -122,44 +105,52 @@ impl StoredSamples {
         schedule: Schedule,
         iterations: Option<u64>,
     ) -> Result<(Figures, Vec<Row>)> {
-        let samples = &self.model.samples;
-        let schedule = schedule.map_rules(|rule| self.as_sampled(rule));
-        let forecast = || {
-            Invalid::outside("--iterations", iterations.unwrap_or(0), 0..=limits::DURATION)?;
-            schedule.rules().iter().try_for_each(|rule| samples.can_answer(rule))?;
-            let times = iterations.map_or_else(
-                || self.model.iterations.clone(),
-                |end| RunPlan { end, ..RunPlan::default() }.measured(None).times(),
-            );
-            match samples {
-                Samples::Classic(samples) => samples.forecast(&schedule, &times, self.seed()),
-                Samples::Drift(samples) => samples.forecast(&schedule, &times, self.seed()),
-            }
-        };
-        let forecast = forecast().map_err(|fault| self.error_in_folder(fault))?;
-        let mut figures = Figures::default();
-        let estimator = match samples {
-            Samples::Classic(_) => "classic",
-            Samples::Drift(_) => "drift",
-        };
-        figures.add_forecast(&forecast, estimator);
-        self.add_failed_verdict(&mut figures);
-        Ok((figures, forecast.curve.iter().map(Row::from).collect()))
+        self.ask(schedule, iterations, None).map_err(|fault| self.error_in_folder(fault))
     }
 
-    /// Like [`what_if`](Self::what_if), as one answer.
+    /// Like [`what_if`](Self::what_if), as one answer. It also says whether a single run gets to the
+    /// `target`, or else to the experiment's own.
     ///
     /// # Errors
-    /// As for [`what_if`](Self::what_if).
+    /// As for [`what_if`](Self::what_if), and if the target is outside the measure's range.
     pub fn answer_what_if(
         &self,
         schedule: &Schedule,
         iterations: Option<u64>,
+        target: Option<f64>,
     ) -> Result<WhatIfAnswer> {
+        let target = target.or(self.summary.figures.passage.map(|passage| passage.value));
         let original_schedule = self.model.schedule.clone();
         let mut answer =
             WhatIfAnswer::new(schedule.to_string(), original_schedule, self.summary.clone());
-        (answer.figures, answer.curve) = self.what_if(schedule.clone(), iterations)?;
+        (answer.figures, answer.curve) = self
+            .ask(schedule.clone(), iterations, target)
+            .map_err(|fault| self.error_in_folder(fault))?;
         Ok(answer)
+    }
+
+    fn ask(
+        &self,
+        schedule: Schedule,
+        iterations: Option<u64>,
+        target: Option<f64>,
+    ) -> std::result::Result<(Figures, Vec<Row>), Invalid> {
+        let samples = &self.model.samples;
+        Invalid::outside("--iterations", iterations.unwrap_or(0), 0..=limits::DURATION)?;
+        check_target(target, samples.scale())
+            .map_err(|fault| Invalid::new("--target", fault.cause()))?;
+        let schedule = schedule.map_rules(|rule| self.as_sampled(rule));
+        let times = iterations.map_or_else(
+            || self.model.iterations.clone(),
+            |end| RunPlan { end, ..RunPlan::default() }.measured(None).times(),
+        );
+        let forecast = samples.forecast(&schedule, &times, self.seed())?;
+        let passage = |target| samples.passage(&schedule, &forecast, target, self.seed());
+
+        let mut figures = Figures::default();
+        figures.add_forecast(&forecast, samples.estimator());
+        figures.passage = target.map(passage).transpose()?;
+        self.add_failed_verdict(&mut figures);
+        Ok((figures, forecast.curve.iter().map(Row::from).collect()))
     }
 }

@@ -127,7 +127,7 @@ impl TaskEntry for Tournament {
         }
 
         let matches = self.matches(entrants.len(), champions);
-        let executor = Sampling { unit_tag: plan.unit_tag(), ..cell.executor(&problem) };
+        let executor = Sampling { unit_tag: &plan.unit_tag(), ..cell.executor(&problem) };
         let results = play(&matches, &entrants, &cell.setup, &executor)?;
         findings.games += results.iter().map(|result| result.whole().games()).sum::<u64>();
         let mut outcomes = matches.iter().zip(&results);
