@@ -111,8 +111,10 @@ pub struct Episode {
     inputs: Vec<(u32, f32)>,
     /// For each ply, its part of `inputs`.
     spans: Vec<std::ops::Range<usize>>,
-    /// For the side that moved last.
+    /// For the side that moved last, unless `is_for_first_seat`.
     pub(crate) score: f32,
+    /// Whether every output is a value to the first seat, and not to the side that has just moved.
+    pub(crate) is_for_first_seat: bool,
 }
 
 impl Episode {
@@ -120,6 +122,25 @@ impl Episode {
     #[inline(always)]
     pub(crate) fn backward(&self) -> impl Iterator<Item = &Sparse> {
         self.spans.iter().rev().map(|span| &self.inputs[span.clone()])
+    }
+
+    /// In the results of the second seat's moves, gives each input the number `renamed(input)`.
+    pub(crate) fn rename_second_seats_inputs(&mut self, renamed: impl Fn(usize) -> usize) {
+        for span in self.spans.iter().skip(1).step_by(2) {
+            let inputs = &mut self.inputs[span.clone()];
+            for (input, _) in inputs.iter_mut() {
+                *input = renamed(*input as usize) as u32;
+            }
+            inputs.sort_unstable_by_key(|&(input, _)| input);
+        }
+    }
+
+    pub(crate) fn score_for_first_seat(&mut self) {
+        let second_moved_last = self.spans.len().is_multiple_of(2);
+        if second_moved_last {
+            self.score = 1.0 - self.score;
+        }
+        self.is_for_first_seat = true;
     }
 }
 
@@ -223,6 +244,34 @@ impl<G: Game, E: Encoding<G>> Networks<G, E> {
         );
         NetworkPlayer { network, encoding: self.encoding.clone(), style: self.design.style }
     }
+
+    /// A game between the networks in these `seats`, with random moves at the rate of `exploration`.
+    pub(crate) fn episode(&self, seats: [&Network; 2], exploration: f64, seed: Seed) -> Episode {
+        let game = &self.game;
+        let players = seats.map(|network| self.player(network));
+        let mut chance = Chance::new(seed.get());
+        let mut stream = seed.at(0).stream();
+        let mut position = game.start();
+        let mut episode = Episode { score: 0.5, ..Episode::default() };
+        for ply in 0..game.ply_cap() {
+            if let Some(outcome) = game.outcome(&position) {
+                episode.score = outcome.reversed().score() as f32;
+                break;
+            }
+            let roll = game.roll(ply, &mut chance);
+            let at_random = ply < self.design.random_plies || stream.chance(exploration);
+            let after = if at_random {
+                game.random_move(&position, roll, &mut chance)
+            } else {
+                players[ply as usize % 2].choose(game, &position, roll, &mut chance)
+            };
+            position = after.unwrap_or_else(|| game.pass(&position));
+            let start = episode.inputs.len();
+            sparse(&self.encoding, &position, &mut episode.inputs);
+            episode.spans.push(start..episode.inputs.len());
+        }
+        episode
+    }
 }
 
 impl<G: Game, E: Encoding<G>> Arena for Networks<G, E> {
@@ -268,30 +317,7 @@ impl<G: Game, E: Encoding<G>> Vary for Networks<G, E> {
 
 impl<G: Game, E: Encoding<G>> NetworkArena for Networks<G, E> {
     fn self_play(&self, network: &Network, exploration: f64, seed: Seed) -> Episode {
-        let game = &self.game;
-        let player = self.player(network);
-        let mut chance = Chance::new(seed.get());
-        let mut stream = seed.at(0).stream();
-        let mut position = game.start();
-        let mut episode = Episode { score: 0.5, ..Episode::default() };
-        for ply in 0..game.ply_cap() {
-            if let Some(outcome) = game.outcome(&position) {
-                episode.score = outcome.reversed().score() as f32;
-                break;
-            }
-            let roll = game.roll(ply, &mut chance);
-            let at_random = ply < self.design.random_plies || stream.chance(exploration);
-            let after = if at_random {
-                game.random_move(&position, roll, &mut chance)
-            } else {
-                player.choose(game, &position, roll, &mut chance)
-            };
-            position = after.unwrap_or_else(|| game.pass(&position));
-            let start = episode.inputs.len();
-            sparse(&self.encoding, &position, &mut episode.inputs);
-            episode.spans.push(start..episode.inputs.len());
-        }
-        episode
+        self.episode([network; 2], exploration, seed)
     }
 
     fn census(&self) -> Result<Census, Invalid> {

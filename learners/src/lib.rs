@@ -5,6 +5,7 @@ pub mod backprop;
 mod census;
 mod climbers;
 pub mod coevolution;
+mod colours;
 mod compiled;
 mod crossover;
 pub mod ep;
@@ -27,6 +28,7 @@ pub use arenas::{
 };
 pub use census::Census;
 pub use climbers::{Climbing, HillClimber, Start};
+pub use colours::{ByColour, SecondSeat};
 pub use crossover::Crossover;
 pub use learner::{Learner, Notes};
 pub use network::{Layout, Network, Shape, Vectors, allow_vector_instructions};

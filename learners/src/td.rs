@@ -86,8 +86,10 @@ impl Learner for Td<'_> {
                 for inputs in episode.backward() {
                     let output = network.trace(inputs, &mut trace).sigmoid();
                     network.nudge(inputs, &trace, rate * (target - output));
-                    // The λ-return, turned round because the move before was the opponent's.
-                    target = 1.0 - (lambda * target + (1.0 - lambda) * output);
+                    let lambda_return = lambda * target + (1.0 - lambda) * output;
+                    // The move before was the opponent's.
+                    target =
+                        if episode.is_for_first_seat { lambda_return } else { 1.0 - lambda_return };
                 }
                 network.bound();
             },

@@ -79,3 +79,23 @@ fn a_closed_pipe_is_no_failure() {
     let output = Desk::new().command("examples").stdout(writer).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn a_saved_player_with_inputs_by_colour_plays_both_seats() {
+    let desk = Desk::with(
+        "game: Backgammon, player: Network(hidden: 10, inputs: \"colours-minimax\"), learner: Td, \
+         measure: Strength(games: 2), task: Train(games: 2000)",
+    );
+    desk.text("run x.ron --out a");
+    let interval = |player: &str| {
+        let result = desk.json(&format!("match backgammon {player} random --games 400"));
+        [0, 1].map(|end| number(&result, &format!("interval.{end}")))
+    };
+    let [least, _] = interval("a/players/best.json");
+    assert!(least > 0.8, "{least}");
+
+    // Its output is white's chance, so as red it plays for white if it maximises that.
+    desk.write("both.json", desk.read("a/players/best.json").replace("colours-minimax", "colours"));
+    let [_, most] = interval("both.json");
+    assert!(most < least, "{most} against {least}");
+}

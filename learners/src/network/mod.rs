@@ -174,6 +174,35 @@ impl Network {
         Self::from_fn(self.shape, |index| change(index, weights[index]))
     }
 
+    /// The same shape, in which each input has the weights that `source(input)` has here.
+    pub(crate) fn with_inputs_from(&self, source: impl Fn(usize) -> usize) -> Self {
+        let units = self.shape.units();
+        let mut network = self.clone();
+        let rows = network.padded[..self.shape.biases_at()].chunks_exact_mut(units);
+        for (input, row) in rows.enumerate() {
+            row.copy_from_slice(&self.padded[source(input) * units..][..units]);
+        }
+        network
+    }
+
+    /// Changes the sign of every weight into the output, and so of every score.
+    pub(crate) fn negate_score(&mut self) {
+        let shape = self.shape;
+        let onward_at = shape.onward_at();
+        let mut negate = |index: usize| self.padded[index] = -self.padded[index];
+        if let Layout::Layered { hidden: 1.. } = shape.layout {
+            return (onward_at..shape.weights()).for_each(negate);
+        }
+        // The output is the last unit, so its weight ends each row.
+        let units = shape.units();
+        (units - 1..onward_at).step_by(units).for_each(&mut negate);
+        let mut row_end = onward_at;
+        for later_units in (1..units).rev() {
+            row_end += later_units;
+            negate(row_end - 1);
+        }
+    }
+
     /// Its shape.
     pub fn shape(&self) -> Shape {
         self.shape

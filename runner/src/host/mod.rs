@@ -9,4 +9,4 @@ mod rules;
 
 pub(crate) use general::{GeneralHost, Named, usual_network};
 pub(crate) use narration::Narrated;
-pub(crate) use rules::{Host, Seated, Solution};
+pub(crate) use rules::{AnyEncoding, BySeat, Host, Seated, SharedCensus, Solution};

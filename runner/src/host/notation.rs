@@ -117,7 +117,8 @@ impl<G: Notation> Positions for Host<G> {
         human: &mut dyn Human,
     ) -> Result<Option<Played>, String> {
         let game = &self.game;
-        let opponent = self.seat(opponent)?;
+        let [as_first, as_second] = self.seat(opponent)?;
+        let opponent = if first { as_second } else { as_first };
         let mut position = game.start();
         let mut dice = Chance::new(seed.at(0).get());
         let mut choices = Chance::new(seed.at(1).get());

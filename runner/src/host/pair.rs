@@ -15,14 +15,15 @@ const SMALL_PIECE: usize = 8;
 
 pub(super) struct Pair<'a, G, P: ?Sized> {
     pub(super) game: &'a G,
-    pub(super) players: [Arc<P>; 2],
+    /// Each player, as it plays from each seat.
+    pub(super) players: [[Arc<P>; 2]; 2],
 }
 
 impl<G: Game, P: Player<G> + ?Sized> Pairing for Pair<'_, G, P> {
     fn play(&self, games: &[(Seed, bool)], random_plies: u32) -> Vec<Played> {
         let play = |&(seed, swapped): &(Seed, bool)| {
-            let first = &*self.players[usize::from(swapped)];
-            let second = &*self.players[usize::from(!swapped)];
+            let first = &*self.players[usize::from(swapped)][0];
+            let second = &*self.players[usize::from(!swapped)][1];
             let record = play_opened(self.game, first, second, seed.get(), random_plies);
             let outcome = for_first_seat(&record);
             Played {
@@ -37,7 +38,7 @@ impl<G: Game, P: Player<G> + ?Sized> Pairing for Pair<'_, G, P> {
     }
 
     fn deterministic(&self) -> bool {
-        G::Roll::ONLY.is_some() && !self.players.iter().any(|player| player.uses_chance())
+        G::Roll::ONLY.is_some() && !self.players.iter().flatten().any(|player| player.uses_chance())
     }
 }
 

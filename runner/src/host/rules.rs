@@ -18,7 +18,9 @@ use crate::saved::{Body, Saved};
 /// A player that is ready to play `G`.
 pub(crate) type Seated<G> = Arc<dyn games::Player<G>>;
 type Seating<G> = Result<Seated<G>, String>;
-type SharedCensus = Arc<OnceLock<Census>>;
+/// A player as it plays from the first seat, and from the second.
+pub(crate) type BySeat<G> = [Seated<G>; 2];
+pub(crate) type SharedCensus = Arc<OnceLock<Census>>;
 
 /// What is known of all the positions of a small game. Each part is worked out on first use.
 pub(crate) struct Solution<G: Game> {
@@ -61,7 +63,7 @@ pub(crate) struct Host<G: Game> {
 }
 
 /// An encoding without its type.
-trait AnyEncoding<G>: Send + Sync {
+pub(crate) trait AnyEncoding<G>: Send + Sync {
     fn arena(
         &self,
         game: G,
@@ -69,7 +71,7 @@ trait AnyEncoding<G>: Send + Sync {
         census: SharedCensus,
     ) -> Result<Box<dyn NetworkArena>, Invalid>;
 
-    fn player(&self, network: Network, style: Style) -> Result<Seated<G>, Invalid>;
+    fn player(&self, network: Network, style: Style) -> Result<BySeat<G>, Invalid>;
 }
 
 impl<G: Game, E: Encoding<G>> AnyEncoding<G> for E {
@@ -82,9 +84,13 @@ impl<G: Game, E: Encoding<G>> AnyEncoding<G> for E {
         Ok(Box::new(Networks::new(game, self.clone(), design)?.sharing(census)))
     }
 
-    fn player(&self, network: Network, style: Style) -> Result<Seated<G>, Invalid> {
-        Ok(Arc::new(NetworkPlayer::new::<G>(network, self.clone(), style)?))
+    fn player(&self, network: Network, style: Style) -> Result<BySeat<G>, Invalid> {
+        Ok(in_both_seats(Arc::new(NetworkPlayer::new::<G>(network, self.clone(), style)?)))
     }
+}
+
+fn in_both_seats<G>(player: Seated<G>) -> BySeat<G> {
+    [player.clone(), player]
 }
 
 impl<G: Game> Host<G> {
@@ -105,7 +111,11 @@ impl<G: Game> Host<G> {
     }
 
     /// With one more choice of `inputs` for its networks.
-    pub(crate) fn with_inputs(mut self, name: &'static str, encoding: impl Encoding<G>) -> Self {
+    pub(crate) fn with_inputs(
+        mut self,
+        name: &'static str,
+        encoding: impl AnyEncoding<G> + 'static,
+    ) -> Self {
         self.encodings.push((name, Box::new(encoding)));
         self
     }
@@ -119,10 +129,10 @@ impl<G: Game> Host<G> {
         })
     }
 
-    pub(crate) fn seat_saved(&self, saved: &Saved) -> Seating<G> {
+    pub(crate) fn seat_saved(&self, saved: &Saved) -> Result<BySeat<G>, String> {
         saved.check_game(&self.name)?;
         match &saved.body {
-            Body::Table(takes) => (self.table_player)(&self.game, takes),
+            Body::Table(takes) => (self.table_player)(&self.game, takes).map(in_both_seats),
             Body::Network { network, inputs, search, temperature } => self
                 .encoding(inputs)
                 .and_then(|(_, encoding)| {
@@ -133,11 +143,14 @@ impl<G: Game> Host<G> {
         }
     }
 
-    pub(super) fn seat(&self, player: &AnyPlayer) -> Seating<G> {
-        let name = match player {
-            AnyPlayer::Saved(saved) => return self.seat_saved(saved),
-            AnyPlayer::BuiltIn(name) => name.as_str(),
-        };
+    pub(super) fn seat(&self, player: &AnyPlayer) -> Result<BySeat<G>, String> {
+        match player {
+            AnyPlayer::Saved(saved) => self.seat_saved(saved),
+            AnyPlayer::BuiltIn(name) => self.seat_built_in(name).map(in_both_seats),
+        }
+    }
+
+    fn seat_built_in(&self, name: &str) -> Seating<G> {
         if let Some(own) = (self.own_player)(name) {
             return own;
         }
@@ -201,14 +214,17 @@ impl<G: Game> AnyGame for Host<G> {
             |player: &AnyPlayer| matches!(player, AnyPlayer::BuiltIn(name) if name == "random");
         // A random move can take less time than a call through a pointer.
         if is_random(one) && is_random(other) && (self.own_player)("random").is_none() {
-            return Ok(Box::new(Pair { game, players: [RandomMover; 2].map(Arc::new) }));
+            return Ok(Box::new(Pair {
+                game,
+                players: [[RandomMover; 2]; 2].map(|seats| seats.map(Arc::new)),
+            }));
         }
         Ok(Box::new(Pair { game, players: [self.seat(one)?, self.seat(other)?] }))
     }
 
     fn check_enumerable(&self, player: &AnyPlayer) -> Result<(), String> {
         self.solved()?;
-        if self.seat(player)?.uses_chance() {
+        if self.seat(player)?.iter().any(|seated| seated.uses_chance()) {
             return Err("a player that moves by chance cannot be enumerated".into());
         }
         Ok(())
@@ -217,8 +233,8 @@ impl<G: Game> AnyGame for Host<G> {
     fn exactly(&self, player: &AnyPlayer, what: Exactly) -> Result<[Odds; 2], String> {
         self.check_enumerable(player)?;
         let solved = self.solved()?;
-        let player = self.seat(player)?;
-        Ok([Seat::First, Seat::Second].map(|seat| {
+        let [as_first, as_second] = self.seat(player)?;
+        Ok([(Seat::First, as_first), (Seat::Second, as_second)].map(|(seat, player)| {
             let choices = solved.choices(&self.game, &*player);
             match what {
                 Exactly::AgainstRandom => solved.graph().against_random(seat, choices),
