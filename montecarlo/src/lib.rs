@@ -11,6 +11,7 @@ mod executor;
 mod forecast;
 pub mod gate;
 mod invalid;
+pub mod ladder;
 pub mod lagged;
 mod linear;
 mod model;
