@@ -14,6 +14,7 @@ mod external;
 mod findings;
 mod game;
 mod host;
+mod ladder;
 mod learner;
 mod measure;
 mod measurer;

@@ -4,6 +4,7 @@ use m2ical_montecarlo::Invalid;
 use m2ical_montecarlo::lagged::Scale;
 use serde::{Deserialize, Serialize};
 
+use crate::limits;
 use crate::syntax::settings;
 
 /// In a panel, the arena's own random candidates.
@@ -12,6 +13,8 @@ pub(crate) const RANDOM_CANDIDATES: &str = "random-candidates";
 pub(crate) const LARGEST_FIGURE: f64 = 1e30;
 /// In characters, of the name or the units of such a figure.
 const LONGEST_LABEL: usize = 60;
+/// More runs than this would give a ladder far more champions than it sorts.
+const MOST_LADDER_RUNS: u64 = 32;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Measure {
@@ -20,6 +23,7 @@ pub(crate) enum Measure {
     Losses,
     Exploitability,
     Own(Own),
+    Ladder(Ladder),
 }
 
 settings! {
@@ -47,6 +51,24 @@ settings! {
         lower_is_better: bool = false,
         least: Option<f64> = None,
         greatest: Option<f64> = None,
+    }
+}
+
+settings! {
+    /// Elo against stages of stronger opponents. They are the champions of `runs` of `training_games`
+    /// each, or else those of the stored ladder in `file`.
+    struct Ladder {
+        games: u64 = 200,
+        runs: u64 = 8,
+        training_games: u64 = 20_000,
+        file: Option<String> = None,
+    }
+}
+
+impl Ladder {
+    pub(crate) fn check(&self) -> Result<(), Invalid> {
+        Invalid::outside("runs", self.runs, 1..=MOST_LADDER_RUNS)?;
+        Invalid::outside("training_games", self.training_games, 1..=limits::DURATION)
     }
 }
 
@@ -80,6 +102,10 @@ impl Own {
 }
 
 impl Measure {
+    pub(crate) fn ladder(&self) -> Option<&Ladder> {
+        if let Self::Ladder(ladder) = self { Some(ladder) } else { None }
+    }
+
     /// As in `summary.json`.
     pub(crate) fn name(&self) -> &str {
         match self {
@@ -88,6 +114,7 @@ impl Measure {
             Self::Losses => "losses",
             Self::Exploitability => "exploitability",
             Self::Own(own) => &own.name,
+            Self::Ladder(_) => "Elo",
         }
     }
 
@@ -98,7 +125,7 @@ impl Measure {
     /// Whether lower is better, for the measures whose names do not tell a reader of results that.
     pub(crate) fn stored_direction(&self) -> Option<bool> {
         match self {
-            Self::Strength(_) | Self::S(_) | Self::Losses => None,
+            Self::Strength(_) | Self::S(_) | Self::Losses | Self::Ladder(_) => None,
             Self::Exploitability => Some(true),
             Self::Own(own) => Some(own.lower_is_better),
         }
@@ -111,6 +138,7 @@ impl Measure {
             Self::S(_) => Scale::Between(-random_wins, 2.0 - random_wins),
             Self::Losses | Self::Exploitability => Scale::AtLeast(0.0),
             Self::Own(own) => own.scale(),
+            Self::Ladder(_) => Scale::Unbounded,
         }
     }
 
@@ -127,6 +155,7 @@ impl Measure {
             Self::Exploitability => "exploitability".into(),
             Self::Own(Own { name, units: Some(units), .. }) => format!("{name}, in {units}"),
             Self::Own(own) => own.name.clone(),
+            Self::Ladder(_) => "Elo above random play".into(),
         }
     }
 }

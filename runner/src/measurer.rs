@@ -6,8 +6,9 @@ use m2ical_montecarlo::{Gauge, Invalid, Outcome, Reading, Seed};
 
 use crate::external::ExternalArena;
 use crate::game::{AnyArena, AnyPlayer, Exactly, Played, paired};
+use crate::ladder::LadderGauge;
 use crate::limits;
-use crate::measure::{Measure, Own, RANDOM_CANDIDATES, S, Strength};
+use crate::measure::{Ladder, Measure, Own, RANDOM_CANDIDATES, S, Strength};
 use crate::problem::Problem;
 use crate::saved::{Candidate, Opaque};
 
@@ -26,6 +27,8 @@ enum Method<'a> {
         program: &'a ExternalArena,
         own: Own,
     },
+    /// `None` while the settings are checked, before the ladder is built.
+    Ladder(Option<LadderGauge<'a>>),
 }
 
 impl<'a> Method<'a> {
@@ -82,6 +85,13 @@ impl<'a> Method<'a> {
         })?;
         Ok(Self::Own { program, own: own.clone() })
     }
+
+    fn for_ladder(problem: &'a Problem, ladder: &Ladder, games: u64) -> Result<Self, Invalid> {
+        ladder.check()?;
+        let gauge = problem.ladder.as_ref().map(|stored| LadderGauge::new(problem, stored, games));
+        let unfit = |cause| Invalid::new("file", format!("a player on it does not fit: {cause}"));
+        Ok(Self::Ladder(gauge.transpose().map_err(unfit)?))
+    }
 }
 
 /// Says why, if a candidate's games cannot all be enumerated.
@@ -112,9 +122,14 @@ impl<'a> Measurer<'a> {
             Measure::Losses => Method::for_losses(problem)?,
             Measure::Exploitability => Method::for_exploitability(problem)?,
             Measure::Own(own) => Method::for_own(problem, own)?,
+            Measure::Ladder(ladder) => {
+                Method::for_ladder(problem, ladder, games.unwrap_or(ladder.games))?
+            }
         };
         let own_games = match measure {
-            Measure::Strength(Strength { games, .. }) | Measure::S(S { games, .. }) => *games,
+            Measure::Strength(Strength { games, .. })
+            | Measure::S(S { games, .. })
+            | Measure::Ladder(Ladder { games, .. }) => *games,
             Measure::Losses | Measure::Exploitability | Measure::Own(_) => 1,
         };
         Invalid::outside("games", own_games, 1..=limits::GAMES)?;
@@ -126,7 +141,10 @@ impl<'a> Measurer<'a> {
     pub(crate) fn games(&self) -> u64 {
         match &self.method {
             Method::Panel(members) => self.games.next_multiple_of(2 * members.len() as u64),
-            Method::SampledS => self.games.next_multiple_of(2),
+            Method::Ladder(Some(gauge)) => {
+                gauge.shortened_to().unwrap_or(self.games.next_multiple_of(2))
+            }
+            Method::SampledS | Method::Ladder(None) => self.games.next_multiple_of(2),
             _ => 0,
         }
     }
@@ -224,6 +242,9 @@ impl Gauge<Candidate> for Measurer<'_> {
                 Candidate::Network(vector) => program.measure(&Opaque::vector(vector), own, seed),
                 Candidate::Table(_) => unreachable!("{OWN_ARENA}"),
             }),
+            Method::Ladder(gauge) => {
+                gauge.as_ref().expect("the ladder is built first").read(candidate, seed)
+            }
         }
     }
 }

@@ -10,12 +10,15 @@ use m2ical_montecarlo::{Arena, Invalid, Seed};
 
 use crate::external::Fault;
 use crate::game::{AnyArena, AnyGame, AnyPlayer, GameEntry};
+use crate::ladder::StoredLadder;
 use crate::player::Player;
 use crate::saved::{Candidate, PlayerFiles, Saved};
 
 pub(crate) struct Problem {
     pub(crate) game: Box<dyn AnyGame>,
     pub(crate) arena: AnyArena,
+    /// What the measure `Ladder` plays against, once that is built or read.
+    pub(crate) ladder: Option<Arc<StoredLadder>>,
     player: Player,
     files: PlayerFiles,
     /// The experiment's file, for messages.
@@ -37,6 +40,7 @@ impl Problem {
         Ok(Self {
             arena: game.arena(player, random_plies)?,
             game,
+            ladder: None,
             player: player.clone(),
             files: files.clone(),
             source: source.into(),
@@ -86,6 +90,14 @@ impl Problem {
                 Some(Network::random(arena.network_shape(), 1.0, &mut Seed::new(0).stream()).into())
             }
             AnyArena::External(_) => None,
+        }
+    }
+
+    pub(crate) fn draw(&self, seed: Seed) -> Candidate {
+        match &self.arena {
+            AnyArena::Tables(arena) => arena.draw(seed).into(),
+            AnyArena::Networks(arena) => arena.draw(seed).into(),
+            AnyArena::External(arena) => arena.draw(seed).into(),
         }
     }
 

@@ -9,6 +9,7 @@ use m2ical_learners::Layout;
 use m2ical_montecarlo::Invalid;
 
 use crate::game::GameEntry;
+use crate::ladder::StoredLadder;
 use crate::learner::{Cost, LearnerEntry};
 use crate::measure::Measure;
 use crate::player::Player;
@@ -24,6 +25,7 @@ pub(crate) struct Setup<'a> {
     pub(crate) random_plies: u32,
     pub(crate) learner: Option<&'a dyn LearnerEntry>,
     pub(crate) measure: &'a Measure,
+    pub(crate) ladder: Option<&'a Arc<StoredLadder>>,
     pub(crate) files: &'a PlayerFiles,
     /// The experiment's file, for messages.
     pub(crate) source: &'a Path,
@@ -37,7 +39,10 @@ pub(crate) fn unchecked(fault: Invalid) -> Error {
 impl Setup<'_> {
     /// Whatever waits on the outside world gives up once `stop` is set.
     pub(crate) fn problem(&self, stop: &Arc<AtomicBool>) -> Result<Problem, Invalid> {
-        Problem::new(self.game, self.player, self.random_plies, self.files, self.source, stop)
+        let mut problem =
+            Problem::new(self.game, self.player, self.random_plies, self.files, self.source, stop)?;
+        problem.ladder = self.ladder.cloned();
+        Ok(problem)
     }
 
     pub(crate) fn trainer<'p>(

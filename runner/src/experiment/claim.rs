@@ -8,6 +8,7 @@ use m2ical_results::folder::{self, CLAIM, COPY, FINISHED};
 
 use super::grid::Experiment;
 use super::spec::Spec;
+use crate::ladder::StoredLadder;
 use crate::saved::{Saved, copy_of};
 use crate::syntax::source;
 use crate::work::{Claim, Observer};
@@ -40,7 +41,11 @@ impl Claim for Experiment {
         let has_same_players = self.files.iter().all(|(name, saved)| {
             Saved::read(&path.join(copy_of(name))).map_or(true, |copy| copy == **saved)
         });
-        if self.spec.continues(&earlier) && has_same_players {
+        let has_same_ladders = self.named_ladders().iter().all(|(copy, ladder)| {
+            StoredLadder::read(&path.join(copy))
+                .map_or(true, |copy| copy.checksum == ladder.checksum)
+        });
+        if self.spec.continues(&earlier) && has_same_players && has_same_ladders {
             Ok(())
         } else if earlier.continues(&self.spec) && earlier != self.spec {
             refuse("this holds the same experiment with more runs or iterations")
@@ -91,6 +96,16 @@ fn keep_aside(path: &Path, name: &Path, observer: &dyn Observer) -> Result<()> {
     Ok(())
 }
 
+/// Writes the copy of an input, which is missing or damaged.
+fn replace_input(path: &Path, copy: &Path, json: &str, observer: &dyn Observer) -> Result<()> {
+    let file = path.join(copy);
+    // Another shard may have written it since it was found to be missing.
+    if file.exists() && !holds(&file, json.as_bytes()) {
+        keep_aside(path, copy, observer)?;
+    }
+    write_whole(&file, json.as_bytes())
+}
+
 impl Experiment {
     /// Before a finished run is raised, stores the settings that its results belong to.
     fn remember_finished(&self, path: &Path, earlier: &str) -> Result<()> {
@@ -127,15 +142,15 @@ impl Experiment {
 
     fn copy_inputs(&self, path: &Path, observer: &dyn Observer) -> Result<()> {
         for (name, saved) in &self.files {
-            let copy = path.join(copy_of(name));
-            let is_present = copy.exists();
-            if Saved::read(&copy).is_ok() {
-                continue;
+            let copy = copy_of(name);
+            if Saved::read(&path.join(&copy)).is_err() {
+                replace_input(path, &copy, &saved.to_json(), observer)?;
             }
-            if is_present {
-                keep_aside(path, &copy_of(name), observer)?;
+        }
+        for (copy, ladder) in self.named_ladders() {
+            if StoredLadder::read(&path.join(&copy)).is_err() {
+                replace_input(path, &copy, &ladder.to_json(), observer)?;
             }
-            write_whole(&copy, saved.to_json().as_bytes())?;
         }
         Ok(())
     }

@@ -5,12 +5,10 @@ use std::path::Path;
 use m2ical_files::Result;
 use m2ical_results::parts::ConditionsParts;
 use m2ical_results::{Conditions, Figures, Results, Summary};
-use serde::Serialize;
 
 use super::grid::Experiment;
-use super::spec::Spec;
+use super::spec::{Spec, one_line};
 use crate::measure::{Measure, RANDOM_CANDIDATES};
-use crate::syntax::source;
 
 impl Experiment {
     /// Opens any results folder, to be compared with others. An older one does not state what it
@@ -58,15 +56,16 @@ impl Experiment {
             Measure::Strength(strength) => {
                 strength.panel.iter().map(|name| self.opponent(spec, name)).collect()
             }
+            Measure::Ladder(_) => {
+                Vec::from_iter(setup.ladder.map(|ladder| format!("ladder {:08x}", ladder.checksum)))
+            }
             Measure::S(_) | Measure::Losses | Measure::Exploitability | Measure::Own(_) => {
                 Vec::new()
             }
         };
         opponents.sort();
-        // An external program's other settings say how to reach it, and not what it plays.
-        let is_external = setup.game.command().is_some();
         Conditions::from(ConditionsParts {
-            game: if is_external { setup.game.title() } else { one_line(&spec.game) },
+            game: spec.game_in_words(),
             measure: setup.measure.name().into(),
             measure_label: setup.measure.label(),
             opponents,
@@ -85,11 +84,4 @@ impl Experiment {
             None => name.into(),
         }
     }
-}
-
-/// Some settings, as in the file.
-fn one_line(settings: &impl Serialize) -> String {
-    let text = source::write(settings);
-    let lines: Vec<&str> = text.lines().map(str::trim).collect();
-    lines.join(" ").replace("( ", "(").replace(", )", ")")
 }

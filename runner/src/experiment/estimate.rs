@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::grid::Experiment;
 use super::needs::needs;
+use crate::setup::Setup;
 use crate::syntax::Registry;
 use crate::task::Needs;
 use crate::work::memory::{self, Ceiling};
@@ -39,6 +40,15 @@ pub struct Estimate {
     /// What the first cell's forecast takes, beside real runs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<ExpectedCost>,
+}
+
+impl Estimate {
+    fn add(&mut self, needs: &Needs, setup: &Setup, threads: usize) {
+        let seconds =
+            needs.games / setup.games_a_second() + needs.counts / setup.game.counts_a_second();
+        self.games += needs.games.round();
+        self.seconds += seconds / threads.max(1) as f64;
+    }
 }
 
 /// The memory of a whole experiment.
@@ -107,10 +117,7 @@ impl Experiment {
             let setup = self.setup(index);
             let Ok(problem) = setup.problem(&Arc::default()) else { continue };
             let needs = needs(cell.spec.task.entry(), &setup, &problem);
-            let seconds =
-                needs.games / setup.games_a_second() + needs.counts / setup.game.counts_a_second();
-            estimate.games += needs.games.round();
-            estimate.seconds += seconds / threads.max(1) as f64;
+            estimate.add(&needs, &setup, threads);
             if estimate.plan.is_empty() {
                 estimate.plan = needs.steps;
                 estimate.cost = needs.cost;
@@ -119,6 +126,12 @@ impl Experiment {
                 && !estimate.commands.contains(&command)
             {
                 estimate.commands.push(command);
+            }
+        }
+        for (index, (setup, needs)) in self.ladder_needs().into_iter().enumerate() {
+            estimate.add(&needs, &setup, threads);
+            if index == 0 {
+                estimate.plan.splice(..0, needs.steps);
             }
         }
         estimate
@@ -132,6 +145,7 @@ impl Experiment {
                 footprint.add(&needs(cell.spec.task.entry(), &setup, &problem));
             }
         }
+        self.ladder_needs().iter().for_each(|(_, needs)| footprint.add(needs));
         footprint
     }
 

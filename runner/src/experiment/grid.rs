@@ -1,10 +1,12 @@
 //! An experiment, and the grid of its sweep.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use m2ical_montecarlo::Invalid;
 
 use super::spec::{Axis, Spec, on_one_line};
+use crate::ladder::StoredLadder;
 use crate::limits;
 use crate::saved::PlayerFiles;
 use crate::setup::Setup;
@@ -31,6 +33,8 @@ pub struct Experiment {
     /// One for each point of the sweep's grid, the last axis changing fastest; or the one itself.
     pub(crate) cells: Vec<GridPoint>,
     pub(crate) files: PlayerFiles,
+    /// Those that building its ladders has taken.
+    pub(super) ladder_games: u64,
     pub(super) warnings: Vec<String>,
     /// Its file, for messages.
     pub(super) path: PathBuf,
@@ -41,6 +45,8 @@ pub(crate) struct GridPoint {
     pub(crate) spec: Spec,
     /// Its index along each axis.
     pub(crate) place: Vec<usize>,
+    /// What it is measured on: a named ladder from loading on, and any other once it is built.
+    pub(super) ladder: Option<Arc<StoredLadder>>,
 }
 
 impl GridPoint {
@@ -96,7 +102,8 @@ impl Experiment {
     }
 
     pub(super) fn setup(&self, cell: usize) -> Setup<'_> {
-        self.cells[cell].spec.setup(&self.files, &self.path)
+        let GridPoint { spec, ladder, .. } = &self.cells[cell];
+        Setup { ladder: ladder.as_ref(), ..spec.setup(&self.files, &self.path) }
     }
 
     /// The label of a cell's value on each axis.
@@ -150,8 +157,8 @@ pub(super) fn expand(spec: &Spec, beside: &Path) -> Result<Vec<GridPoint>, Inval
         "sweep",
         format_args!("that makes {count} cells, and the limit is {most}"),
     )?;
-    let mut cells =
-        vec![GridPoint { spec: Spec { sweep: Vec::new(), ..spec.clone() }, place: Vec::new() }];
+    let unswept = Spec { sweep: Vec::new(), ..spec.clone() };
+    let mut cells = vec![GridPoint { spec: unswept, place: Vec::new(), ladder: None }];
     for (number, axis) in spec.sweep.iter().enumerate() {
         let path = format!("sweep.{number}");
         check_axis(axis, &path)?;
@@ -199,7 +206,8 @@ fn cross(
                 Invalid::new(format!("{path}.values.{index}"), format!("for {field}: {cause}"))
             })?;
             settle(&mut spec, beside)?;
-            crossed.push(GridPoint { spec, place: [&cell.place[..], &[index]].concat() });
+            let place = [&cell.place[..], &[index]].concat();
+            crossed.push(GridPoint { spec, place, ladder: None });
         }
     }
     Ok(crossed)

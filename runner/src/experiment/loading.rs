@@ -10,6 +10,7 @@ use m2ical_files::{Error, Result, text};
 use m2ical_montecarlo::Invalid;
 
 use super::grid::{Experiment, GridPoint, expand, settle};
+use super::ladders::read_named_ladders;
 use super::needs::needs;
 use super::spec::Spec;
 use crate::limits;
@@ -102,11 +103,12 @@ impl Experiment {
 
         let mut cells = expand(&spec, beside).map_err(|fault| blame.setting(fault))?;
         let files = read_players(&mut cells, beside).map_err(|fault| blame.setting(fault))?;
+        read_named_ladders(&mut cells, beside).map_err(|fault| blame.setting(fault))?;
         let warnings = warnings::about(&spec, overrides, beside)
             .iter()
             .map(|warning| format!("{}: {warning}", path.display()))
             .collect();
-        let experiment = Self { spec, cells, files, warnings, path: path.into() };
+        let experiment = Self { spec, cells, files, ladder_games: 0, warnings, path: path.into() };
         let mut total = Needs::default();
         for cell in 0..experiment.cells.len() {
             experiment
@@ -124,6 +126,11 @@ impl Experiment {
         let has_learner = task.needs_learner() || setup.learner.is_some();
         let trainer = has_learner.then(|| setup.trainer(&problem)).transpose()?;
         Measurer::new(&problem, setup.measure, None).map_err(|fault| fault.within("measure"))?;
+        Invalid::unless(
+            has_learner || setup.measure.ladder().is_none_or(|ladder| ladder.file.is_some()),
+            "measure",
+            "a ladder is built from runs of the learner, and there is none",
+        )?;
         let to_check = CellToCheck { setup, problem: &problem, trainer: trainer.as_deref() };
         task.check(&to_check).map_err(|fault| fault.within("task"))?;
 

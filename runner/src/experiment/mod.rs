@@ -4,6 +4,7 @@ mod claim;
 mod conditions;
 mod estimate;
 mod grid;
+mod ladders;
 mod loading;
 mod needs;
 mod outputs;

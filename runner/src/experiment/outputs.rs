@@ -29,6 +29,7 @@ impl Outputs<'_> {
         let is_sweep = !experiment.spec.sweep.is_empty();
         let mut ledger = self.open_ledger()?;
         self.write_players(is_sweep, &mut ledger)?;
+        experiment.write_ladders(&mut ledger)?;
 
         if is_sweep {
             for (found, cell) in self.findings.iter_mut().zip(1..) {
@@ -40,7 +41,8 @@ impl Outputs<'_> {
             format: FORMAT,
             name: experiment.name(),
             seed: experiment.spec.seed,
-            games_played: self.findings.iter().map(|found| found.games).sum(),
+            games_played: experiment.ladder_games
+                + self.findings.iter().map(|found| found.games).sum::<u64>(),
             measure_label: experiment.setup(0).measure.label(),
             by_games: experiment.cells[0]
                 .spec

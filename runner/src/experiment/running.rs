@@ -7,6 +7,7 @@ use m2ical_files::{Error, Result, suggestion, take_sync_note};
 use m2ical_results::Results;
 
 use super::grid::Experiment;
+use super::ladders::add_ladder_warnings;
 use super::outputs::Outputs;
 use crate::findings::Findings;
 use crate::run_plan::{PILOTS, RUNS};
@@ -86,11 +87,16 @@ impl Experiment {
             failure: Default::default(),
             saving: Default::default(),
         };
-        let findings = job.install(|| self.findings(&scheduler));
+        let done = job.install(|| {
+            let experiment = self.with_ladders(&scheduler)?;
+            let findings = experiment.findings(&scheduler)?;
+            Ok((experiment, findings))
+        });
         if let Some(note) = take_sync_note() {
             observer.note(note);
         }
-        finish(Outputs { experiment: self, scheduler: &scheduler, findings: findings?, started })
+        let (experiment, findings) = done?;
+        finish(Outputs { experiment: &experiment, scheduler: &scheduler, findings, started })
     }
 
     /// Makes the runs of all cells together, and then asks each cell's task what it has found.
@@ -116,8 +122,11 @@ impl Experiment {
                 Err(error) => return Err(error),
             }
         }
-        let found =
-            cells.into_iter().map(|cell| self.cells[cell.index].spec.task.entry().findings(&cell));
+        let found = cells.into_iter().map(|cell| {
+            let mut findings = self.cells[cell.index].spec.task.entry().findings(&cell)?;
+            add_ladder_warnings(&mut findings, &cell)?;
+            Ok(findings)
+        });
         gather(found.chain(missing))
     }
 

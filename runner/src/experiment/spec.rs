@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::games::Game;
 use crate::learner::LearnerEntry;
 use crate::learners::Learner;
-use crate::measure::Measure;
+use crate::measure::{Ladder, Measure};
 use crate::player::Player;
 use crate::saved::PlayerFiles;
 use crate::setup::Setup;
@@ -64,6 +64,13 @@ pub(super) fn on_one_line(value: &str) -> String {
     value.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
+/// Some settings, as in the file.
+pub(super) fn one_line(settings: &impl Serialize) -> String {
+    let text = source::write(settings);
+    let lines: Vec<&str> = text.lines().map(str::trim).collect();
+    lines.join(" ").replace("( ", "(").replace(", )", ")")
+}
+
 impl Spec {
     /// Its defaults have been filled in.
     pub(crate) fn setup<'a>(&'a self, files: &'a PlayerFiles, source: &'a Path) -> Setup<'a> {
@@ -74,9 +81,22 @@ impl Spec {
             random_plies: self.random_plies,
             learner: self.learner.as_ref().map(|learner| learner.entry() as _),
             measure: self.measure.as_ref().expect("defaults are filled in on loading"),
+            ladder: None,
             files,
             source,
         }
+    }
+
+    /// What tells its game from any other. An external program's other settings say how to reach it,
+    /// and not what it plays.
+    pub(super) fn game_in_words(&self) -> String {
+        let game = self.game.entry();
+        if game.command().is_some() { game.title() } else { one_line(&self.game) }
+    }
+
+    /// The settings of its measure, if that is a ladder.
+    pub(super) fn ladder(&self) -> Option<&Ladder> {
+        self.measure.as_ref()?.ladder()
     }
 
     /// Writes out the defaults: the task's if it has any, else the learner's, else the game's.

@@ -1,13 +1,15 @@
 //! The 95% intervals of the mean of some runs' readings.
 
 use m2ical_montecarlo::Reading;
-use m2ical_montecarlo::stats::{Moments, wilson};
+use m2ical_montecarlo::stats::{Moments, Z, around, wilson};
 
 /// Each run's reading at one time.
 pub(super) struct Readings {
     pub(super) moments: Moments,
     /// In all the readings; 0 if the measure is exact.
     games: u64,
+    /// The sum of the readings' squared standard errors.
+    variance: f64,
     /// The least and the greatest value of the measure.
     bounds: [f64; 2],
 }
@@ -15,11 +17,17 @@ pub(super) struct Readings {
 impl Readings {
     pub(super) fn new(readings: impl Iterator<Item = Reading> + Clone, bounds: [f64; 2]) -> Self {
         let games = readings.clone().map(|reading| reading.games).sum();
-        Self { moments: Moments::of(readings.map(|reading| reading.value)), games, bounds }
+        let variance = readings.clone().map(|reading| reading.error * reading.error).sum();
+        Self {
+            moments: Moments::of(readings.map(|reading| reading.value)),
+            games,
+            variance,
+            bounds,
+        }
     }
 
-    /// Wilson's interval, from the luck of the games alone. Every measure that plays games is a share
-    /// of them, stretched from one bound to the other.
+    /// The interval from the luck of the games alone. A bounded measure is a share of them, stretched
+    /// from one bound to the other, and has Wilson's. A rating has the normal one.
     pub(super) fn over_games(&self) -> [f64; 2] {
         let mean = self.moments.mean();
         if self.games == 0 {
@@ -27,6 +35,9 @@ impl Readings {
         }
         let [least, greatest] = self.bounds;
         let span = greatest - least;
+        if span.is_infinite() {
+            return around(mean, Z * self.variance.sqrt() / self.moments.count() as f64);
+        }
         let share = ((mean - least) / span).clamp(0.0, 1.0);
         self.bounded(wilson(share, self.games as f64).map(|end| least + span * end))
     }
@@ -68,6 +79,14 @@ mod tests {
         // 0.01 ± 12.7062 × 0.01
         assert_near(shares(&[0.0, 0.02]).over_runs().unwrap(), [0.0, 0.137_062]);
         assert_eq!(shares(&[0.5]).over_runs(), None);
+    }
+
+    #[test]
+    fn ratings_go_by_their_standard_errors() {
+        let ratings = [30.0, 40.0].map(|error| Reading { value: 500.0, error, games: 200 });
+        let readings = Readings::new(ratings.into_iter(), [f64::NEG_INFINITY, f64::INFINITY]);
+        // 500 ± 1.96 × 50 / 2
+        assert_near(readings.over_games(), [451.000_900, 548.999_100]);
     }
 
     #[test]

@@ -4,6 +4,7 @@ mod forecast;
 mod tournament;
 mod train;
 
+use crate::ladder::{LADDER, LADDER_RUNS};
 use crate::run_plan::{PILOTS, RUNS};
 use crate::syntax::{Registry, registry};
 use crate::task::TaskEntry;
@@ -18,7 +19,7 @@ registry! {
 
 /// Every phase there is. Each is built only on those before it.
 pub(crate) fn all_phases() -> Vec<&'static str> {
-    let mut phases = vec![PILOTS, RUNS];
+    let mut phases = vec![LADDER_RUNS, LADDER, PILOTS, RUNS];
     for phase in Task::defaults().iter().flat_map(|task| task.entry().phases()) {
         if !phases.contains(&phase) {
             phases.push(phase);

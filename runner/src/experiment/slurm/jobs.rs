@@ -82,7 +82,7 @@ fn units(experiment: &Experiment, phase: &str) -> u64 {
     let cells = experiment.cells.iter().enumerate();
     let others =
         cells.map(|(index, cell)| cell.spec.task.entry().units(phase, &experiment.setup(index)));
-    of_runs.chain(others).fold(0, u64::saturating_add)
+    of_runs.chain(others).fold(experiment.ladder_units(phase), u64::saturating_add)
 }
 
 /// USR1 reaches only this shell, which passes it on as TERM and requeues the task once the work is
