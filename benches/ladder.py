@@ -1,8 +1,8 @@
 """How well each measure orders a run's checkpoints, against a round robin among them.
 
-Usage: python3 benches/ladder.py PATH_TO_M2ICAL
+python3 benches/ladder.py target/release/m2ical
 
-It prints Spearman's rank correlation for each run. It takes about 6 minutes, on one thread.
+It prints Spearman's rank correlation for each run. It takes about 4 minutes, on one thread.
 """
 
 import csv
