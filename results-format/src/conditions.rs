@@ -10,11 +10,11 @@ stored! {
     pub struct Conditions, built from ConditionsParts {
         /// The game, with its settings.
         pub game: String,
-        /// `strength`, `S`, `losses`, `exploitability`, or the name of a program's own figure.
+        /// `strength`, `S`, `losses`, `exploitability`, `Elo`, or the name of a program's own figure.
         pub measure: String,
         /// The same in words, for an axis.
         pub measure_label: String,
-        /// The panel of a `strength`, in sorted order.
+        /// The panel of a `strength`, in sorted order, or the checksum of a ladder.
         pub opponents: Vec<String>,
         /// Under one seed, runs of the same number share their random streams.
         pub seed: u64,

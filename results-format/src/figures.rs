@@ -128,7 +128,7 @@ stored! {
     /// Where some runs ended.
     #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
     pub struct Final, built from FinalParts {
-        /// `strength`, `S`, `losses`, `exploitability`, or the name of a program's own figure.
+        /// `strength`, `S`, `losses`, `exploitability`, `Elo`, or the name of a program's own figure.
         pub measure: String,
         /// The direction of any measure but the first three. The method of this name knows all.
         #[serde(default, skip_serializing_if = "Option::is_none")]

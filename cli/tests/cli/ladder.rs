@@ -154,6 +154,23 @@ fn threads_shards_phases_and_raised_amounts_change_nothing() {
 }
 
 #[test]
+fn auto_forecasts_in_elo_and_the_ladder_is_no_part_of_its_budget() {
+    for learner in ["Scsa", "HillClimber(start: Random, step: 1.0, inheritance: 0.5)"] {
+        let desk = Desk::with(&format!(
+            "game: TicTacToe, learner: {learner}, {SMALL}, \
+             task: Forecast(iterations: 50, estimator: Auto(games: 50k))"
+        ));
+        let summary = desk.json("run x.ron --out a");
+        let samples = number(&summary, "cost.games");
+        let ladder = number(&stored(&desk, "a/ladder.json"), "games");
+        assert!(samples <= 50_000.0, "{summary}");
+        assert_eq!(number(&summary, "games_played"), samples + ladder);
+        // No share of games could be this high.
+        assert!(number(&summary, "horizon.interval.0") > 1.0, "{summary}");
+    }
+}
+
+#[test]
 fn submit_builds_the_ladder_first() {
     let desk = Desk::with(&format!("game: ModNim, learner: Scsa, {SMALL}, task: Train(runs: 2)"));
     let sbatch = "#!/bin/bash\necho \"$1 $2\" >> calls\nlast=0\n\

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::stats::{Z, around};
 
 /// The Elo in one unit of log-odds.
-pub(super) const ELO_PER_LOGIT: f64 = 400.0 / std::f64::consts::LN_10;
+pub(crate) const ELO_PER_LOGIT: f64 = 400.0 / std::f64::consts::LN_10;
 
 /// A Bradley-Terry rating on the Elo scale. The ratings of a table have mean 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

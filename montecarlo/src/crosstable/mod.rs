@@ -8,6 +8,7 @@ mod nash;
 mod ratings;
 mod table;
 
+pub(crate) use fit::ELO_PER_LOGIT;
 pub use fit::Rating;
 pub use meetings::Meeting;
 pub use nash::NashAverage;

@@ -1,11 +1,9 @@
 //! One candidate's Elo, from its scores against stages of known Elo.
 
-use std::f64::consts::LN_10;
-
+use crate::crosstable::ELO_PER_LOGIT;
 use crate::tally::expected_score;
 use crate::{Outcome, Reading};
 
-const ELO_PER_LOGIT: f64 = 400.0 / LN_10;
 /// No estimate is this far past the stages: a clean sweep would need 10¹⁰ games.
 const REACH: f64 = 4000.0;
 /// In Elo.
