@@ -16,6 +16,8 @@ pub(crate) struct Model {
     pub(crate) duels: Vec<Vec<PairOdds>>,
     /// For each class of incumbent, the classes of challenger that it meets.
     pub(crate) challenges: Vec<Vec<Challenge>>,
+    /// The same for a match of several pairs, if two players' odds last through it. Else it is empty.
+    pub(crate) lasting_challenges: Vec<Vec<Challenge>>,
     pub(crate) deterministic: bool,
     pub(crate) printed_odds: bool,
 }
@@ -53,18 +55,26 @@ impl Model {
         duels: Vec<Vec<PairOdds>>,
         deterministic: bool,
     ) -> Self {
-        let met = || (0..values.len()).filter(|&class| start[class] > 0.0);
-        let challenges_to = |incumbent: usize| {
-            let challenge = |class: usize| Challenge {
-                class,
-                chance: start[class],
-                odds: duels[class][incumbent],
-                descendants: None,
-            };
-            met().map(challenge).collect()
-        };
+        let challenges_to = |incumbent| fresh_challenges(&start, &duels, incumbent, 1.0);
         let challenges = (0..values.len()).map(challenges_to).collect();
-        Self { start, values, duels, challenges, deterministic, printed_odds: false }
+        Self {
+            start,
+            values,
+            duels,
+            challenges,
+            lasting_challenges: Vec::new(),
+            deterministic,
+            printed_odds: false,
+        }
+    }
+
+    /// Says that in this `share` of the matches, all pairs have the odds of these `duels`. The shares
+    /// must come to 1.
+    pub(crate) fn add_lasting_odds(&mut self, share: f64, duels: &[Vec<PairOdds>]) {
+        self.lasting_challenges.resize_with(self.values.len(), Vec::new);
+        for (incumbent, challenges) in self.lasting_challenges.iter_mut().enumerate() {
+            challenges.extend(fresh_challenges(&self.start, duels, incumbent, share));
+        }
     }
 
     /// The classes and the matrix of the `first_stage`, for reports.
@@ -99,7 +109,9 @@ impl Model {
         let n = self.values.len();
         let mut successes = vec![vec![0.0; n]; n];
         let mut games = vec![0.0; n];
-        for (incumbent, challenges) in self.challenges.iter().enumerate() {
+        let odds_last = rule.repeats_a_seat() && !self.lasting_challenges.is_empty();
+        let challenges = if odds_last { &self.lasting_challenges } else { &self.challenges };
+        for (incumbent, challenges) in challenges.iter().enumerate() {
             let row = &mut successes[incumbent];
             for challenge in challenges {
                 let odds = rule.odds(&challenge.odds, self.deterministic);
@@ -122,6 +134,22 @@ impl Model {
         }
         Iteration { matrix: staying_otherwise(successes.clone()), successes, games }
     }
+}
+
+/// Challengers that are drawn afresh land as the first candidates do. These are a `share` of all.
+fn fresh_challenges(
+    start: &Distribution,
+    duels: &[Vec<PairOdds>],
+    incumbent: usize,
+    share: f64,
+) -> Vec<Challenge> {
+    let challenge = |class: usize| Challenge {
+        class,
+        chance: share * start[class],
+        odds: duels[class][incumbent],
+        descendants: None,
+    };
+    (0..start.len()).filter(|&class| start[class] > 0.0).map(challenge).collect()
 }
 
 /// The chain that makes these moves, and stays where it is with the chance that is left.

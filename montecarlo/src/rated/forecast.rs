@@ -1,6 +1,6 @@
 //! What the posterior says of any schedule of match rules.
 
-use super::law::Law;
+use super::chain::Draw;
 use super::samples::Samples;
 use crate::executor::each_in_parallel;
 use crate::forecast::USUAL_DECIMALS;
@@ -25,7 +25,7 @@ impl Samples {
         seed: Seed,
     ) -> Result<Forecast, Invalid> {
         self.check()?;
-        let model = self.central_model();
+        let model = self.model(&self.centre());
         let prediction = Prediction::new(&model, schedule, 0, iterations, seed)?;
         let replicates = self.replicate(schedule.rules(), |model| prediction.means_by(&model));
 
@@ -34,22 +34,28 @@ impl Samples {
             let means = Moments::of(replicates.iter().map(|means| means[index]));
             let mean = distributions[index].mean(&model.values);
             let sd = distributions[index].spread(&model.values);
-            let interval = around(mean, Z * means.sd()).map(|end| end.clamp(0.0, 1.0));
-            Point::sampled(iteration, mean, sd, interval)
+            let sampled = Point::sampled(iteration, mean, sd, around(mean, Z * means.sd()));
+            Point { interval: self.interval(mean, means.sd(), schedule.rules()), ..sampled }
         };
         let edges = edges(&model);
         let Point { mean, sd, interval, .. } = point(times.len(), 0);
         let upper_edges: Vec<f64> = edges.iter().map(|[_, upper]| *upper).collect();
         let mean_upper_edge = distributions[times.len()].mean(&upper_edges);
         let (converged_at, settled_at) = prediction.convergence_times(USUAL_DECIMALS);
-        let mut warnings = self.warnings(schedule.rules());
-        warnings.extend(prediction.unreached_rule());
+        let at_horizon = distributions[..times.len()].last();
+        let warnings = [
+            self.misfit_warning(schedule.rules()),
+            at_horizon.and_then(|now| self.tail_warning(now)),
+            at_horizon.and_then(|now| Warning::at_the_panels_end(now.mean(&model.values))),
+            prediction.unreached_rule(),
+            self.precision_warning(),
+        ];
         Ok(Forecast {
             curve: times.iter().enumerate().map(|(index, &time)| point(index, time)).collect(),
             limit: Limit { mean, sd, mean_upper_edge, interval, reached: true },
             converged_at,
             settled_at,
-            warnings,
+            warnings: warnings.into_iter().flatten().collect(),
             chain: model.describe(edges, self.sizes.clone(), &prediction.stages[0]),
             outlook: None,
             run_games: Some(prediction.run_games()),
@@ -70,7 +76,7 @@ impl Samples {
     ) -> Result<Passage, Invalid> {
         self.check()?;
         Invalid::outside("target", target, 0.0..=1.0)?;
-        let model = self.central_model();
+        let model = self.model(&self.centre());
         let switches = Prediction::new(&model, schedule, 0, &[horizon], seed)?.switches;
         let chains = self.replicate(schedule.rules(), |model| {
             Absorbing::new(&model, &edges(&model), target, schedule, &switches, 0)
@@ -93,26 +99,31 @@ impl Samples {
     pub fn plan(&self, rules: &[Rule], games: u64) -> Result<Plan, Invalid> {
         self.check()?;
         Plan::check_question(rules, games)?;
-        let replicates = each_in_parallel(&self.few_draws(), |law| self.model(law));
-        let mut plan = Plan::search(&self.central_model(), &replicates, rules, games)?;
-        plan.warnings = self.warnings(plan.schedule.rules());
+        let replicates = each_in_parallel(&self.few_draws(), |draw| self.model(draw));
+        let mut plan = Plan::search(&self.model(&self.centre()), &replicates, rules, games)?;
+        let [low, high] = plan.interval;
+        let error = (high - plan.strength).max(plan.strength - low) / Z;
+        plan.interval = self.interval(plan.strength, error, plan.schedule.rules());
+        plan.warnings.extend(self.misfit_warning(plan.schedule.rules()));
         Ok(plan)
+    }
+
+    /// The 95% interval of a `mean` with this posterior `sd`, allowing for the model's own error.
+    fn interval(&self, mean: f64, sd: f64, rules: &[Rule]) -> [f64; 2] {
+        let error = libm::hypot(sd, self.model_error(mean, rules));
+        around(mean, Z * error).map(|end| end.clamp(0.0, 1.0))
     }
 
     /// A `figure` of the model of each draw, or of fewer if some of the `rules` are long.
     fn replicate<T: Send>(&self, rules: &[Rule], figure: impl Fn(Model) -> T + Sync) -> Vec<T> {
         let are_quick = rules.iter().all(|rule| rule.games() <= QUICK_GAMES);
         let draws = if are_quick { self.draws.clone() } else { self.few_draws() };
-        each_in_parallel(&draws, |law| figure(self.model(law)))
+        each_in_parallel(&draws, |draw| figure(self.model(draw)))
     }
 
-    fn few_draws(&self) -> Vec<Law> {
+    fn few_draws(&self) -> Vec<Draw> {
         let stride = self.draws.len().div_ceil(Plan::REPLICATES as usize);
         self.draws.iter().copied().step_by(stride).collect()
-    }
-
-    fn warnings(&self, _rules: &[Rule]) -> Vec<Warning> {
-        Vec::new()
     }
 }
 

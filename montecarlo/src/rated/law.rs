@@ -7,16 +7,16 @@
 //! rarer or commoner than a logistic curve has them. h, ln τ and ln ψ are linear in the two players'
 //! mean z.
 
+use std::array::from_fn;
+
 use serde::{Deserialize, Serialize};
 
 use super::grid::{self, CELLS};
-use super::meeting::ENDINGS;
-use crate::model::{Model, reversed, score_as_first};
-use crate::rule::PairOdds;
+use super::meeting::{AS_FIRST, AS_SECOND, ENDINGS, reversed};
 
 pub(super) const KNOTS: usize = 9;
 const FIRST_KNOT: f64 = -2.0;
-pub(super) const KNOT_SPACING: f64 = 0.75;
+const KNOT_SPACING: f64 = 0.75;
 
 // Where the parameters after the knots' log slopes are. Each of the last three has a trend after it.
 pub(super) const SHAPE: usize = KNOTS;
@@ -25,8 +25,14 @@ pub(super) const DRAWS: usize = KNOTS + 3;
 pub(super) const DEPENDENCE: usize = KNOTS + 5;
 pub(super) const PARAMETERS: usize = KNOTS + 7;
 
+const LARGEST_PARAMETER: f64 = 15.0;
 /// No ending that can happen has a smaller chance, so that one upset cannot rule a cell out.
 const LEAST_CHANCE: f64 = 1e-9;
+
+/// The chance of each ending, given the kind of meeting.
+pub(super) type Chances = [f64; ENDINGS];
+/// The chances for each cell against each cell.
+pub(super) type Table = Vec<[Chances; CELLS]>;
 
 /// One value of all the parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -58,6 +64,11 @@ pub(super) fn level(one: usize, other: usize) -> f64 {
 }
 
 impl Law {
+    /// The same, with no parameter so large that a chance could overflow.
+    pub(super) fn bounded(self) -> Self {
+        Self(self.0.map(|value| value.clamp(-LARGEST_PARAMETER, LARGEST_PARAMETER)))
+    }
+
     pub(super) fn ratings(&self) -> Ratings {
         let mut ratings = Ratings { values: [0.0; CELLS], derivatives: [[0.0; KNOTS]; CELLS] };
         for cell in 1..CELLS {
@@ -74,12 +85,22 @@ impl Law {
         ratings
     }
 
-    /// For a player whose rating is higher by this `difference`, at this `level`.
-    pub(super) fn terms(&self, difference: f64, level: f64, has_draws: bool) -> Terms {
-        let with_trend = |at: usize| self.0[at] + self.0[at + 1] * level;
-        let stretch = libm::exp(self.0[SHAPE] / 2.0 * libm::log1p(difference * difference));
+    /// The factor by which φ stretches a `difference` in rating.
+    pub(super) fn stretch(&self, difference: f64) -> f64 {
+        libm::exp(self.0[SHAPE] / 2.0 * libm::log1p(difference * difference))
+    }
+
+    /// For the first of two cells against the second.
+    pub(super) fn terms(
+        &self,
+        ratings: &Ratings,
+        [one, other]: [usize; 2],
+        has_draws: bool,
+    ) -> Terms {
+        let with_trend = |at: usize| self.0[at] + self.0[at + 1] * level(one, other);
+        let difference = ratings.values[one] - ratings.values[other];
         Terms {
-            lead: difference * stretch,
+            lead: difference * self.stretch(difference),
             seat: with_trend(SEAT),
             margin: if has_draws { libm::exp(with_trend(DRAWS)) } else { 0.0 },
             odds_ratio: libm::exp(with_trend(DEPENDENCE)),
@@ -87,66 +108,60 @@ impl Law {
     }
 
     /// For each cell against each cell.
-    pub(super) fn duels(&self, has_draws: bool) -> Vec<Vec<PairOdds>> {
-        let ratings = self.ratings().values;
-        let mut duels = vec![vec![PairOdds::default(); CELLS]; CELLS];
-        for one in 0..CELLS {
-            for other in 0..=one {
-                let terms = self.terms(ratings[one] - ratings[other], level(one, other), has_draws);
-                let chances = terms.chances();
-                let odds = [0, 3, 6].map(|at| [chances[at], chances[at + 1], chances[at + 2]]);
-                duels[other][one] = reversed(&odds);
-                duels[one][other] = odds;
-            }
+    pub(super) fn table(&self, has_draws: bool) -> Table {
+        let ratings = self.ratings();
+        let mut table = vec![[[0.0; ENDINGS]; CELLS]; CELLS];
+        let pairs = (0..CELLS).flat_map(|one| (0..=one).map(move |other| [one, other]));
+        for [one, other] in pairs {
+            let chances = self.terms(&ratings, [one, other], has_draws).chances();
+            table[other][one] = from_fn(|ending| chances[usize::from(reversed(ending as u8))]);
+            table[one][other] = chances;
         }
-        duels
-    }
-
-    /// The chain's probabilities. A cell's strength is its mean score against all candidates.
-    pub(super) fn model(&self, has_draws: bool, deterministic: bool) -> Model {
-        let shares = grid::shares();
-        let duels = self.duels(has_draws);
-        let strength = |one: usize| {
-            let score = |other: usize| {
-                let as_second = 1.0 - score_as_first(&duels[other][one]);
-                score_as_first(&duels[one][other]).midpoint(as_second)
-            };
-            let mean: f64 = (0..CELLS).map(|other| shares[other] * score(other)).sum();
-            mean.clamp(0.0, 1.0)
-        };
-        let values = (0..CELLS).map(strength).collect();
-        let start =
-            m2ical_markov::Distribution::from_weights(shares.into()).expect("they sum to 1");
-        Model::of_fresh_challengers(start, values, duels, deterministic)
+        table
     }
 }
 
 impl Terms {
-    /// Of each ending.
-    pub(super) fn chances(&self) -> [f64; ENDINGS] {
+    /// For the other player.
+    pub(super) fn reversed(self) -> Self {
+        Self { lead: -self.lead, ..self }
+    }
+
+    pub(super) fn chances(&self) -> Chances {
+        let has_draws = self.margin > 0.0;
         // The chance of doing no better than a loss, and than a draw.
         let at_most = |lead: f64| {
             let loss = 1.0 / (1.0 + libm::exp(lead + self.margin));
-            let has_draws = self.margin > 0.0;
             [loss, if has_draws { 1.0 / (1.0 + libm::exp(lead - self.margin)) } else { loss }]
         };
         let as_first = at_most(self.lead + self.seat);
         let as_second = at_most(self.lead - self.seat);
         let mut joint = [[0.0; 4]; 4];
         joint[3] = [0.0, as_second[0], as_second[1], 1.0];
-        for (row, first) in joint[1..3].iter_mut().zip(as_first) {
-            let [low, high] = as_second.map(|second| plackett(first, second, self.odds_ratio));
-            *row = [0.0, low, high, first];
+        for row in 1..3 {
+            let first = as_first[row - 1];
+            joint[row] = if row == 2 && !has_draws {
+                joint[1]
+            } else {
+                let low = plackett(first, as_second[0], self.odds_ratio);
+                let high =
+                    if has_draws { plackett(first, as_second[1], self.odds_ratio) } else { low };
+                [0.0, low, high, first]
+            };
         }
-        std::array::from_fn(|ending| {
-            let first = ending / 3;
-            let second = ending % 3;
-            if self.margin == 0.0 && (first == 1 || second == 1) {
-                return 0.0;
+
+        let mut chances = [0.0; ENDINGS];
+        let possible = || (0..3).step_by(if has_draws { 1 } else { 2 });
+        for first in possible() {
+            for second in possible() {
+                let up_to = |row: usize| joint[row][second + 1] - joint[row][second];
+                let chance = (up_to(first + 1) - up_to(first)).max(LEAST_CHANCE);
+                chances[3 * first + second] = chance;
+                chances[usize::from(AS_FIRST.start) + first] += chance;
+                chances[usize::from(AS_SECOND.start) + second] += chance;
             }
-            let up_to = |row: usize| joint[row][second + 1] - joint[row][second];
-            (up_to(first + 1) - up_to(first)).max(LEAST_CHANCE)
-        })
+        }
+        chances
     }
 }
 

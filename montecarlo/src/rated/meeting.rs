@@ -1,26 +1,55 @@
 //! The games that were played.
 
+use std::ops::Range;
+
 use crate::Outcome;
 
-/// How a seat-swapped pair ended for one side: 3 × its outcome as first, plus that as second.
+/// How a meeting ended for one side. For a seat-swapped pair it is 3 × the points as first, plus
+/// those as second. The codes after those are for a single game: as first, and then as second.
 pub(super) type Ending = u8;
-pub(super) const ENDINGS: usize = 9;
+pub(super) const ENDINGS: usize = 15;
+/// The endings of each kind of meeting.
+pub(super) const PAIR: Range<Ending> = 0..9;
+pub(super) const AS_FIRST: Range<Ending> = 9..12;
+pub(super) const AS_SECOND: Range<Ending> = 12..15;
 
-pub(super) fn ending([as_first, as_second]: [Outcome; 2]) -> Ending {
+pub(super) fn of_pair([as_first, as_second]: [Outcome; 2]) -> Ending {
     3 * as_first as u8 + as_second as u8
 }
 
-/// The same pair for the other side, whose game as first is this side's game as second.
+/// All the endings that a meeting with this `ending` could have had.
+pub(super) fn kind(ending: Ending) -> Range<Ending> {
+    [PAIR, AS_FIRST].into_iter().find(|kind| kind.contains(&ending)).unwrap_or(AS_SECOND)
+}
+
+/// The same meeting for the other side, whose game as first is this side's game as second.
 pub(super) fn reversed(ending: Ending) -> Ending {
-    3 * (2 - ending % 3) + (2 - ending / 3)
+    match PAIR.contains(&ending) {
+        true => 3 * (2 - ending % 3) + (2 - ending / 3),
+        false => AS_FIRST.start + AS_SECOND.end - 1 - ending,
+    }
 }
 
-/// The score as first, and as second.
-pub(super) fn scores(ending: Ending) -> [f64; 2] {
-    [ending / 3, ending % 3].map(|points| f64::from(points) / 2.0)
+pub(super) fn games(ending: Ending) -> u8 {
+    if PAIR.contains(&ending) { 2 } else { 1 }
 }
 
-/// A pair of games between two candidates, by their numbers.
+/// The points in each of a meeting's games: 0, 1 or 2.
+pub(super) fn points(ending: Ending) -> impl Iterator<Item = u8> {
+    PAIR.contains(&ending).then_some(ending / 3).into_iter().chain([ending % 3])
+}
+
+/// The sum of the games' scores.
+pub(super) fn score(ending: Ending) -> f64 {
+    f64::from(points(ending).sum::<u8>()) / 2.0
+}
+
+/// The score as first less that as second; 0 for a single game.
+pub(super) fn seat_gap(ending: Ending) -> f64 {
+    if PAIR.contains(&ending) { (f64::from(ending / 3) - f64::from(ending % 3)) / 2.0 } else { 0.0 }
+}
+
+/// A pair of games, or a single one, between two candidates, by their numbers.
 #[derive(Clone, Copy)]
 pub(super) struct Meeting {
     pub(super) one: u32,
@@ -42,11 +71,15 @@ pub(super) struct Record {
     pub(super) meetings: Vec<Meeting>,
     /// Meetings that were played again on other dice: the index of each, and its new ending.
     pub(super) replays: Vec<(usize, Ending)>,
+    /// Whether a replay is always the same. Those that showed it are not kept, but their games count.
+    pub(super) is_deterministic: bool,
+    pub(super) repeated_games: u64,
 }
 
 impl Record {
     pub(super) fn games(&self) -> u64 {
-        2 * (self.meetings.len() + self.replays.len()) as u64
+        let kept: u64 = self.all().map(|meeting| u64::from(games(meeting.ending))).sum();
+        kept + self.repeated_games
     }
 
     /// The meetings, and then the replays.
@@ -57,7 +90,7 @@ impl Record {
     }
 
     pub(super) fn has_draws(&self) -> bool {
-        self.all().any(|meeting| scores(meeting.ending).contains(&0.5))
+        self.all().any(|meeting| points(meeting.ending).any(|points| points == 1))
     }
 }
 
@@ -79,11 +112,12 @@ pub(super) fn rough_ratings(first: usize, count: usize, meetings: &[Meeting]) ->
             let one = meeting.one as usize - first;
             let other = meeting.other as usize - first;
             let expected = 1.0 / (1.0 + libm::exp(ratings[other] - ratings[one]));
-            let surplus = scores(meeting.ending).iter().sum::<f64>() - 2.0 * expected;
+            let games = f64::from(games(meeting.ending));
+            let surplus = score(meeting.ending) - games * expected;
             gradient[one] += surplus;
             gradient[other] -= surplus;
-            information[one] += 2.0 * expected * (1.0 - expected);
-            information[other] += 2.0 * expected * (1.0 - expected);
+            information[one] += games * expected * (1.0 - expected);
+            information[other] += games * expected * (1.0 - expected);
         }
         for ((rating, gradient), information) in ratings.iter_mut().zip(gradient).zip(information) {
             *rating += DAMPING * gradient / information;

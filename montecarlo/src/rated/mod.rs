@@ -36,6 +36,7 @@
 //! # Ok::<(), m2ical_montecarlo::Invalid>(())
 //! ```
 
+mod chain;
 mod design;
 mod forecast;
 mod grid;
@@ -43,13 +44,11 @@ mod law;
 mod meeting;
 mod misfit;
 mod posterior;
+mod prior;
 mod regression;
 mod samples;
 mod sampling;
+mod warnings;
 
 pub use samples::Samples;
 pub use sampling::{check, sample, usual_games, usual_precision};
-
-pub(crate) fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
-}

@@ -3,28 +3,44 @@
 //!
 //! Who played on was chosen by earlier results alone, so the likelihood need not allow for it.
 
+use std::array::from_fn;
+
 use super::grid::{self, CELLS};
-use super::law::{Law, PARAMETERS};
+use super::law::{Law, PARAMETERS, Table};
 use super::meeting::{ENDINGS, Record, reversed, rough_ratings};
 use super::misfit::{Misfit, Residuals};
-use super::regression::{self, Counts, Prior};
-use crate::rule::PairOdds;
+use super::prior::Prior;
+use super::regression::{self, Counts};
+use crate::linear::add_multiple;
 use crate::{Seed, Stream, in_parallel};
 
 /// Independent chains, which can run side by side.
 const CHAINS: usize = 2;
-/// The draws that each keeps.
+/// The first sweeps leave the law as it is, so that the cells forget their overfitted start.
+const SETTLING_SWEEPS: usize = 5;
+/// The sweeps before any draw is kept.
+const BURN_IN: usize = 150;
+/// The cells say far more of the law than the games do, so it moves slowly. Early in the burn-in
+/// each move is continued by this share of the one before.
+const MOMENTUM: f64 = 0.6;
+/// The draws that each chain keeps, and the sweeps from one to the next.
 const DRAWS_A_CHAIN: usize = 50;
-/// Weights are looked up to this many steps for each unit of their logarithm.
-const STEPS_IN_A_NAT: f32 = 64.0;
-/// A cell whose log weight is further than this below the likeliest is never drawn.
-const DEEPEST: f32 = 16.0;
+const THINNING: usize = 8;
+/// The residuals are checked at one draw in so many.
+const DRAWS_TO_A_CHECK: usize = 10;
+// Weights are products in single precision. They are scaled to sum to 1 after every few factors, and
+// these floors keep them from becoming subnormal, which is slow.
+const FACTORS: usize = 3;
+const LEAST_FACTOR: f32 = 1e-6;
+const LEAST_WEIGHT: f32 = 1e-19;
+/// Sums are taken by lanes, which the compiler turns into vector instructions.
+const LANES: usize = 8;
 
 /// A figure for each cell.
 type Row = [f32; CELLS];
 
 pub(super) struct Posterior {
-    pub(super) draws: Vec<Law>,
+    pub(super) laws: Vec<Law>,
     pub(super) misfit: Misfit,
     /// The candidates in each cell, in the last draw.
     pub(super) sizes: Vec<u32>,
@@ -73,94 +89,81 @@ struct Sampler<'a> {
     neighbours: Neighbours,
     has_draws: bool,
     first_cells: Vec<u8>,
-    prior: Prior,
-    /// The log of each cell's share of candidates.
-    log_shares: Row,
-    /// exp(−x), in steps of x.
-    weights: Vec<f32>,
+    /// Each cell's share of candidates.
+    shares: Row,
 }
 
 pub(super) fn fit(record: &Record, seed: Seed) -> Posterior {
-    let steps = (DEEPEST * STEPS_IN_A_NAT) as u16;
-    let weight = |step: u16| libm::expf(-f32::from(step) / STEPS_IN_A_NAT);
     let sampler = Sampler {
         record,
         neighbours: Neighbours::of(record),
         has_draws: record.has_draws(),
         first_cells: grid::cells_by_rank(&rough_ratings(0, record.candidates, &record.meetings)),
-        prior: Prior::new(),
-        log_shares: grid::shares().map(|share| libm::log(share) as f32),
-        weights: (0..steps).map(weight).chain([0.0]).collect(),
+        shares: grid::shares().map(|share| share as f32),
     };
     let chains = in_parallel(CHAINS, |chain| sampler.run(&mut seed.at(chain as u64).stream()));
     let mut sizes = vec![0; CELLS];
     chains[0].cells.iter().for_each(|&cell| sizes[usize::from(cell)] += 1);
     Posterior {
-        draws: chains.iter().flat_map(|chain| chain.draws.clone()).collect(),
+        laws: chains.iter().flat_map(|chain| chain.laws.clone()).collect(),
         misfit: Misfit::mean(chains.iter().flat_map(|chain| &chain.misfits)),
         sizes,
     }
 }
 
 struct Chain {
-    draws: Vec<Law>,
+    laws: Vec<Law>,
     misfits: Vec<Misfit>,
     cells: Vec<u8>,
 }
 
 impl Sampler<'_> {
     fn run(&self, stream: &mut Stream) -> Chain {
-        let burn_in = super::knob("BURN", 150.0) as usize;
-        let thinning = super::knob("THIN", 8.0) as usize;
         let mut chain =
-            Chain { draws: Vec::new(), misfits: Vec::new(), cells: self.first_cells.clone() };
+            Chain { laws: Vec::new(), misfits: Vec::new(), cells: self.first_cells.clone() };
         let mut law = Law([0.0; PARAMETERS]);
-        for sweep in 1..=burn_in + DRAWS_A_CHAIN * thinning {
-            let duels = law.duels(self.has_draws);
-            self.draw_cells(&duels, &mut chain.cells, stream);
-            if sweep > burn_in && (sweep - burn_in).is_multiple_of(thinning) {
-                chain.draws.push(law);
-                if chain.draws.len().is_multiple_of(10) {
-                    chain.misfits.push(Residuals::new(&duels, &chain.cells).misfit(self.record));
+        let mut earlier = law;
+        for sweep in 1..=BURN_IN + DRAWS_A_CHAIN * THINNING {
+            let table = law.table(self.has_draws);
+            self.draw_cells(&table, &mut chain.cells, stream);
+            if sweep > BURN_IN && (sweep - BURN_IN).is_multiple_of(THINNING) {
+                chain.laws.push(law);
+                if chain.laws.len().is_multiple_of(DRAWS_TO_A_CHECK) {
+                    chain.misfits.push(Residuals::new(&table, &chain.cells).misfit(self.record));
                 }
             }
-            law = regression::draw(
-                &law,
-                &self.count(&chain.cells),
-                self.has_draws,
-                &self.prior,
-                stream,
-            );
+            if sweep <= SETTLING_SWEEPS {
+                continue;
+            }
+            let prior = if sweep < BURN_IN / 2 { Prior::WIDE } else { Prior::draw(&law, stream) };
+            let counts = self.count(&chain.cells);
+            let mut next = regression::draw(&law, &counts, self.has_draws, &prior, stream);
+            let left = 1.0 - sweep as f64 / BURN_IN as f64;
+            let momentum = MOMENTUM * (2.0 * left).clamp(0.0, 1.0);
+            add_multiple(&mut next.0, momentum, &law.0);
+            add_multiple(&mut next.0, -momentum, &earlier.0);
+            earlier = law;
+            law = next.bounded();
         }
         chain
     }
 
-    fn draw_cells(&self, duels: &[Vec<PairOdds>], cells: &mut [u8], stream: &mut Stream) {
-        let log_chances = log_chances(duels);
+    fn draw_cells(&self, table: &Table, cells: &mut [u8], stream: &mut Stream) {
+        let likelihoods = likelihoods(table);
         for (candidate, bounds) in self.neighbours.starts.windows(2).enumerate() {
-            let mut log_weights = self.log_shares;
-            for side in &self.neighbours.sides[bounds[0]..bounds[1]] {
-                let opponent = usize::from(cells[side.opponent as usize]);
-                let row = &log_chances[usize::from(side.ending) * CELLS + opponent];
-                for (sum, term) in log_weights.iter_mut().zip(row) {
-                    *sum += term;
-                }
+            let mut weights = self.shares;
+            let mut sums = lane_sums(&weights);
+            for few in self.neighbours.sides[bounds[0]..bounds[1]].chunks(FACTORS) {
+                let likelihood = |side: &Side| {
+                    let opponent = usize::from(cells[side.opponent as usize]);
+                    &likelihoods[usize::from(side.ending) * CELLS + opponent]
+                };
+                let factors = from_fn(|index| few.get(index).map_or(&[1.0; CELLS], likelihood));
+                multiply(&mut weights, 1.0 / sums.iter().sum::<f32>(), factors);
+                sums = lane_sums(&weights);
             }
-            cells[candidate] = self.draw_cell(&log_weights, stream);
+            cells[candidate] = draw_cell(&weights, sums, stream) as u8;
         }
-    }
-
-    fn draw_cell(&self, log_weights: &Row, stream: &mut Stream) -> u8 {
-        let greatest = greatest(log_weights);
-        let last = self.weights.len() - 1;
-        let mut total = 0.0;
-        let cumulative = log_weights.map(|log_weight| {
-            let step = ((greatest - log_weight) * STEPS_IN_A_NAT + 0.5) as u32 as usize;
-            total += self.weights[step.min(last)];
-            total
-        });
-        let drawn = (stream.uniform() * f64::from(total)) as f32;
-        cumulative.iter().filter(|&&sum| sum < drawn).count() as u8
     }
 
     fn count(&self, cells: &[u8]) -> Counts {
@@ -180,28 +183,46 @@ impl Sampler<'_> {
     }
 }
 
-/// For each ending and each opponent's cell, the log chance of that ending from each cell.
-fn log_chances(duels: &[Vec<PairOdds>]) -> Vec<Row> {
-    let mut rows = vec![[0.0; CELLS]; ENDINGS * CELLS];
-    for (one, odds) in duels.iter().enumerate() {
-        for (other, odds) in odds[..=one].iter().enumerate() {
-            for (ending, &chance) in (0..).zip(odds.as_flattened()).filter(|each| *each.1 > 0.0) {
-                let log_chance = libm::logf(chance as f32);
-                rows[usize::from(ending) * CELLS + other][one] = log_chance;
-                rows[usize::from(reversed(ending)) * CELLS + one][other] = log_chance;
-            }
-        }
-    }
-    rows
+/// For each ending and each opponent's cell, the chance of that ending from each cell.
+fn likelihoods(table: &Table) -> Vec<Row> {
+    let row = |index: usize| {
+        let chance = |cell: usize| table[cell][index % CELLS][index / CELLS] as f32;
+        from_fn(|cell| chance(cell).max(LEAST_FACTOR))
+    };
+    (0..ENDINGS * CELLS).map(row).collect()
 }
 
-/// By lanes, which the compiler turns into vector instructions.
-fn greatest(row: &Row) -> f32 {
-    const LANES: usize = 8;
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
-    let mut lanes = [f32::MIN; LANES];
-    for chunk in row.chunks_exact(LANES) {
-        lanes = std::array::from_fn(|lane| larger(lanes[lane], chunk[lane]));
+#[inline(never)]
+fn lane_sums(weights: &Row) -> [f32; LANES] {
+    let mut sums = [0.0; LANES];
+    for chunk in weights.chunks_exact(LANES) {
+        sums.iter_mut().zip(chunk).for_each(|(sum, weight)| *sum += weight);
     }
-    lanes.into_iter().fold(f32::MIN, larger)
+    sums
+}
+
+/// Inlined, this is compiled to far slower code.
+#[inline(never)]
+fn multiply(weights: &mut Row, scale: f32, [one, two, three]: [&Row; FACTORS]) {
+    for cell in 0..CELLS {
+        let scaled = weights[cell] * scale + LEAST_WEIGHT;
+        weights[cell] = scaled * (one[cell] * two[cell] * three[cell]);
+    }
+}
+
+/// A cell, with chances in proportion to the `weights`: first its lane, and then its place there.
+#[inline]
+fn draw_cell(weights: &Row, sums: [f32; LANES], stream: &mut Stream) -> usize {
+    let lane = pick(sums, stream);
+    lane + LANES * pick::<{ CELLS / LANES }>(from_fn(|place| weights[lane + LANES * place]), stream)
+}
+
+/// Like [`Stream::weighted`], without a branch that the draw decides.
+#[inline]
+fn pick<const N: usize>(mut weights: [f32; N], stream: &mut Stream) -> usize {
+    for index in 1..N {
+        weights[index] += weights[index - 1];
+    }
+    let drawn = stream.uniform() as f32 * weights[N - 1];
+    weights[..N - 1].iter().map(|&sum| usize::from(sum < drawn)).sum()
 }

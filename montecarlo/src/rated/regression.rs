@@ -1,49 +1,24 @@
 //! The law, given every candidate's cell: a draw from the normal approximation to its posterior.
 
+use std::array::from_fn;
+
 use super::grid::CELLS;
-use super::law::{
-    DEPENDENCE, DRAWS, KNOT_SPACING, KNOTS, Law, PARAMETERS, Ratings, SEAT, SHAPE, Terms, level,
-};
-use super::meeting::ENDINGS;
+use super::law::{Chances, DEPENDENCE, DRAWS, Law, PARAMETERS, Ratings, SEAT, SHAPE, Terms, level};
+use super::meeting::{AS_FIRST, AS_SECOND, ENDINGS, PAIR};
+use super::prior::Prior;
 use crate::Stream;
 use crate::linear::{add_multiple, cholesky, dot, solve};
 
 /// The step of a numerical derivative.
 const NUDGE: f64 = 1e-5;
 /// No parameter moves further in one draw. Far from the mode, Newton's step can overshoot.
-const LONGEST_STEP: f64 = 0.5;
+const LONGEST_STEP: f64 = 1.0;
 
 /// How often each ending came, for each cell against each cell that is not above it.
 pub(super) type Counts = Vec<[u32; ENDINGS]>;
 
-type Vector = [f64; PARAMETERS];
-
-/// A normal prior with mean 0, by its precision matrix.
-pub(super) struct Prior(Vec<Vec<f64>>);
-
-impl Prior {
-    pub(super) fn new() -> Self {
-        use super::knob;
-        let mut precision = vec![vec![0.0; PARAMETERS]; PARAMETERS];
-        let mut expect_zero = |terms: &[(usize, f64)], sd: f64| {
-            for &(row, one) in terms {
-                for &(column, other) in terms {
-                    precision[row][column] += one * other / (sd * sd);
-                }
-            }
-        };
-        expect_zero(&[(KNOTS / 3, 1.0)], 2.0);
-        for knot in 1..KNOTS {
-            expect_zero(&[(knot - 1, -1.0), (knot, 1.0)], knob("WALK", 0.3) * KNOT_SPACING.sqrt());
-        }
-        expect_zero(&[(SHAPE, 1.0)], knob("SHAPE", 0.3));
-        for term in [SEAT, DRAWS, DEPENDENCE] {
-            expect_zero(&[(term, 1.0)], 3.0);
-            expect_zero(&[(term + 1, 1.0)], 0.5);
-        }
-        Self(precision)
-    }
-}
+/// The fields of [`Terms`], through which the parameters act on a meeting.
+const TERMS: usize = 4;
 
 /// The log posterior's gradient and expected curvature at one law.
 struct Derivatives {
@@ -61,37 +36,38 @@ pub(super) fn draw(
 ) -> Law {
     let Derivatives { mut gradient, information } = derivatives(law, counts, has_draws, prior);
     let noise: Vec<f64> = (0..PARAMETERS).map(|_| stream.normal()).collect();
-    let relax = super::knob("RELAX", 0.0);
     for (entry, row) in gradient.iter_mut().zip(cholesky(&information)) {
-        *entry = (1.0 + relax) * *entry + (1.0 - relax * relax).sqrt() * dot(&row, &noise);
+        *entry += dot(&row, &noise);
     }
     let step = solve(information, &gradient);
     if step.iter().any(|step| !step.is_finite()) {
         return *law;
     }
-    let longest = step.iter().fold(0.0, |longest: f64, step| longest.max(step.abs()));
-    let mut next = *law;
-    add_multiple(&mut next.0, (LONGEST_STEP * super::knob("LONG", 2.0) / longest).min(1.0), &step);
-    next
+    Law(from_fn(|at| law.0[at] + step[at].clamp(-LONGEST_STEP, LONGEST_STEP)))
 }
 
 fn derivatives(law: &Law, counts: &Counts, has_draws: bool, prior: &Prior) -> Derivatives {
-    let mut gradient: Vec<f64> = prior.0.iter().map(|row| -dot(row, &law.0)).collect();
-    let mut information = prior.0.clone();
+    let mut information = prior.precision();
+    let mut gradient: Vec<f64> = information.iter().map(|row| -dot(row, &law.0)).collect();
     let ratings = law.ratings();
     for one in 0..CELLS {
         for other in 0..=one {
             let counts = &counts[one * CELLS + other];
-            let pairs = f64::from(counts.iter().sum::<u32>());
-            if pairs == 0.0 {
+            if counts.iter().all(|&count| count == 0) {
                 continue;
             }
-            let (chances, slopes) = sensitivities(law, &ratings, [one, other], has_draws);
-            for ending in (0..ENDINGS).filter(|&ending| chances[ending] > 0.0) {
-                let slope = &slopes[ending];
-                add_multiple(&mut gradient, f64::from(counts[ending]) / chances[ending], slope);
-                for (row, entry) in information.iter_mut().zip(slope) {
-                    add_multiple(row, pairs * entry / chances[ending], slope);
+            let local = LocalDerivatives::new(law.terms(&ratings, [one, other], has_draws), counts);
+            let jacobian = jacobian(law, &ratings, [one, other]);
+            for (term, by_parameter) in jacobian.iter().enumerate() {
+                add_multiple(&mut gradient, local.gradient[term], by_parameter);
+                let mut weighted = [0.0; PARAMETERS];
+                for (&factor, row) in local.information[term].iter().zip(&jacobian) {
+                    add_multiple(&mut weighted, factor, row);
+                }
+                for (row, &entry) in information.iter_mut().zip(by_parameter) {
+                    if entry != 0.0 {
+                        add_multiple(row, entry, &weighted);
+                    }
                 }
             }
         }
@@ -99,46 +75,58 @@ fn derivatives(law: &Law, counts: &Counts, has_draws: bool, prior: &Prior) -> De
     Derivatives { gradient, information }
 }
 
-/// The chance of each ending between two cells, and its derivative by each parameter.
-fn sensitivities(
-    law: &Law,
-    ratings: &Ratings,
-    [one, other]: [usize; 2],
-    has_draws: bool,
-) -> ([f64; ENDINGS], [Vector; ENDINGS]) {
-    let difference = ratings.values[one] - ratings.values[other];
-    let level = level(one, other);
-    let terms = law.terms(difference, level, has_draws);
-    let chances = terms.chances();
-    let change = |nudged: Terms| {
-        let nudged = nudged.chances();
-        std::array::from_fn::<f64, ENDINGS, _>(|at| (nudged[at] - chances[at]) / NUDGE)
-    };
-    let by_lead = change(Terms { lead: terms.lead + NUDGE, ..terms });
-    let by_seat = change(Terms { seat: terms.seat + NUDGE, ..terms });
-    let by_dependence = change(Terms { odds_ratio: terms.odds_ratio * (1.0 + NUDGE), ..terms });
-    let by_draws = match has_draws {
-        true => change(Terms { margin: terms.margin * (1.0 + NUDGE), ..terms }),
-        false => [0.0; ENDINGS],
-    };
+/// The derivatives of the log-likelihood of two cells' meetings, by the lead, h, ln τ and ln ψ.
+#[derive(Default)]
+struct LocalDerivatives {
+    gradient: [f64; TERMS],
+    information: [[f64; TERMS]; TERMS],
+}
 
-    // The derivatives of φ(d) = d (1 + d²)^(κ/2).
-    let square = difference * difference;
-    let stretch = if difference > 0.0 { terms.lead / difference } else { 1.0 };
-    let lead_by_difference = stretch * (1.0 + law.0[SHAPE] * square / (1.0 + square));
-    let lead_by_shape = terms.lead * libm::log1p(square) / 2.0;
-
-    let slopes = std::array::from_fn(|ending| {
-        let mut slope = [0.0; PARAMETERS];
-        let by_difference = by_lead[ending] * lead_by_difference;
-        add_multiple(&mut slope, by_difference, &ratings.derivatives[one]);
-        add_multiple(&mut slope, -by_difference, &ratings.derivatives[other]);
-        slope[SHAPE] = by_lead[ending] * lead_by_shape;
-        for (term, by) in [(SEAT, &by_seat), (DRAWS, &by_draws), (DEPENDENCE, &by_dependence)] {
-            slope[term] = by[ending];
-            slope[term + 1] = by[ending] * level;
+impl LocalDerivatives {
+    fn new(terms: Terms, counts: &[u32; ENDINGS]) -> Self {
+        let chances = terms.chances();
+        let nudged: [Chances; TERMS] = [
+            Terms { lead: terms.lead + NUDGE, ..terms }.chances(),
+            Terms { seat: terms.seat + NUDGE, ..terms }.chances(),
+            match terms.margin > 0.0 {
+                true => Terms { margin: terms.margin * (1.0 + NUDGE), ..terms }.chances(),
+                false => chances,
+            },
+            Terms { odds_ratio: terms.odds_ratio * (1.0 + NUDGE), ..terms }.chances(),
+        ];
+        let mut local = Self::default();
+        for kind in [PAIR, AS_FIRST, AS_SECOND] {
+            let kind = usize::from(kind.start)..usize::from(kind.end);
+            let meetings = f64::from(counts[kind.clone()].iter().sum::<u32>());
+            for ending in kind.filter(|&ending| meetings > 0.0 && chances[ending] > 0.0) {
+                let chance = chances[ending];
+                let slopes: [f64; TERMS] = from_fn(|term| (nudged[term][ending] - chance) / NUDGE);
+                add_multiple(&mut local.gradient, f64::from(counts[ending]) / chance, &slopes);
+                for (row, slope) in local.information.iter_mut().zip(slopes) {
+                    add_multiple(row, meetings * slope / chance, &slopes);
+                }
+            }
         }
-        slope
-    });
-    (chances, slopes)
+        local
+    }
+}
+
+/// The derivatives of the lead, h, ln τ and ln ψ between two cells, by each parameter.
+fn jacobian(law: &Law, ratings: &Ratings, [one, other]: [usize; 2]) -> [[f64; PARAMETERS]; TERMS] {
+    let difference = ratings.values[one] - ratings.values[other];
+    let square = difference * difference;
+    let stretch = law.stretch(difference);
+    let by_difference = stretch * (1.0 + law.0[SHAPE] * square / (1.0 + square));
+    let mut lead = [0.0; PARAMETERS];
+    add_multiple(&mut lead, by_difference, &ratings.derivatives[one]);
+    add_multiple(&mut lead, -by_difference, &ratings.derivatives[other]);
+    lead[SHAPE] = difference * stretch * libm::log1p(square) / 2.0;
+
+    let with_trend = |at: usize| {
+        let mut row = [0.0; PARAMETERS];
+        row[at] = 1.0;
+        row[at + 1] = level(one, other);
+        row
+    };
+    [lead, with_trend(SEAT), with_trend(DRAWS), with_trend(DEPENDENCE)]
 }

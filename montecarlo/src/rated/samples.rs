@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::chain::{Draw, GREATEST_INTERACTION};
 use super::grid::CELLS;
 use super::law::{Law, PARAMETERS};
 use super::meeting::Record;
@@ -11,16 +12,13 @@ use crate::linear::add_multiple;
 use crate::model::Model;
 use crate::{Invalid, Seed};
 
-/// No parameter of a fitted law is larger. Past it, a stored one could overflow.
-const LARGEST_PARAMETER: f64 = 20.0;
-
 /// All that the rated estimator has learnt. It can be stored, and asked about other rules.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Samples {
     pub(super) games: u64,
     pub(super) deterministic: bool,
     has_draws: bool,
-    pub(super) draws: Vec<Law>,
+    pub(super) draws: Vec<Draw>,
     pub(super) misfit: Misfit,
     /// The candidates in each cell.
     pub(super) sizes: Vec<u32>,
@@ -29,18 +27,15 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub(super) fn fit(record: &Record, deterministic: bool, seed: Seed) -> Self {
-        let Posterior { draws, misfit, sizes } = posterior::fit(record, seed);
-        let always_repeats = !record.replays.is_empty()
-            && record
-                .replays
-                .iter()
-                .all(|&(index, ending)| record.meetings[index].ending == ending);
+    pub(super) fn fit(record: &Record, seed: Seed) -> Self {
+        let Posterior { laws, misfit, sizes } = posterior::fit(record, seed);
+        let mut stream = seed.of("interaction").stream();
+        let draw = |law: Law| Draw::new(law, misfit.interaction, &mut stream);
         Self {
             games: record.games(),
-            deterministic: deterministic || always_repeats,
+            deterministic: record.is_deterministic,
             has_draws: record.has_draws(),
-            draws,
+            draws: laws.into_iter().map(draw).collect(),
             misfit,
             sizes,
             missed_precision: None,
@@ -59,22 +54,27 @@ impl Samples {
 
     /// Checks all that the model relies on, because stored samples may have been edited.
     pub(super) fn check(&self) -> Result<(), Invalid> {
-        let is_sound = |law: &Law| law.0.iter().all(|value| value.abs() <= LARGEST_PARAMETER);
+        let is_sound = |Draw { law, interaction }: &Draw| {
+            law.bounded() == *law && (0.0..=GREATEST_INTERACTION).contains(interaction)
+        };
         let fits =
             self.draws.len() > 1 && self.draws.iter().all(is_sound) && self.sizes.len() == CELLS;
         Invalid::unless(fits, "samples", "the draws are incomplete or out of range")
     }
 
-    pub(super) fn model(&self, law: &Law) -> Model {
-        law.model(self.has_draws, self.deterministic)
+    pub(super) fn model(&self, draw: &Draw) -> Model {
+        draw.model(self.has_draws, self.deterministic)
     }
 
-    /// At the posterior mean.
-    pub(super) fn central_model(&self) -> Model {
-        let mut mean = Law([0.0; PARAMETERS]);
-        for law in &self.draws {
-            add_multiple(&mut mean.0, 1.0 / self.draws.len() as f64, &law.0);
+    /// The posterior mean of the law, and of the interaction's variance.
+    pub(super) fn centre(&self) -> Draw {
+        let share = 1.0 / self.draws.len() as f64;
+        let mut law = Law([0.0; PARAMETERS]);
+        let mut variance = 0.0;
+        for draw in &self.draws {
+            add_multiple(&mut law.0, share, &draw.law.0);
+            variance += share * draw.interaction * draw.interaction;
         }
-        self.model(&mean)
+        Draw { law, interaction: variance.sqrt() }
     }
 }

@@ -2,23 +2,36 @@
 
 use super::design::Tournament;
 use super::samples::Samples;
+use crate::stats::Z;
 use crate::{Arena, Budget, Executor, Invalid, Schedule, Seed};
 
 /// With fewer games, the interval is mostly the prior's.
 const FEWEST_GAMES: u64 = 2000;
 /// The half-width of the interval is usually about this, over the root of the games.
-const UNIT_ERROR: f64 = 2.5;
+const UNIT_ERROR: f64 = 3.0;
+/// No finer precision can be reached, since the model's own error takes most of this.
+const FINEST_PRECISION: f64 = 0.004;
 /// Toward a precision, the first batch has this many games.
-const FIRST_BATCH: u64 = 10_000;
+const FIRST_BATCH: u64 = 20_000;
 /// Each later one adds this share to all the games so far.
 const GROWTH: f64 = 0.25;
+/// More games cannot help once the samples' standard error is below this share of the whole.
+const MOSTLY_MODEL: f64 = 0.4;
 
 /// Checks, before any game is played, that [`sample`] can serve this `schedule` and `budget`.
 ///
 /// # Errors
-/// Names `games` or `precision`, if the budget is too small or too large.
-pub fn check(_schedule: &Schedule, budget: Budget) -> Result<(), Invalid> {
-    budget.check(FEWEST_GAMES, Some(UNIT_ERROR))
+/// Names `games` or `precision`, if the budget is too small or too large. It also fails if the
+/// schedule anneals a step.
+pub fn check(schedule: &Schedule, budget: Budget) -> Result<(), Invalid> {
+    schedule.check_constant_step("a chain on ratings")?;
+    budget.check(FEWEST_GAMES, Some(UNIT_ERROR))?;
+    let Budget::Precision(precision) = budget else { return Ok(()) };
+    let cause = format_args!(
+        "no number of games gives {precision}, as the model has an error of its own; give \
+         {FINEST_PRECISION} or more"
+    );
+    Invalid::unless(precision >= FINEST_PRECISION, "precision", cause)
 }
 
 /// About how many games [`sample`] plays.
@@ -46,9 +59,7 @@ pub fn sample<A: Arena + ?Sized, E: Executor>(
     executor: &E,
 ) -> Result<Samples, E::Error> {
     let mut tournament = Tournament::new(arena, executor, seed);
-    let fit = |tournament: &Tournament<A, E>| {
-        Samples::fit(&tournament.record, arena.deterministic(), seed.of("fit"))
-    };
+    let fit = |tournament: &Tournament<A, E>| Samples::fit(&tournament.record, seed.of("fit"));
     let precision = match budget {
         Budget::Games(games) => {
             tournament.add_batch(games.clamp(FEWEST_GAMES, Budget::MOST_GAMES))?;
@@ -69,12 +80,14 @@ pub fn sample<A: Arena + ?Sized, E: Executor>(
         }
         let mut samples = fit(&tournament);
         let Ok(forecast) = samples.forecast(schedule, &[horizon], seed) else { return Ok(samples) };
-        let [low, high] = forecast.curve[0].interval;
-        let excess = (high - low) / 2.0 / precision;
+        let point = forecast.curve[0];
+        let error =
+            libm::hypot(point.sampling_error, samples.model_error(point.mean, schedule.rules()));
+        let excess = Z * error / precision;
         if excess <= 1.0 {
             return Ok(samples);
         }
-        if planned == Budget::MOST_GAMES {
+        if planned == Budget::MOST_GAMES || point.sampling_error < MOSTLY_MODEL * error {
             samples.missed_precision = Some(precision);
             return Ok(samples);
         }
