@@ -17,6 +17,7 @@ const DYNAMIC_RUNS: u64 = 9;
 impl Samples {
     /// The forecast under `schedule` at each of `iterations`. Its intervals cover the sampling
     /// error, and the model's error for rules that are unlike the pilots' and ages past their end.
+    /// Samples from [`sample_within`](super::sample_within) use a seed of their own for `seed`.
     ///
     /// # Errors
     /// If `iterations` are not in ascending order, the samples are incomplete, a rule fails
@@ -28,18 +29,29 @@ impl Samples {
         iterations: &[u64],
         seed: Seed,
     ) -> Result<Forecast, Invalid> {
+        self.forecast_and_last(schedule, iterations, seed).map(|(forecast, _)| forecast)
+    }
+
+    /// The forecast, and the estimate behind its last point.
+    pub(super) fn forecast_and_last(
+        &self,
+        schedule: &Schedule,
+        iterations: &[u64],
+        seed: Seed,
+    ) -> Result<(Forecast, Estimate), Invalid> {
         Invalid::unless(iterations.is_sorted(), "iterations", "must be in ascending order")?;
         schedule.check_constant_step("Drift")?;
+        let seed = self.seed(seed);
         let model = Model::new(self, seed.of("bootstrap"))?;
         schedule.rules().iter().try_for_each(|rule| self.can_answer(rule))?;
         let paces: Vec<Paces> = schedule.rules().iter().map(|rule| model.paces(rule)).collect();
         let asked = if iterations.is_empty() { &[0] } else { iterations };
-        let switches = match schedule.switches() {
-            Some(switches) => switches.to_vec(),
-            None => dynamic_switches(&model, schedule, &paces, asked[asked.len() - 1], seed)?,
-        };
+        let switches = switches(&model, schedule, &paces, asked[asked.len() - 1], seed)?;
 
-        let walk = |replicate| estimates(Walk::new(&model, replicate), &paces, &switches, asked);
+        let walk = |replicate| {
+            let walks = Walk::new(&model, replicate).at_each(&paces, &switches, asked);
+            walks.map(|walk| walk.estimate()).collect()
+        };
         let replicates: Option<Vec<Vec<Estimate>>> =
             in_parallel(REPLICATES as usize + 1, walk).into_iter().collect();
         let replicates = replicates.ok_or_else(|| {
@@ -56,7 +68,7 @@ impl Samples {
         curve.truncate(iterations.len());
 
         let last = replicates[AS_SAMPLED][asked.len() - 1];
-        Ok(Forecast {
+        let forecast = Forecast {
             run_games: Some(last.games),
             curve,
             limit: Limit { mean, sd, interval, mean_upper_edge: mean, reached: false },
@@ -66,27 +78,9 @@ impl Samples {
             chain: lagged_forecast(self, &self.cohorts[last.cohort], &[])?.chain,
             outlook: None,
             bounds: self.bounds(),
-        })
+        };
+        Ok((forecast, last))
     }
-}
-
-/// At each of `iterations`. The rule after each of `switches` has the next of `paces`.
-fn estimates(
-    mut walk: Walk,
-    paces: &[Paces],
-    switches: &[u64],
-    iterations: &[u64],
-) -> Option<Vec<Estimate>> {
-    let mut stage = 0;
-    let estimate_at = |&iteration: &u64| {
-        while let Some(&switch) = switches.get(stage).filter(|&&switch| switch < iteration) {
-            walk.until_iteration(&paces[stage], switch as f64);
-            stage += 1;
-        }
-        walk.until_iteration(&paces[stage], iteration as f64);
-        walk.estimate()
-    };
-    iterations.iter().map(estimate_at).collect()
 }
 
 /// From the `estimates` of all replicates.
@@ -94,7 +88,8 @@ pub(super) fn point(model: &Model, iteration: u64, estimates: &[Estimate]) -> Po
     let [low, high] = model.samples.bounds();
     let Estimate { mean, sd, model_margins, .. } = estimates[AS_SAMPLED];
     let sampling = bootstrap_interval(mean, mean, estimates[1..].iter().map(|each| each.mean));
-    let sampling = sampling.map(|end| mean + model.student_factor() * (end - mean));
+    let widening = estimates[AS_SAMPLED].student_factor();
+    let sampling = sampling.map(|end| mean + widening * (end - mean));
     let below = libm::hypot(mean - sampling[0], model_margins[0]);
     let above = libm::hypot(sampling[1] - mean, model_margins[1]);
     Point {
@@ -107,14 +102,18 @@ pub(super) fn point(model: &Model, iteration: u64, estimates: &[Estimate]) -> Po
     }
 }
 
-/// The median iteration of each switch that most runs make by the `horizon`.
-fn dynamic_switches(
+/// The iterations after which the later rules start. For a dynamic schedule, that is the median
+/// iteration of each switch that most runs make by the `horizon`.
+pub(super) fn switches(
     model: &Model,
     schedule: &Schedule,
     paces: &[Paces],
     horizon: u64,
     seed: Seed,
 ) -> Result<Vec<u64>, Invalid> {
+    if let Some(switches) = schedule.switches() {
+        return Ok(switches.to_vec());
+    }
     let cause =
         format_args!("a dynamic schedule can be forecast for {LONGEST_DYNAMIC} at the most");
     Invalid::unless(horizon <= LONGEST_DYNAMIC, "iterations", cause)?;

@@ -1,23 +1,27 @@
-//! What samples that size themselves are for.
+//! What samples that size themselves are for, and the ages that they can afford.
 
-use super::settings::{Checked, MEASUREMENTS, Settings};
-use super::{Samples, sample};
+use super::layout::Layout;
+use super::samples::FEWEST_PILOTS;
+use super::settings::{Checked, FEWEST_ITERATIONS, Settings};
+use crate::classic::LONGEST_DYNAMIC;
 use crate::lagged::Scale;
-use crate::{Arena, Budget, Climber, Executor, Gauge, Invalid, Phase, Rule, Seed};
+use crate::{Arena, Budget, Climber, Invalid};
 
-/// The games that the gauge of [`sample_within`] should play in one reading, unless it is exact.
+/// The games that the gauge of [`sample_within`](super::sample_within) should play in one reading,
+/// unless it is exact. A candidate may be read several times.
 pub const READING_GAMES: u64 = 20;
-/// The half-width at the horizon is usually this, over √games, for a measure from 0 to 1.
+/// The half-width at the horizon is usually this share of the measure's range, over √games.
 const UNIT_ERROR: f64 = 8.0;
-const FEWEST_PILOTS: usize = 5;
-const FEWEST_ITERATIONS: u64 = 10;
+/// The fewest pilots under the climber's first rule can reach the last age on this share
+/// of the budget.
+const LONGEST_PILOTS_SHARE: f64 = 0.5;
 
 /// A budget, and the forecast that it is for.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Goal {
-    budget: Budget,
-    horizon: u64,
+    pub(super) budget: Budget,
+    pub(super) horizon: u64,
     /// The range of the gauge.
     pub scale: Scale,
     /// Says that the gauge measures a loss.
@@ -42,71 +46,62 @@ impl Goal {
         arena: &A,
         climber: &(impl Climber<A> + ?Sized),
     ) -> Result<(), Invalid> {
-        let settings = self.settings().checked(arena, climber)?;
-        let fewest = FEWEST_PILOTS as u64 * self.most_games(&settings, FEWEST_ITERATIONS);
-        self.budget.check(fewest, self.unit_error())
+        self.checked(arena, climber).map(drop)
     }
 
-    /// About how many games the samples will take.
+    /// About how many games the samples will take. That is 0 for a precision on a scale without
+    /// bounds, where it cannot be told beforehand.
     pub fn usual_games(&self) -> f64 {
         self.budget.usual_games(0, self.unit_error())
+    }
+
+    /// The pilots' rules and the mutants' pairs, and the longest ages that the budget affords.
+    pub(super) fn checked<A: Arena + ?Sized>(
+        &self,
+        arena: &A,
+        climber: &(impl Climber<A> + ?Sized),
+    ) -> Result<(Checked, Layout), Invalid> {
+        let Self { scale, lower_is_better, .. } = *self;
+        let settings = Settings { scale, lower_is_better, ..Settings::default() };
+        let settings = settings.checked(arena, climber)?;
+        let schedule = climber.schedule();
+        let cause =
+            format_args!("a dynamic schedule can be forecast for {LONGEST_DYNAMIC} at the most");
+        Invalid::unless(
+            schedule.switches().is_some() || self.horizon <= LONGEST_DYNAMIC,
+            "",
+            cause,
+        )?;
+
+        let until = |end| Layout::new(&settings, end, self.reading_games);
+        let fewest = until(FEWEST_ITERATIONS).fewest_games();
+        let cause = format_args!(
+            "its matches can be so long that the shortest pilots could take {fewest} games, and the \
+             limit is {}; size Drift by hand",
+            Budget::MOST_GAMES
+        );
+        Invalid::unless(fewest <= Budget::MOST_GAMES, "", cause)?;
+        self.budget.check(fewest, self.unit_error())?;
+
+        let games_each = schedule.rules()[0].usual_games().max(1.0);
+        let of_one = LONGEST_PILOTS_SHARE * self.most_games() as f64 / FEWEST_PILOTS as f64;
+        let mut end = self.horizon.min((of_one / games_each) as u64).max(FEWEST_ITERATIONS);
+        while until(end).fewest_games() > self.most_games() {
+            end = (end / 2).max(FEWEST_ITERATIONS);
+        }
+        let layout = until(end);
+        Ok((settings, layout))
+    }
+
+    pub(super) fn most_games(&self) -> u64 {
+        match self.budget {
+            Budget::Games(games) => games,
+            Budget::Precision(_) => Budget::MOST_GAMES,
+        }
     }
 
     fn unit_error(&self) -> Option<f64> {
         let [low, high] = self.scale.bounds();
         (high - low).is_finite().then_some(UNIT_ERROR * (high - low))
-    }
-
-    fn settings(&self) -> Settings {
-        let Self { scale, lower_is_better, .. } = *self;
-        Settings { scale, lower_is_better, challengers: 2, ..Settings::default() }
-    }
-
-    /// Of one pilot under each rule.
-    fn most_games(&self, settings: &Checked, iterations: u64) -> u64 {
-        let brood = 2 * u64::from(settings.pairs) * settings.given.challengers as u64;
-        let testing = (MEASUREMENTS + 1) * (self.reading_games + brood);
-        let of_pilot = |rule: &Rule| iterations * u64::from(rule.games()) + testing;
-        settings.rules.iter().map(of_pilot).sum()
-    }
-}
-
-/// Runs as many pilots of `climber` as the `goal` calls for.
-///
-/// # Errors
-/// Those of the `executor`.
-///
-/// # Panics
-/// If [`Goal::check`] fails.
-pub fn sample_within<A: Arena + ?Sized, E: Executor>(
-    arena: &A,
-    climber: &(impl Climber<A> + ?Sized),
-    gauge: &(impl Gauge<A::Candidate> + ?Sized),
-    goal: &Goal,
-    seed: Seed,
-    executor: &E,
-) -> Result<Samples, E::Error> {
-    let mut settings = goal.settings().checked(arena, climber).expect("the goal was checked");
-    let games = goal.usual_games() as u64;
-    let mut length = goal.horizon.clamp(FEWEST_ITERATIONS, Budget::MOST_GAMES);
-    let pilots = |length| (games / goal.most_games(&settings, length)) as usize;
-    while pilots(length) < FEWEST_PILOTS && length > FEWEST_ITERATIONS {
-        length = (length / 2).max(FEWEST_ITERATIONS);
-    }
-    settings.given.pilots = pilots(length).max(FEWEST_PILOTS);
-    settings.given.pilot_iterations = length;
-    sample(arena, climber, gauge, &settings, seed, &FirstRound(executor))
-}
-
-struct FirstRound<'a, E>(&'a E);
-
-impl<E: Executor> Executor for FirstRound<'_, E> {
-    type Error = E::Error;
-
-    fn map<T>(&self, phase: Phase, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>, E::Error>
-    where
-        T: serde::Serialize + serde::de::DeserializeOwned + Send,
-    {
-        self.0.map(Phase { round: Some(0), feeds_others: true, ..phase }, work)
     }
 }

@@ -3,6 +3,7 @@
 //! [`sample`] runs *pilots* under a few match rules, and on the way lets mutants of each play their
 //! parent. That shows how much any rule would gain in one iteration. The [`Samples`] then treat
 //! another rule as another speed along the pilots' own paths, without another game.
+//! [`sample_within`] sizes the samples itself, for a [`Goal`] of games or of precision.
 //!
 //! # Example
 //! ```
@@ -53,19 +54,24 @@
 //! # Ok::<(), m2ical_montecarlo::Invalid>(())
 //! ```
 
+mod allocation;
 mod forecast;
 mod goal;
+mod layout;
 mod model;
 mod mutants;
 mod path;
 mod plan;
+mod rounds;
 mod samples;
 mod sampling;
 mod settings;
+mod variances;
 mod walk;
 mod warnings;
 
-pub use goal::{Goal, READING_GAMES, sample_within};
+pub use goal::{Goal, READING_GAMES};
+pub use rounds::sample_within;
 pub use samples::Samples;
 pub use sampling::sample;
 pub use settings::{Checked, Settings};

@@ -1,31 +1,33 @@
 //! From the samples to each rule's speed along each cohort's path.
 
+use std::ops::Range;
+
 use super::mutants::{Effect, Mutants};
-use super::path::Path;
-use super::samples::{Brood, Cohort, Samples, passes_alike};
+use super::path::{Path, SIGNIFICANT_Z};
+use super::samples::{Brood, Cohort, Pilot, Samples, passes_alike};
 use crate::executor::each_in_parallel;
 use crate::forecast::REPLICATES;
-use crate::stats::{Moments, Z};
-use crate::{Invalid, Rule, Seed, tails};
+use crate::stats::Moments;
+use crate::{Invalid, Rule, Seed};
 
 /// The mutants of neighbouring ages are pooled into about this many bands.
 const BANDS: usize = 8;
-/// The pilots clearly gain, or lose, if they do so by this many standard errors.
-const SIGNIFICANT_Z: f64 = 2.0;
+/// In samples that sized themselves, a band with fewer mutants takes in the one before.
+const BAND_MUTANTS: usize = 400;
 /// The replicate that weighs the pilots equally, and so gives the estimate itself.
 pub(super) const AS_SAMPLED: usize = 0;
 
 pub(super) struct Model<'a> {
     pub(super) samples: &'a Samples,
     pub(super) cohorts: Vec<FittedCohort>,
-    /// The middle of each band, as the cube root of an age.
-    bands: Vec<f64>,
 }
 
 pub(super) struct FittedCohort {
     pub(super) rule: Rule,
     pub(super) path: Path,
     bands: Vec<Band>,
+    /// The middle of each band, as the cube root of an age.
+    middles: Vec<f64>,
 }
 
 struct Band {
@@ -59,40 +61,22 @@ pub(super) struct Paces(Vec<Option<Vec<Vec<Pace>>>>);
 
 impl<'a> Model<'a> {
     pub(super) fn new(samples: &'a Samples, seed: Seed) -> Result<Self, Invalid> {
-        samples.check()?;
-        let ages = samples.ages.len();
-        let count = BANDS.min(ages);
-        let bands: Vec<_> =
-            (0..count).map(|band| band * ages / count..(band + 1) * ages / count).collect();
+        Self::with_replicates(samples, REPLICATES, seed)
+    }
 
+    /// With this many bootstrap `replicates`, beside the estimate itself.
+    pub(super) fn with_replicates(
+        samples: &'a Samples,
+        replicates: u64,
+        seed: Seed,
+    ) -> Result<Self, Invalid> {
+        samples.check()?;
         let fit = |(index, (cohort, rule)): (usize, (&Cohort, Rule))| {
-            let replicates = weights_of_pilots(cohort.pilots.len(), seed.at(index as u64));
-            let fit_band = |ages: &std::ops::Range<usize>| {
-                let broods: Vec<&[Brood]> =
-                    cohort.pilots.iter().map(|pilot| &pilot.broods[ages.clone()]).collect();
-                Band::new(Mutants::fit(&broods, samples.pairs, &replicates), &rule, samples.share)
-            };
-            let path = Path::new(samples, cohort, &replicates)?;
-            Ok(FittedCohort { rule, path, bands: each_in_parallel(&bands, fit_band) })
+            let weights = weights_of_pilots(cohort.pilots.len(), replicates, seed.at(index as u64));
+            FittedCohort::new(samples, cohort, rule, &weights)
         };
         let cohorts = samples.cohorts.iter().zip(samples.rules()).enumerate().map(fit);
-        let cohorts = cohorts.collect::<Result<_, Invalid>>()?;
-        let middle = |ages: &std::ops::Range<usize>| {
-            Moments::of(samples.ages[ages.clone()].iter().map(|&age| libm::cbrt(age as f64))).mean()
-        };
-        Ok(Self { samples, cohorts, bands: bands.iter().map(middle).collect() })
-    }
-
-    /// The pilots' length.
-    pub(super) fn end(&self) -> f64 {
-        self.samples.ages[self.samples.ages.len() - 1] as f64
-    }
-
-    /// What widens a bootstrap's normal interval to Student's, which matters for few pilots.
-    pub(super) fn student_factor(&self) -> f64 {
-        let sizes = self.samples.cohorts.iter().map(|cohort| cohort.pilots.len());
-        let pilots = sizes.min().unwrap_or(2) as f64;
-        tails::student_95(pilots - 1.0) / Z * ((pilots + 1.0) / (pilots - 1.0)).sqrt()
+        Ok(Self { samples, cohorts: cohorts.collect::<Result<_, Invalid>>()? })
     }
 
     pub(super) fn paces(&self, rule: &Rule) -> Paces {
@@ -103,7 +87,7 @@ impl<'a> Model<'a> {
             let by_band: Vec<Vec<Pace>> =
                 each_in_parallel(&cohort.bands, |band| band.paces(rule, self.samples.share));
             let of_replicate = |replicate| by_band.iter().map(|paces| paces[replicate]).collect();
-            Some((0..=REPLICATES as usize).map(of_replicate).collect())
+            Some((0..by_band[0].len()).map(of_replicate).collect())
         };
         Paces(self.cohorts.iter().map(of_cohort).collect())
     }
@@ -117,21 +101,85 @@ impl<'a> Model<'a> {
         age: f64,
     ) -> Option<Pace> {
         let by_band = &paces.0[cohort].as_ref()?[replicate];
+        let middles = &self.cohorts[cohort].middles;
         let root = libm::cbrt(age);
-        Some(match self.bands.partition_point(|&middle| middle < root) {
+        Some(match middles.partition_point(|&middle| middle < root) {
             0 => by_band[0],
             after if after == by_band.len() => by_band[after - 1],
             after => {
                 let before = after - 1;
-                let share = (root - self.bands[before]) / (self.bands[after] - self.bands[before]);
+                let share = (root - middles[before]) / (middles[after] - middles[before]);
                 by_band[before].toward(&by_band[after], share)
             }
         })
     }
 }
 
+impl FittedCohort {
+    /// Each of `replicates` weighs the pilots.
+    fn new(
+        samples: &Samples,
+        cohort: &Cohort,
+        rule: Rule,
+        replicates: &[Vec<f64>],
+    ) -> Result<Self, Invalid> {
+        let path = Path::new(samples, cohort, replicates)?;
+        let fit = |ages: &Range<usize>| {
+            let reached =
+                |pilot: &Pilot| ages.start.min(pilot.measured())..ages.end.min(pilot.measured());
+            let broods: Vec<&[Brood]> =
+                cohort.pilots.iter().map(|pilot| &pilot.broods[reached(pilot)]).collect();
+            Band::new(Mutants::fit(&broods, samples.pairs, replicates), &rule, samples.share)
+        };
+        let mut spans = spans(samples, cohort);
+        let mut bands = each_in_parallel(&spans, fit);
+
+        // Where the path moves and the mutants cannot tell, they are too few, and not level.
+        while samples.sizing.is_some() && !samples.deterministic && bands.len() > 1 {
+            let is_thin = |&band: &usize| {
+                !bands[band].moves && !bands[band].selects() && path.moves(&spans[band])
+            };
+            let Some(thin) = (0..bands.len()).rfind(is_thin) else {
+                break;
+            };
+            let earlier = thin.saturating_sub(1);
+            spans[earlier].end = spans.remove(earlier + 1).end;
+            bands.remove(earlier + 1);
+            bands[earlier] = fit(&spans[earlier]);
+        }
+        let middle = |ages: &Range<usize>| {
+            Moments::of(samples.ages[ages.clone()].iter().map(|&age| libm::cbrt(age as f64))).mean()
+        };
+        Ok(Self { rule, path, bands, middles: spans.iter().map(middle).collect() })
+    }
+}
+
+/// The indices of the ages in each band.
+fn spans(samples: &Samples, cohort: &Cohort) -> Vec<Range<usize>> {
+    let ages = cohort.measured();
+    let count = BANDS.min(ages);
+    let even = (0..count).map(|band| band * ages / count..(band + 1) * ages / count);
+    if samples.sizing.is_none() {
+        return even.collect();
+    }
+    let mutants = |ages: &Range<usize>| -> usize {
+        let at = |index| cohort.reaching(index).map(move |pilot| pilot.broods[index].points.len());
+        ages.clone().flat_map(at).sum()
+    };
+    // The last ages have the fewest pilots, so merging starts there.
+    let mut bands: Vec<Range<usize>> = Vec::new();
+    for band in even.rev() {
+        match bands.last_mut() {
+            Some(later) if mutants(later) < BAND_MUTANTS => later.start = band.start,
+            _ => bands.push(band),
+        }
+    }
+    bands.reverse();
+    bands
+}
+
 /// Equal weights, and then those of each replicate of a Bayesian bootstrap.
-fn weights_of_pilots(pilots: usize, seed: Seed) -> Vec<Vec<f64>> {
+fn weights_of_pilots(pilots: usize, replicates: u64, seed: Seed) -> Vec<Vec<f64>> {
     let reweighed = |replicate: u64| {
         let mut stream = seed.at(replicate).stream();
         let weights: Vec<f64> = (0..pilots).map(|_| stream.reweigh(1)).collect();
@@ -139,7 +187,7 @@ fn weights_of_pilots(pilots: usize, seed: Seed) -> Vec<Vec<f64>> {
         weights.iter().map(|weight| weight / sum).collect()
     };
     let equal = vec![1.0 / pilots as f64; pilots];
-    [equal].into_iter().chain((0..REPLICATES).map(reweighed)).collect()
+    [equal].into_iter().chain((0..replicates).map(reweighed)).collect()
 }
 
 impl Band {
@@ -148,6 +196,12 @@ impl Band {
         let error = Moments::of(own.iter().map(|effect| effect.gain)).sd();
         let moves = own[AS_SAMPLED].gain.abs() > SIGNIFICANT_Z * error + 1e-12;
         Self { mutants, own, moves }
+    }
+
+    /// Whether its mutants clearly differ, so that the pilots' rule selects among them.
+    fn selects(&self) -> bool {
+        let error = Moments::of(self.own.iter().map(|effect| effect.selection)).sd();
+        self.own[AS_SAMPLED].selection > SIGNIFICANT_Z * error
     }
 
     /// By replicate.

@@ -55,8 +55,10 @@ impl Mutants {
     pub(super) fn fit(broods: &[&[Brood]], pairs: u32, replicates: &[Vec<f64>]) -> Self {
         let observed = shares_of_endings(broods);
         let sums: Vec<Sums> = broods.iter().map(|broods| Sums::of(broods, pairs)).collect();
-        let moments: Vec<Moments> =
-            replicates.iter().map(|weights| Moments::of(&sums, weights)).collect();
+        let moments: Vec<Moments> = replicates
+            .iter()
+            .map(|weights| Moments::of(&sums, &by_mutants(weights, &sums)))
+            .collect();
         if pairs == 1 {
             let whole = |_| Fit { weights: vec![1.0], within_parents: 1.0 };
             let fits = moments.iter().map(whole).collect();
@@ -169,6 +171,7 @@ fn mean_and_variance(weights: &[f64], values: &[f64]) -> (f64, f64) {
 /// One pilot's means of a pair's lead, and of the product of the leads in two different pairs.
 #[derive(Default)]
 struct Sums {
+    mutants: usize,
     lead: f64,
     /// Of one mutant. That estimates its expected lead squared, free of the luck of the games.
     same_mutant: f64,
@@ -190,6 +193,7 @@ impl Sums {
             let pairs_squared: f64 =
                 endings.map(|(&count, lead)| f64::from(count) * lead * lead).sum();
 
+            sums.mutants += brood.points.len();
             sums.lead += share * total / (mutants * pairs);
             sums.same_mutant += share * (mutants_squared - pairs_squared)
                 / (mutants * pairs * (pairs - 1.0).max(1.0));
@@ -198,6 +202,15 @@ impl Sums {
         }
         sums
     }
+}
+
+/// The `weights` of the `pilots`, in proportion to their mutants too.
+fn by_mutants(weights: &[f64], pilots: &[Sums]) -> Vec<f64> {
+    if pilots.iter().all(|sums| sums.mutants == pilots[0].mutants) {
+        return weights.to_vec();
+    }
+    let scaled = weights.iter().zip(pilots).map(|(weight, sums)| weight * sums.mutants as f64);
+    normalised(scaled.collect())
 }
 
 /// Of the mutants' expected leads in a pair. By chance the variance can come out below 0.

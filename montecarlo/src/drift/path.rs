@@ -1,10 +1,14 @@
 //! The mean strength of one rule's pilots against their age, extrapolated past their end.
 
+use std::ops::Range;
+
 use super::samples::{Cohort, Pilot, Samples};
 use crate::lagged::{self, Scale};
 use crate::stats::Moments;
 use crate::{Forecast, Invalid, Point, Seed};
 
+/// The pilots clearly gain, or lose, if they do so by this many standard errors.
+pub(super) const SIGNIFICANT_Z: f64 = 2.0;
 /// The deviation of the smoothing kernel, in measurements.
 const BANDWIDTH: f64 = 2.0;
 /// Past the pilots, the lagged forecast is taken at this many ages, each this much later than the
@@ -18,6 +22,8 @@ pub(super) struct Path {
     means: Vec<Vec<f64>>,
     /// The standard deviation between runs, less the noise of measuring them.
     sds: Vec<f64>,
+    /// How many reached each of the measured ages.
+    pilots: Vec<f64>,
     /// How far the lagged forecast's 95% interval reaches below and above; 0 within the pilots.
     margins: [Vec<f64>; 2],
     bounds: [f64; 2],
@@ -30,21 +36,29 @@ impl Path {
         cohort: &Cohort,
         replicates: &[Vec<f64>],
     ) -> Result<Self, Invalid> {
-        let measured = samples.ages.len();
-        let pilots = cohort.pilots.len() as f64;
+        let measured = cohort.measured();
+        let pilots = counts(cohort, measured);
         let noises: Vec<f64> =
-            (0..measured).map(|index| (noise(cohort, index) / pilots).sqrt()).collect();
+            (0..measured).map(|index| (noise(cohort, index) / pilots[index]).sqrt()).collect();
         let means_under = |weights: &Vec<f64>| {
             let mean = |index: usize| -> f64 {
                 let weighed = cohort.pilots.iter().zip(weights);
-                weighed.map(|(pilot, weight)| weight * pilot.strengths[index]).sum()
+                let present = weighed.filter(|(pilot, _)| index < pilot.measured());
+                let sum: f64 =
+                    present.clone().map(|(pilot, weight)| weight * pilot.strengths[index]).sum();
+                // The weights of all the pilots add up to 1.
+                if pilots[index] == pilots[0] {
+                    return sum;
+                }
+                sum / present.map(|(_, weight)| weight).sum::<f64>()
             };
-            smoothed(&(0..measured).map(mean).collect::<Vec<f64>>(), &noises)
+            smoothed(&(0..measured).map(mean).collect::<Vec<f64>>(), &noises, &pilots)
         };
         let mut path = Self {
-            ages: samples.ages.iter().map(|&age| age as f64).collect(),
+            ages: samples.ages[..measured].iter().map(|&age| age as f64).collect(),
             means: replicates.iter().map(means_under).collect(),
             sds: sds(cohort, measured),
+            pilots,
             margins: [vec![0.0; measured], vec![0.0; measured]],
             bounds: samples.bounds(),
         };
@@ -90,6 +104,25 @@ impl Path {
         self.read(&self.sds, age)
     }
 
+    /// Whether the mean clearly changes on the way to the ages of these `indices` and through them.
+    pub(super) fn moves(&self, indices: &Range<usize>) -> bool {
+        let change =
+            |means: &Vec<f64>| means[indices.end - 1] - means[indices.start.saturating_sub(1)];
+        let changes = Moments::of(self.means.iter().map(change));
+        changes.mean().abs() > SIGNIFICANT_Z * changes.sd()
+    }
+
+    /// The last age that was measured.
+    pub(super) fn end(&self) -> f64 {
+        self.ages[self.pilots.len() - 1]
+    }
+
+    /// How many pilots it rests on at this `age`.
+    pub(super) fn pilots(&self, age: f64) -> f64 {
+        let next = self.ages.partition_point(|&measured| measured < age.abs());
+        self.pilots[next.min(self.pilots.len() - 1)]
+    }
+
     /// How far below and above the mean may be, for want of longer pilots.
     pub(super) fn margins(&self, age: f64) -> [f64; 2] {
         let [below, above] = self.margins.each_ref().map(|margins| self.read(margins, age));
@@ -101,9 +134,15 @@ impl Path {
     }
 }
 
+/// How many pilots reached each of the `measured` ages.
+fn counts(cohort: &Cohort, measured: usize) -> Vec<f64> {
+    (0..measured).map(|index| cohort.reaching(index).count() as f64).collect()
+}
+
 /// The variance of measuring one pilot at the age of this `index`.
 fn noise(cohort: &Cohort, index: usize) -> f64 {
-    Moments::of(cohort.pilots.iter().map(|pilot| pilot.errors[index] * pilot.errors[index])).mean()
+    Moments::of(cohort.reaching(index).map(|pilot| pilot.errors[index] * pilot.errors[index]))
+        .mean()
 }
 
 /// The true deviation between the pilots, at each of the `measured` ages.
@@ -112,37 +151,41 @@ fn noise(cohort: &Cohort, index: usize) -> f64 {
 /// covariance with a neighbouring age is free of noise, and falls short where the pilots change
 /// fast. So the larger is taken.
 fn sds(cohort: &Cohort, measured: usize) -> Vec<f64> {
-    let pilots = cohort.pilots.len() as f64;
+    let pilots = counts(cohort, measured);
     let covariance = |one: usize, other: usize| {
+        let later = one.max(other);
         let mean = |index: usize| {
-            Moments::of(cohort.pilots.iter().map(|pilot| pilot.strengths[index])).mean()
+            Moments::of(cohort.reaching(later).map(|pilot| pilot.strengths[index])).mean()
         };
         let [one_mean, other_mean] = [one, other].map(mean);
         let product = |pilot: &Pilot| {
             (pilot.strengths[one] - one_mean) * (pilot.strengths[other] - other_mean)
         };
-        cohort.pilots.iter().map(product).sum::<f64>() / (pilots - 1.0)
+        cohort.reaching(later).map(product).sum::<f64>() / (pilots[later] - 1.0)
     };
     let mut less_noise = Vec::new();
     let mut with_neighbour = Vec::new();
     let mut errors = Vec::new();
-    for index in 0..measured {
+    for (index, count) in pilots.iter().enumerate() {
         less_noise.push(covariance(index, index) - noise(cohort, index));
         with_neighbour.push(covariance(index, index.checked_sub(1).unwrap_or(1)));
-        errors.push(noise(cohort, index) * (2.0 / pilots).sqrt());
+        errors.push(noise(cohort, index) * (2.0 / count).sqrt());
     }
-    let both = smoothed(&less_noise, &errors).into_iter().zip(smoothed(&with_neighbour, &errors));
+    let [less_noise, with_neighbour] =
+        [less_noise, with_neighbour].map(|variances| smoothed(&variances, &errors, &pilots));
+    let both = less_noise.into_iter().zip(with_neighbour);
     both.map(|(one, other)| one.max(other).max(0.0).sqrt()).collect()
 }
 
-/// What the lagged estimator makes of these pilots.
+/// What the lagged estimator makes of the pilots that reached the path's end.
 pub(super) fn lagged_forecast(
     samples: &Samples,
     cohort: &Cohort,
     iterations: &[u64],
 ) -> Result<Forecast, Invalid> {
-    let log = |pilot: &Pilot| samples.ages.iter().copied().zip(pilot.strengths.clone()).collect();
-    let logs: Vec<Vec<(u64, f64)>> = cohort.pilots.iter().map(log).collect();
+    let ages = &samples.ages[..cohort.measured()];
+    let log = |pilot: &Pilot| ages.iter().copied().zip(pilot.strengths.clone()).collect();
+    let logs: Vec<Vec<(u64, f64)>> = cohort.reaching(ages.len() - 1).map(log).collect();
     let settings = lagged::Settings {
         lag: lagged::usual_lag(&logs),
         lower_is_better: samples.lower_is_better,
@@ -153,16 +196,16 @@ pub(super) fn lagged_forecast(
     lagged::forecast(&logs, Scale::Between(low, high), &settings, iterations, Seed::new(0))
 }
 
-/// By local quadratic regression. No value moves by more than twice its noise of measurement, so a
-/// sharp bend is kept, and exact values stay as they are.
-fn smoothed(values: &[f64], noises: &[f64]) -> Vec<f64> {
+/// By local quadratic regression, weighted by the `pilots` behind each value. No value moves by more
+/// than twice its noise of measurement, so a sharp bend is kept, and exact values stay as they are.
+fn smoothed(values: &[f64], noises: &[f64], pilots: &[f64]) -> Vec<f64> {
     let fitted = |centre: usize| {
         // The kernel's moments, and those of the values.
         let mut s = [0.0; 5];
         let mut t = [0.0; 3];
         for (index, value) in values.iter().enumerate() {
             let offset = (index as f64 - centre as f64) / BANDWIDTH;
-            let mut term = libm::exp(-offset * offset / 2.0);
+            let mut term = libm::exp(-offset * offset / 2.0) * (pilots[index] / pilots[0]);
             for (power, moment) in s.iter_mut().enumerate() {
                 *moment += term;
                 if let Some(moment) = t.get_mut(power) {

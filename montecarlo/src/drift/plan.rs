@@ -43,7 +43,7 @@ impl Samples {
     /// [`can_answer`](Self::can_answer), or if the samples are incomplete.
     pub fn plan(&self, rules: &[Rule], games: u64, seed: Seed) -> Result<Plan, Invalid> {
         Plan::check_question(rules, games)?;
-        let model = Model::new(self, seed.of("bootstrap"))?;
+        let model = Model::new(self, self.seed(seed).of("bootstrap"))?;
         rules.iter().try_for_each(|rule| self.can_answer(rule))?;
         let paces = rules.iter().map(|rule| model.paces(rule)).collect();
         let search = Search { model: &model, paces, games: games as f64 };
@@ -115,8 +115,8 @@ impl Search<'_> {
         let pairs = one.estimates.iter().zip(&other.estimates);
         let leads: Vec<f64> =
             pairs.map(|(one, other)| self.objective(one) - self.objective(other)).collect();
-        let sampling_margin =
-            Z * self.model.student_factor() * Moments::of(leads.iter().copied()).sd();
+        let [ours, theirs] = [one, other].map(|each| each.estimates[AS_SAMPLED].student_factor());
+        let sampling_margin = Z * ours.max(theirs) * Moments::of(leads.iter().copied()).sd();
         let worse = usize::from(self.model.samples.lower_is_better);
         let model_margin = libm::hypot(
             one.estimates[AS_SAMPLED].model_margins[worse],

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::stats::extremes;
-use crate::{Invalid, Outcome, Rule};
+use crate::{Invalid, Outcome, Rule, Seed};
+
+/// The fewest pilots under one rule. Its path ends where fewer are left.
+pub(super) const FEWEST_PILOTS: usize = 5;
 
 /// All that the drift estimator has measured. It can be stored, and asked about other rules.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +25,18 @@ pub struct Samples {
     pub(super) lower_is_better: bool,
     pub(super) cohorts: Vec<Cohort>,
     pub(super) games: u64,
+    /// Only where the samples sized themselves.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) sizing: Option<Sizing>,
+}
+
+/// What samples that sized themselves keep of that.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Sizing {
+    /// Of every forecast, so that the interval that ended the sampling is the one reported.
+    pub(super) seed: u64,
+    /// The half-width that was asked for, if it was not reached.
+    pub(super) missed_precision: Option<f64>,
 }
 
 /// The pilots that ran under one rule.
@@ -32,7 +47,7 @@ pub(super) struct Cohort {
     pub(super) pilots: Vec<Pilot>,
 }
 
-/// One run. Each list has an entry for each age.
+/// One run. Each list has an entry for each age that it reached.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Pilot {
     pub(super) strengths: Vec<f64>,
@@ -51,6 +66,27 @@ pub(super) struct Brood {
     /// How often a pair ended each way: by the outcome as first, then as second, in the order loss,
     /// draw, win.
     pub(super) endings: [[u32; 3]; 3],
+}
+
+impl Pilot {
+    /// The ages that it reached.
+    pub(super) fn measured(&self) -> usize {
+        self.strengths.len()
+    }
+}
+
+impl Cohort {
+    /// The ages on its path: those that enough of its pilots reached.
+    pub(super) fn measured(&self) -> usize {
+        let mut lengths: Vec<usize> = self.pilots.iter().map(Pilot::measured).collect();
+        lengths.sort_unstable();
+        lengths[lengths.len().saturating_sub(FEWEST_PILOTS)]
+    }
+
+    /// The pilots that reached the age of this `index`.
+    pub(super) fn reaching(&self, index: usize) -> impl Iterator<Item = &Pilot> {
+        self.pilots.iter().filter(move |pilot| index < pilot.measured())
+    }
 }
 
 impl Samples {
@@ -84,6 +120,11 @@ impl Samples {
              estimator's rules"
         );
         Invalid::unless(!self.deterministic || is_piloted(), "rule", cause)
+    }
+
+    /// The seed that a forecast uses, if its caller gives this one.
+    pub(super) fn seed(&self, given: Seed) -> Seed {
+        self.sizing.map_or(given, |sizing| Seed::new(sizing.seed))
     }
 
     /// Whether the measure is a loss.
@@ -131,7 +172,10 @@ impl Samples {
                 && points.iter().all(|&total| total <= 4 * self.pairs)
                 && played == points.len() as u64 * u64::from(self.pairs)
         };
-        lengths == [self.ages.len(); 4]
+        let all = self.ages.len();
+        let fewest = if self.sizing.is_some() { 2 } else { all };
+        lengths == [pilot.measured(); 4]
+            && (fewest..=all).contains(&pilot.measured())
             && strengths.iter().chain(errors).all(|value| value.abs() < 1e100)
             && broods.iter().all(brood_fits)
     }

@@ -1,11 +1,17 @@
 //! How much to sample, and under which rules.
 
-use super::samples::passes_alike;
+use super::samples::{FEWEST_PILOTS, passes_alike};
 use crate::lagged::Scale;
 use crate::{Arena, Climber, Invalid, Rule};
 
 /// A pilot is measured this many times after its start, if it has that many iterations.
 pub(super) const MEASUREMENTS: u64 = 24;
+/// The most pilots under one rule.
+pub(super) const MOST_PILOTS: usize = 10_000;
+/// The shortest length that pilots may be given.
+pub(super) const FEWEST_ITERATIONS: u64 = 10;
+/// The fewest mutants of one parent.
+pub(super) const FEWEST_MUTANTS: usize = 2;
 /// Unless the settings say otherwise, a mutant plays the pairs of the longest rule, within these.
 const USUAL_PAIRS: [f64; 2] = [8.0, 100.0];
 
@@ -74,9 +80,10 @@ impl Settings {
                 "the climber does not say what share a descendant takes from the challenger",
             )
         })?;
-        Invalid::outside("pilots", self.pilots, 5..=10_000)?;
-        Invalid::outside("pilot_iterations", self.pilot_iterations, 10..=1_000_000_000)?;
-        Invalid::outside("challengers", self.challengers, 2..=1000)?;
+        Invalid::outside("pilots", self.pilots, FEWEST_PILOTS..=MOST_PILOTS)?;
+        let lengths = FEWEST_ITERATIONS..=1_000_000_000;
+        Invalid::outside("pilot_iterations", self.pilot_iterations, lengths)?;
+        Invalid::outside("challengers", self.challengers, FEWEST_MUTANTS..=1000)?;
         Invalid::outside("pairs", self.pairs.unwrap_or(2), 2..=1000)?;
         Invalid::outside("rules", self.rules.len(), 0..=10)?;
         let [low, high] = self.scale.bounds();

@@ -6,6 +6,7 @@
 
 use super::model::{Model, Pace, Paces};
 use crate::stats::Z;
+use crate::tails;
 
 /// A step is at most this share of the iterations so far.
 const MAX_RELATIVE_STEP: f64 = 0.02;
@@ -41,11 +42,11 @@ pub(super) struct Walk<'a> {
 
 /// Where a walk stands on one cohort's path. The sums are of [`Pace`]'s fields.
 #[derive(Clone, Copy, Default)]
-struct CohortState {
+pub(super) struct CohortState {
     cohort: usize,
     /// Its part in the forecast.
-    weight: f64,
-    age: f64,
+    pub(super) weight: f64,
+    pub(super) age: f64,
     passes: f64,
     pilots_passes: f64,
     extra_variance: f64,
@@ -67,9 +68,26 @@ pub(super) struct Estimate {
     pub(super) residual_shift: f64,
     /// The games that a run has played.
     pub(super) games: f64,
+    /// The change in `mean` since the start.
+    pub(super) progress: f64,
+    /// The effective number of pilots behind it.
+    pilots: f64,
     /// The cohort with the largest part, and the age on its path.
     pub(super) cohort: usize,
     pub(super) age: f64,
+}
+
+impl Estimate {
+    /// How far one more pilot that made no progress would move the mean.
+    pub(super) fn rare_run_shift(&self) -> f64 {
+        self.progress.abs() / self.pilots
+    }
+
+    /// What widens a bootstrap's normal interval to Student's, which matters for few pilots.
+    pub(super) fn student_factor(&self) -> f64 {
+        let pilots = self.pilots;
+        tails::student_95(pilots - 1.0) / Z * ((pilots + 1.0) / (pilots - 1.0)).sqrt()
+    }
 }
 
 impl CohortState {
@@ -97,12 +115,35 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// The walk at each of `iterations`. The rule after each of `switches` has the next of `paces`.
+    pub(super) fn at_each(
+        mut self,
+        paces: &[Paces],
+        switches: &[u64],
+        iterations: &[u64],
+    ) -> impl Iterator<Item = Self> {
+        let mut stage = 0;
+        iterations.iter().map(move |&iteration| {
+            while let Some(&switch) = switches.get(stage).filter(|&&switch| switch < iteration) {
+                self.until_iteration(&paces[stage], switch as f64);
+                stage += 1;
+            }
+            self.until_iteration(&paces[stage], iteration as f64);
+            self.clone()
+        })
+    }
+
     pub(super) fn until_games(&mut self, paces: &Paces, end: f64) {
         while self.games < end * (1.0 - 1e-12) {
             let left = end - self.games;
             let longest = self.longest_step();
             self.step(paces, |games_each| longest.min(left / games_each));
         }
+    }
+
+    /// Where it stands on the path of a `cohort`, if that can speak for it.
+    pub(super) fn on(&self, cohort: usize) -> Option<&CohortState> {
+        self.states.iter().find(|state| state.cohort == cohort)
     }
 
     /// The challengers that have passed.
@@ -184,12 +225,19 @@ impl<'a> Walk<'a> {
         weighted.map(|state| state.weight * value(state)).sum()
     }
 
+    /// The harmonic mean of the paths' pilots, weighted by their parts in the sampling variance.
+    fn pilots(&self) -> f64 {
+        let pilots = |state: &CohortState| self.model.cohorts[state.cohort].path.pilots(state.age);
+        let variance = |state: &CohortState| state.weight / pilots(state);
+        (self.mean_of(variance) / self.mean_of(|state| variance(state) / pilots(state))).round()
+    }
+
     /// The mean of `value` of the strength on one path. Where the rules' steps have more variance
     /// than the pilots' had, the age diffuses: it is normal around the walk's.
     fn on_path(&self, state: &CohortState, value: impl Fn(f64) -> f64) -> f64 {
         let path = &self.model.cohorts[state.cohort].path;
         let diffusion_sd = self.mean_of(|state| state.extra_variance).max(0.0).sqrt();
-        let age_sd = (diffusion_sd * state.pace.iterations_per_edge).min(self.model.end());
+        let age_sd = (diffusion_sd * state.pace.iterations_per_edge).min(path.end());
         let at = |z: f64| value(path.mean(self.replicate, state.age + z * age_sd));
         GAUSS_HERMITE.iter().map(|&(z, weight)| weight * at(z)).sum()
     }
@@ -235,6 +283,8 @@ impl<'a> Walk<'a> {
             laxness,
             residual_shift,
             games: self.played,
+            progress,
+            pilots: self.pilots(),
             cohort: main.cohort,
             age: main.age,
         })

@@ -1,5 +1,6 @@
 //! What the drift samples say against their own forecast.
 
+use super::Samples;
 use super::model::{AS_SAMPLED, Model};
 use super::path::lagged_forecast;
 use super::walk::{Estimate, Walk};
@@ -56,10 +57,23 @@ pub(super) fn find(
             },
         ),
         misjudged_passes(model, last.cohort),
+        missed_precision(model.samples, interval),
     ];
     let age = last.age.abs().min(1e15) as u64;
     let extrapolated = lagged_forecast(model.samples, &model.samples.cohorts[last.cohort], &[age])?;
     Ok(warnings.into_iter().flatten().chain(extrapolated.warnings).collect())
+}
+
+fn missed_precision(samples: &Samples, [low, high]: [f64; 2]) -> Option<Warning> {
+    let wanted = samples.sizing?.missed_precision?;
+    let reached = (high - low) / 2.0;
+    Warning::when(reached > wanted, "precision-not-reached", || {
+        format!(
+            "The interval's half-width is {reached:.4}, and {wanted} was asked for. Sampling stopped \
+             after {} games, since no more within the limit would close the gap.",
+            samples.games
+        )
+    })
 }
 
 /// The mutants' games should foretell how many challengers passed in the pilots themselves.
@@ -67,11 +81,12 @@ fn misjudged_passes(model: &Model, cohort: usize) -> Option<Warning> {
     let rule = model.cohorts[cohort].rule;
     let paces = model.paces(&rule);
     let mut walk = Walk::new(model, AS_SAMPLED);
-    walk.until_iteration(&paces, model.end());
+    walk.until_iteration(&paces, model.cohorts[cohort].path.end());
     let expected = walk.passes();
 
-    let pilots = model.samples.cohorts[cohort].pilots.iter();
-    let passed = Moments::of(pilots.filter_map(|pilot| Some(*pilot.successes.last()? as f64)));
+    let sampled = &model.samples.cohorts[cohort];
+    let last = sampled.measured() - 1;
+    let passed = Moments::of(sampled.reaching(last).map(|pilot| pilot.successes[last] as f64));
     let margin = 3.0 * passed.error() + 1.0;
     let is_off =
         expected > MISFIT * passed.mean() + margin || MISFIT * expected + margin < passed.mean();
