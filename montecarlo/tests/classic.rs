@@ -311,3 +311,18 @@ fn edited_samples_are_refused() {
             .is_err()
     );
 }
+
+#[test]
+fn the_chance_of_reaching_a_target_is_the_exact_one() {
+    // The better rank always wins, so a run is at the top once any of its candidates was.
+    let samples = scsa_samples(0.0);
+    for horizon in [0, 5, 20] {
+        let passage = samples.passage(&schedule("1/1"), 0.9, horizon, Seed::new(2)).unwrap();
+        let exact = 1.0 - libm::pow(0.9, (horizon + 1) as f64);
+        let [low, high] = passage.interval;
+        assert_abs_diff_eq!(passage.chance, exact, epsilon = high - low);
+        assert!(high - low < 0.1);
+        // 1 - 0.9^7 is the first to pass a half.
+        assert_eq!(passage.iteration, (horizon >= 6).then_some(6));
+    }
+}

@@ -86,6 +86,8 @@ pub(crate) struct Needs {
     pub(crate) cost: Option<ExpectedCost>,
     /// Counts of a player's losses over all replies.
     pub(crate) counts: f64,
+    /// The seconds of fitting a model, on one thread.
+    pub(crate) fitting_seconds: f64,
     pub(crate) runs: u64,
     /// The size of one candidate.
     pub(crate) candidate_bytes: f64,

@@ -8,7 +8,7 @@ use m2ical_montecarlo::stats::Z;
 use crate::cluster::SBATCH;
 use crate::external::noisy_optimiser;
 use crate::resume::start;
-use crate::{Desk, assert_near, half_width, joint_error, number, succeeded};
+use crate::{Desk, assert_near, half_width, joint_error, number, repository, succeeded};
 
 const RATED: &str = "game: ModNim(sticks: 21), learner: Scsa, task: Forecast(iterations: 50, estimator: Auto(games: 4k))";
 const DRIFT: &str = "game: ModNim(sticks: 9), player: Network(hidden: 2, temperature: 0.1), learner: HillClimber(start: Random, step: 1.0, inheritance: 0.5), task: Forecast(iterations: 30, estimator: Auto(games: 40k))";
@@ -275,4 +275,17 @@ fn bad_budgets_and_targets_are_refused_before_any_game() {
     write("Scsa", "estimator: Auto(games: 5k)");
     desk.fails("run x.ron --out a", 1, &[]);
     assert!(desk.path("started").exists());
+}
+
+#[test]
+fn a_warning_of_cycles_reaches_whatif_and_plan() {
+    let desk = Desk::with(
+        r#"game: External(command: ["python3", "game.py"]), learner: Scsa(rule: "3/4"), task: Forecast(iterations: 50, estimator: Auto(games: 15k))"#,
+    );
+    desk.write("game.py", std::fs::read(repository("benches/cyclic_game.py")).unwrap());
+    for command in ["run x.ron --out a", "whatif a --rule 1/1", "plan a --games 200"] {
+        let kinds = desk.json(command)["warning_kinds"].to_string();
+        assert_eq!(kinds.matches("not-one-rating").count(), 1, "{command}: {kinds}");
+        assert!(desk.text(command).contains("unreliable"), "{command}");
+    }
 }

@@ -63,7 +63,9 @@ impl Samples {
         })
     }
 
-    /// Whether a single run gets to the strength `target` by the iteration `horizon`.
+    /// Whether a single run gets to the strength `target` by the iteration `horizon`. For a
+    /// target that few candidates reach, a small error in their strength is a large one in the
+    /// chance, so the interval is wide.
     ///
     /// # Errors
     /// As for [`forecast`](Self::forecast), and unless the target is from 0 to 1.
@@ -78,8 +80,14 @@ impl Samples {
         Invalid::outside("target", target, 0.0..=1.0)?;
         let model = self.model(&self.centre());
         let switches = Prediction::new(&model, schedule, 0, &[horizon], seed)?.switches;
-        let chains = self.replicate(schedule.rules(), |model| {
-            Absorbing::new(&model, &edges(&model), target, schedule, &switches, 0)
+        let models = self.replicate(schedule.rules(), |model| model);
+        let error = self.tail_error(target, schedule.rules());
+        let mut stream = seed.of("tail").stream();
+        // The errors come in opposite pairs, so that they do not move the target on average.
+        let shifts = std::iter::repeat_with(|| error * stream.normal()).flat_map(|it| [it, -it]);
+        let replicates: Vec<(Model, f64)> = models.into_iter().zip(shifts).collect();
+        let chains = each_in_parallel(&replicates, |(model, shift)| {
+            Absorbing::new(model, &edges(model), target + shift, schedule, &switches, 0)
         });
         let chances_by = |iteration| each_in_parallel(&chains, |chain| chain.chance_by(iteration));
         let chance_by = |iteration| Moments::of(chances_by(iteration)).mean();

@@ -19,6 +19,9 @@ const ERROR_BY_STYLES: f64 = 0.15;
 const ERROR_BY_INTERACTION: f64 = 0.1;
 /// The first incumbent's mean is exactly ½. The model's error is whole this far from that.
 const WHOLE_ERROR_AT: f64 = 0.1;
+/// The SD of the model's error in one cell's strength, as a share of its distance from ½. On modulo nim
+/// the best candidates are about this much stronger than their ratings say, however many games are played.
+const ERROR_OF_A_CELL: f64 = 0.025;
 
 impl Samples {
     /// The SD of what the model may get wrong, however many games are played, in a forecast of this
@@ -29,6 +32,11 @@ impl Samples {
         let by_interaction = ERROR_BY_INTERACTION * interaction * interaction;
         let whole = libm::hypot(LEAST_MODEL_ERROR, libm::hypot(by_styles, by_interaction));
         whole * ((mean - 0.5).abs() / WHOLE_ERROR_AT).min(1.0)
+    }
+
+    /// The same for the strength of the candidates near a `target`.
+    pub(super) fn tail_error(&self, target: f64, rules: &[Rule]) -> f64 {
+        libm::hypot(self.model_error(target, rules), ERROR_OF_A_CELL * (target - 0.5))
     }
 
     /// Warns if one rating does not decide the games of these `rules`.

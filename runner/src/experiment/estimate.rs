@@ -47,7 +47,7 @@ impl Estimate {
         let seconds =
             needs.games / setup.games_a_second() + needs.counts / setup.game.counts_a_second();
         self.games += needs.games.round();
-        self.seconds += seconds / threads.max(1) as f64;
+        self.seconds += (seconds + needs.fitting_seconds) / threads.max(1) as f64;
     }
 }
 

@@ -15,6 +15,7 @@ use crate::trainer::Sampled;
 pub(super) const PHASE: &str = "meetings";
 /// The memory of one game's result and its part in the fit.
 const BYTES_A_GAME: f64 = 100.0;
+const GAMES_FITTED_A_SECOND: f64 = 60_000.0;
 
 pub(super) fn check(
     climber: &dyn Sampled,
@@ -29,6 +30,7 @@ pub(super) fn check(
 pub(super) fn reckon(needs: &mut Needs, budget: Budget) -> f64 {
     let games = rated::usual_games(budget);
     needs.games += games;
+    needs.fitting_seconds += games / GAMES_FITTED_A_SECOND;
     needs.kept_bytes += games * BYTES_A_GAME;
     needs.steps.insert(0, "play random candidates against each other, and fit ratings".into());
     rated::usual_precision(games)
