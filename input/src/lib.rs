@@ -6,6 +6,7 @@ mod logs;
 mod matches;
 mod matrix;
 mod numbers;
+mod parameters;
 mod record;
 mod sheet;
 mod units;
@@ -14,6 +15,7 @@ pub use history::{History, PastTest, TestRecord};
 pub use logs::{LogColumns, LogError, LogOptions, LoggedRun, Logs};
 pub use matches::{GameResult, MatchResults, PairTotal};
 pub use matrix::{MatrixFile, MatrixOptions};
+pub use parameters::{Parameter, Parameters};
 pub use units::StrengthScale;
 
 /// What is wrong, with the place if there is one. The caller adds the file's name.
