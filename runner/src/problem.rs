@@ -125,7 +125,26 @@ impl Problem {
             // Whatever stops the run may have stopped the external program too.
             Some(_) if self.stop.load(Ordering::Relaxed) => Err(Error::Interrupted),
             Some(Fault::Program(cause)) => Err(Error::Failure(cause.clone())),
-            Some(Fault::Setting(fault)) => Err(Error::in_file(&self.source, fault)),
+            Some(Fault::Setting(fault)) => {
+                // An answer to another request would contradict the file too.
+                self.confirm_answers()?;
+                Err(Error::in_file(&self.source, fault))
+            }
         }
+    }
+
+    /// As [`health`](Self::health), and makes sure that no answer belonged to another request.
+    /// Call it before work is stored.
+    pub(crate) fn vouch(&self) -> Result<(), Error> {
+        self.health()?;
+        self.confirm_answers()
+    }
+
+    fn confirm_answers(&self) -> Result<(), Error> {
+        let Some(program) = self.game.program() else { return Ok(()) };
+        let is_stopped = || self.stop.load(Ordering::Relaxed);
+        program
+            .confirm()
+            .map_err(|cause| if is_stopped() { Error::Interrupted } else { Error::Failure(cause) })
     }
 }

@@ -250,7 +250,7 @@ impl Runner<'_> {
                 record.marks.push(measure(&*run, iteration, &self.measurer, seed, keep_champions));
             } else if finished || clock >= end || run.games() > allowance {
                 self.record_ending(record, &*run, finished, measuring);
-                return self.problem.health();
+                return self.problem.vouch();
             } else {
                 record.iteration += 1;
                 run.step(training.at(record.iteration));
@@ -259,6 +259,7 @@ impl Runner<'_> {
                 self.problem.health()?;
                 self.handle.progress(index as u64 * end + clock.min(end));
                 if self.handle.checkpoint_due() {
+                    self.problem.vouch()?;
                     record.state = run.save();
                     self.handle.checkpoint(&records)?;
                 }

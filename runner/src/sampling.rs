@@ -62,7 +62,7 @@ impl Sampling<'_> {
             let items = items(unit);
             let result = |index| (!self.scheduler.stopping()).then(|| work(items.start + index));
             let results: Option<Vec<T>> = in_parallel(items.len(), result).into_iter().collect();
-            self.problem.health().and(results.ok_or(Error::Interrupted))
+            self.problem.vouch().and(results.ok_or(Error::Interrupted))
         };
         let results = self.scheduler.run(kind, &units, self.cell, compute, Mutex::new)?;
         Ok(results.into_iter().flat_map(Mutex::into_inner).flatten().collect())

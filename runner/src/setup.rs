@@ -8,6 +8,7 @@ use m2ical_files::Error;
 use m2ical_learners::Layout;
 use m2ical_montecarlo::Invalid;
 
+use crate::external::Copies;
 use crate::game::GameEntry;
 use crate::ladder::StoredLadder;
 use crate::learner::{Cost, LearnerEntry};
@@ -26,6 +27,8 @@ pub(crate) struct Setup<'a> {
     pub(crate) learner: Option<&'a dyn LearnerEntry>,
     pub(crate) measure: &'a Measure,
     pub(crate) ladder: Option<&'a Arc<StoredLadder>>,
+    /// The job's copies of external programs, once it is running.
+    pub(crate) copies: Option<&'a Arc<Copies>>,
     pub(crate) files: &'a PlayerFiles,
     /// The experiment's file, for messages.
     pub(crate) source: &'a Path,
@@ -42,6 +45,9 @@ impl Setup<'_> {
         let mut problem =
             Problem::new(self.game, self.player, self.random_plies, self.files, self.source, stop)?;
         problem.ladder = self.ladder.cloned();
+        if let (Some(program), Some(copies)) = (problem.game.program(), self.copies) {
+            program.share(copies);
+        }
         Ok(problem)
     }
 

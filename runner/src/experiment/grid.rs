@@ -6,6 +6,7 @@ use std::sync::Arc;
 use m2ical_montecarlo::Invalid;
 
 use super::spec::{Axis, Spec, on_one_line};
+use crate::external::Copies;
 use crate::ladder::StoredLadder;
 use crate::limits;
 use crate::saved::PlayerFiles;
@@ -35,6 +36,8 @@ pub struct Experiment {
     pub(crate) files: PlayerFiles,
     /// Those that building its ladders has taken.
     pub(super) ladder_games: u64,
+    /// Those of external programs, while a job is running it.
+    pub(super) copies: Option<Arc<Copies>>,
     pub(super) warnings: Vec<String>,
     /// Its file, for messages.
     pub(super) path: PathBuf,
@@ -103,7 +106,11 @@ impl Experiment {
 
     pub(super) fn setup(&self, cell: usize) -> Setup<'_> {
         let GridPoint { spec, ladder, .. } = &self.cells[cell];
-        Setup { ladder: ladder.as_ref(), ..spec.setup(&self.files, &self.path) }
+        Setup {
+            ladder: ladder.as_ref(),
+            copies: self.copies.as_ref(),
+            ..spec.setup(&self.files, &self.path)
+        }
     }
 
     /// The label of a cell's value on each axis.

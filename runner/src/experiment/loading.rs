@@ -108,7 +108,8 @@ impl Experiment {
             .iter()
             .map(|warning| format!("{}: {warning}", path.display()))
             .collect();
-        let experiment = Self { spec, cells, files, ladder_games: 0, warnings, path: path.into() };
+        let experiment =
+            Self { spec, cells, files, ladder_games: 0, copies: None, warnings, path: path.into() };
         let mut total = Needs::default();
         for cell in 0..experiment.cells.len() {
             experiment

@@ -1,6 +1,7 @@
 //! Running an experiment: whole, as a shard, or as the merge of shards.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use m2ical_files::{Error, Result, suggestion, take_sync_note};
@@ -9,6 +10,7 @@ use m2ical_results::Results;
 use super::grid::Experiment;
 use super::ladders::add_ladder_warnings;
 use super::outputs::Outputs;
+use crate::external::Copies;
 use crate::findings::Findings;
 use crate::run_plan::{PILOTS, RUNS};
 use crate::runs::{Request, run_all};
@@ -87,15 +89,24 @@ impl Experiment {
             failure: Default::default(),
             saving: Default::default(),
         };
+        let copies = Arc::new(Copies::new(job.threads));
+        let running = Self { copies: Some(copies.clone()), ..self.clone() };
         let done = job.install(|| {
-            let experiment = self.with_ladders(&scheduler)?;
+            let experiment = running.with_ladders(&scheduler)?;
             let findings = experiment.findings(&scheduler)?;
             Ok((experiment, findings))
         });
         if let Some(note) = take_sync_note() {
             observer.note(note);
         }
+        let ended = copies.end();
+        for note in &ended.notes {
+            observer.note(note);
+        }
         let (experiment, findings) = done?;
+        if let Some(cause) = ended.stray_line {
+            return Err(Error::Failure(cause));
+        }
         finish(Outputs { experiment: &experiment, scheduler: &scheduler, findings, started })
     }
 

@@ -82,6 +82,7 @@ impl Spec {
             learner: self.learner.as_ref().map(|learner| learner.entry() as _),
             measure: self.measure.as_ref().expect("defaults are filled in on loading"),
             ladder: None,
+            copies: None,
             files,
             source,
         }

@@ -1,19 +1,20 @@
-//! The protocol: a request is one line of JSON with a batch of items, and its answer is one line
-//! with a list of as many results.
+//! An external program as an arena: items are cut into requests, which its copies share.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::path::Path;
-use std::process::Command;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use m2ical_files::FORMAT;
 use m2ical_learners::Vary;
 use m2ical_montecarlo::{Arena, Duel, Invalid, Outcome, Seed};
-use serde_json::value::RawValue;
+use rayon::prelude::*;
 
-use super::child::{Answer, Child, LONGEST_ANSWER};
+use super::copies::{Copies, Ended, Reply, Request};
+use super::pace::Pace;
+use super::program::{Probe, Program};
+use super::protocol::{duel_item, portable, read_outcome};
 use super::settings::External;
 use crate::measure::{LARGEST_FIGURE, Own};
 use crate::saved::Opaque;
@@ -31,146 +32,193 @@ pub(crate) enum Fault {
 /// [`Arena`]'s methods return no errors, so this keeps its first fault and gives placeholders from
 /// then on. Callers must check `fault` before they keep a result.
 pub(crate) struct ExternalArena {
-    settings: External,
-    /// A worker takes a child for each request, so there are never more children than workers.
-    idle: Mutex<Vec<Child>>,
-    /// The most items to ask for at once: `batch`, until an answer proves too long.
-    batch: AtomicUsize,
+    program: Arc<Program>,
+    deterministic: bool,
+    /// Whether the timeout is for each item of a request, and not for the whole.
+    times_each_item: bool,
+    own_copies: Copies,
+    /// Those of a whole job, which then serve in place of its own.
+    shared_copies: OnceLock<Arc<Copies>>,
+    paces: Mutex<BTreeMap<&'static str, Pace>>,
     pub(crate) fault: OnceLock<Fault>,
-    stop: Arc<AtomicBool>,
 }
 
-/// The seed in 53 bits, which every language reads exactly.
-fn portable(seed: Seed) -> u64 {
-    seed.get() >> 11
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The outcome for a score of 0, 0.5 or 1.
-fn read_outcome(json: &str) -> Option<Outcome> {
-    let score: f64 = json.parse().ok()?;
-    [Outcome::Loss, Outcome::Draw, Outcome::Win]
-        .into_iter()
-        .find(|outcome| f64::from(outcome.points()) == 2.0 * score)
-}
+#[allow(dead_code)]
+impl ExternalArena {
+    /// A program in the current directory, which gets `timeout_seconds` for each game of a request.
+    pub(crate) fn for_games(
+        command: Vec<String>,
+        timeout_seconds: f64,
+        stop: Arc<AtomicBool>,
+    ) -> Self {
+        let settings = External { command, timeout: timeout_seconds, ..External::default() };
+        Self { times_each_item: true, ..Self::new(settings, stop) }
+    }
 
-/// The `count` results in an answer to `op`, each converted by `read`.
-fn read_answer<T>(
-    answer: &str,
-    op: &str,
-    count: usize,
-    read: &impl Fn(&str) -> Option<T>,
-) -> Result<Vec<T>, String> {
-    let results = serde_json::from_str::<Vec<&RawValue>>(answer)
-        .ok()
-        .filter(|list| list.len() == count)
-        .and_then(|list| list.iter().map(|item| read(item.get())).collect());
-    results.ok_or_else(|| {
-        let start: String = answer.chars().take(200).collect();
-        let kind = match op {
-            "duel" => "scores (1, 0.5 or 0)",
-            "measure" => "numbers within ±1e30",
-            _ => "candidates",
-        };
-        format!("answered `{op}` with {start:?}, which is not a JSON list of {count} {kind}")
-    })
+    /// Starts one copy without playing, and keeps it idle.
+    pub(crate) fn check_start(&self) -> Result<(), String> {
+        self.copies().start(&self.program)
+    }
+
+    /// Sends exactly this request to one copy. It neither reads nor sets `fault`.
+    ///
+    /// After a line that nobody asked for, an answer may be that of an earlier request. It is
+    /// certain only once a later [`confirm`](Self::confirm) has succeeded, or [`end`](Self::end)
+    /// has found no stray line. Both still tell after an error here, whatever its cause.
+    pub(crate) fn try_duels(&self, duels: &[Duel<Opaque>]) -> Result<Vec<Outcome>, String> {
+        if duels.is_empty() {
+            return Ok(Vec::new());
+        }
+        let items = Vec::from_iter(duels.iter().map(duel_item));
+        match self.exchange("duel", &items, false, &read_outcome)? {
+            Reply::Results { results, .. } => Ok(results),
+            Reply::TooLong | Reply::TooSlow => unreachable!("the request cannot be split"),
+        }
+    }
+
+    /// Closes the input of every idle copy, and gives them 10 s to end. Call it once no request is
+    /// under way. A later request starts a new copy.
+    pub(crate) fn end(&self) -> Ended {
+        self.copies().end()
+    }
 }
 
 impl ExternalArena {
     pub(crate) fn new(settings: External, stop: Arc<AtomicBool>) -> Self {
-        let batch = AtomicUsize::new(settings.batch);
-        Self { settings, idle: Mutex::default(), batch, fault: OnceLock::new(), stop }
+        let External { command, directory, batch, timeout, deterministic, .. } = settings;
+        let timeout = Duration::try_from_secs_f64(timeout).unwrap_or(Duration::MAX);
+        let probe = OnceLock::new();
+        Self {
+            program: Arc::new(Program { command, directory, batch, timeout, probe, stop }),
+            deterministic,
+            times_each_item: false,
+            own_copies: Copies::new(usize::MAX),
+            shared_copies: OnceLock::new(),
+            paces: Mutex::default(),
+            fault: OnceLock::new(),
+        }
     }
 
-    fn start(&self) -> Result<Child, String> {
-        let External { command: words, directory, .. } = &self.settings;
-        // A path is relative to `directory`; a bare name is looked up in `PATH`.
-        let is_path = Path::new(&words[0]).components().count() > 1;
-        let program =
-            if is_path { Path::new(directory).join(&words[0]) } else { words[0].clone().into() };
-        let mut command = Command::new(program);
-        command.args(&words[1..]).current_dir(directory);
-        Child::start(command)
-            .map_err(|cause| format!("could not be started in {directory}: {cause}"))
+    /// From now on it borrows from `copies`, and spreads its batches over rayon's threads.
+    pub(crate) fn share(&self, copies: &Arc<Copies>) {
+        self.shared_copies.get_or_init(|| copies.clone());
     }
 
-    /// Sends one batch to an idle child, or to a new one. A child that fails is not used again.
-    /// `None` if the answer is too long, and the batch can be split.
+    fn copies(&self) -> &Copies {
+        self.shared_copies.get().map_or(&self.own_copies, Arc::as_ref)
+    }
+
+    /// How many requests one call may have under way.
+    fn threads(&self) -> usize {
+        self.shared_copies.get().map_or(1, |_| rayon::current_num_threads())
+    }
+
+    /// Makes sure that every answer so far belonged to its request, before work is kept.
+    ///
+    /// It may wait for requests that other threads have under way. If the program has only been
+    /// asked for duels, this ends its copies, and later requests start new ones.
+    pub(crate) fn confirm(&self) -> Result<(), String> {
+        self.copies().confirm()
+    }
+
+    fn with_pace<T>(&self, op: &'static str, action: impl FnOnce(&mut Pace) -> T) -> T {
+        action(locked(&self.paces).entry(op).or_insert_with(|| Pace::new(self.program.batch)))
+    }
+
     fn exchange<T>(
         &self,
-        op: &str,
+        op: &'static str,
+        items: &[String],
+        can_split: bool,
+        read: &impl Fn(&str) -> Option<T>,
+    ) -> Result<Reply<T>, String> {
+        let allowances = if self.times_each_item { items.len() as u32 } else { 1 };
+        let timeout = self.program.timeout.saturating_mul(allowances);
+        let expected = self.with_pace(op, |pace| pace.expected(items.len()));
+        let request = Request { op, items, timeout, expected, can_split };
+        self.copies().exchange(&self.program, &request, read)
+    }
+
+    /// The results of `items`, one request after another. After a fault some are missing.
+    fn ask_in_turn<T>(
+        &self,
+        op: &'static str,
         items: &[String],
         read: &impl Fn(&str) -> Option<T>,
-    ) -> Result<Option<Vec<T>>, String> {
-        let waiting = self.idle.lock().ok().and_then(|mut idle| idle.pop());
-        let mut child = waiting.map_or_else(|| self.start(), Ok)?;
-        let request =
-            format!("{{\"format\":{FORMAT},\"op\":\"{op}\",\"items\":[{}]}}\n", items.join(","));
-        let timeout = Duration::from_secs_f64(self.settings.timeout);
-        let results = match child.ask(request, timeout, &self.stop) {
-            Ok(Answer::Line(answer)) => read_answer(&answer, op, items.len(), read),
-            Ok(Answer::TooLong) if items.len() > 1 => {
-                child.kill_and_read_stderr();
-                return Ok(None);
-            }
-            Ok(Answer::TooLong) => Err(format!(
-                "answered `{op}` for one item with a line over the limit of {} MiB",
-                LONGEST_ANSWER >> 20
-            )),
-            Err(cause) => Err(cause),
-        };
-        match results {
-            Ok(results) => {
-                if let Ok(mut idle) = self.idle.lock() {
-                    idle.push(child);
+    ) -> Vec<T> {
+        let mut all = Vec::new();
+        while all.len() < items.len() && self.fault.get().is_none() {
+            let rest = &items[all.len()..];
+            let size = self.with_pace(op, |pace| pace.size(rest.len(), 1, self.program.timeout));
+            // A result depends on its item alone, so smaller batches change nothing.
+            match self.exchange(op, &rest[..size], size > 1, read) {
+                Ok(Reply::Results { results, took }) => {
+                    self.with_pace(op, |pace| pace.record(size, took));
+                    all.extend(results);
                 }
-                Ok(Some(results))
+                Ok(Reply::TooLong) => self.with_pace(op, |pace| pace.limit(size / 2)),
+                Ok(Reply::TooSlow) => {
+                    self.with_pace(op, |pace| pace.limit(1));
+                    self.copies().note(self.program.blame(&format!(
+                        "timed out on a batch of `{op}`, so it was killed, started again, and \
+                         asked for one item at a time"
+                    )));
+                }
+                Err(cause) => _ = self.fault.set(Fault::Program(cause)),
             }
-            Err(cause) => Err(match &child.kill_and_read_stderr()[..] {
-                [] => format!("{cause}. It wrote nothing to standard error"),
-                lines => format!(
-                    "{cause}. The last lines of its standard error:\n  {}",
-                    lines.join("\n  ")
-                ),
-            }),
         }
+        all
     }
 
-    /// One result for each item, asked for in batches. After a fault the rest are `placeholder`.
-    fn ask<T: Clone>(
+    /// One result for each item, from as many copies as there are free threads. After a fault
+    /// some are `placeholder`.
+    fn ask<T: Clone + Send>(
         &self,
-        op: &str,
+        op: &'static str,
         items: Vec<String>,
-        read: impl Fn(&str) -> Option<T>,
+        read: impl Fn(&str) -> Option<T> + Sync,
         placeholder: T,
     ) -> Vec<T> {
-        let mut results = Vec::new();
-        while results.len() < items.len() && self.fault.get().is_none() {
-            let rest = &items[results.len()..];
-            let batch = &rest[..rest.len().min(self.batch.load(Ordering::Relaxed))];
-            match self.exchange(op, batch, &read) {
-                Ok(Some(answers)) => results.extend(answers),
-                // A result depends on its item alone, so smaller batches change nothing.
-                Ok(None) => _ = self.batch.fetch_min(batch.len() / 2, Ordering::Relaxed),
-                Err(cause) => {
-                    let cause = format!("the command {:?} {cause}", self.settings.command);
-                    _ = self.fault.set(Fault::Program(cause));
+        let shares = items.len() / self.with_pace(op, |pace| pace.least_share());
+        let threads = self.threads().min(shares).max(1);
+        let results = Mutex::new(vec![placeholder; items.len()]);
+        let handed_out = Mutex::new(0);
+        let next_share = || -> Option<Range<usize>> {
+            let mut end = locked(&handed_out);
+            let start = *end;
+            let left = Some(items.len() - start).filter(|&left| left > 0)?;
+            *end += self.with_pace(op, |pace| pace.size(left, threads, self.program.timeout));
+            Some(start..*end)
+        };
+        let work = |_| {
+            while let Some(share) = next_share() {
+                let answers = self.ask_in_turn(op, &items[share.clone()], &read);
+                for (result, answer) in locked(&results)[share].iter_mut().zip(answers) {
+                    *result = answer;
                 }
             }
+        };
+        if threads == 1 {
+            work(0);
+        } else {
+            (0..threads).into_par_iter().with_max_len(1).for_each(work);
         }
-        results.resize(items.len(), placeholder);
-        results
+        results.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn candidates(&self, op: &str, items: Vec<String>) -> Vec<Opaque> {
-        self.ask(
-            op,
-            items,
-            |json| (json != "null").then(|| Opaque(json.into())),
-            Opaque("null".into()),
-        )
+    fn candidates(&self, op: &'static str, items: Vec<String>) -> Vec<Opaque> {
+        if let Some(item) = items.first() {
+            self.program.probe.get_or_init(|| Probe { op, item: item.clone() });
+        }
+        let read = |json: &str| (json != "null").then(|| Opaque(json.into()));
+        self.ask(op, items, read, Opaque("null".into()))
     }
 
-    fn candidate(&self, op: &str, item: String) -> Opaque {
+    fn candidate(&self, op: &'static str, item: String) -> Opaque {
         self.candidates(op, vec![item]).swap_remove(0)
     }
 
@@ -201,7 +249,7 @@ impl ExternalArena {
         op: &str,
         answer: impl Display,
     ) {
-        let command = &self.settings.command;
+        let command = &self.program.command;
         let cause =
             format!("it is {declared}, but the command {command:?} answered `{op}` with {answer}");
         _ = self.fault.set(Fault::Setting(Invalid::new(setting, cause)));
@@ -220,7 +268,7 @@ impl Arena for ExternalArena {
     }
 
     fn deterministic(&self) -> bool {
-        self.settings.deterministic
+        self.deterministic
     }
 
     fn draws(&self, seeds: &[Seed]) -> Vec<Opaque> {
@@ -231,19 +279,12 @@ impl Arena for ExternalArena {
     }
 
     fn duels(&self, duels: &[Duel<Opaque>]) -> Vec<Outcome> {
-        let item = |(first, second, seed): &Duel<Opaque>| {
-            format!(
-                "{{\"first\":{},\"second\":{},\"seed\":{}}}",
-                first.0,
-                second.0,
-                portable(*seed)
-            )
-        };
-        self.ask("duel", duels.iter().map(item).collect(), read_outcome, Outcome::Draw)
+        self.ask("duel", duels.iter().map(duel_item).collect(), read_outcome, Outcome::Draw)
     }
 
     fn batch(&self) -> usize {
-        self.settings.batch
+        // Enough for every thread, however few items a request may have.
+        self.program.batch.max(8 * self.threads())
     }
 }
 

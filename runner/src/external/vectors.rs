@@ -6,6 +6,7 @@ use m2ical_learners::{Census, Episode, Layout, Network, NetworkArena, Shape, Var
 use m2ical_montecarlo::{Arena, Duel, Invalid, Outcome, Seed};
 
 use super::arena::ExternalArena;
+use super::protocol::printable;
 use crate::saved::Opaque;
 
 /// The most numbers that the duels of one request hold, to keep long vectors within memory.
@@ -20,7 +21,7 @@ pub(crate) fn shape_of(length: usize) -> Result<Shape, Invalid> {
 pub(crate) fn read_vector(candidate: &Opaque, shape: Shape) -> Result<Network, String> {
     let numbers: Vec<f64> = serde_json::from_str(&candidate.0).map_err(|_| {
         let start: String = candidate.0.chars().take(60).collect();
-        format!("{start}, which is not a list of numbers")
+        format!("{}, which is not a list of numbers", printable(&start))
     })?;
     if numbers.len() != shape.weights() {
         return Err(format!("a vector of length {}", numbers.len()));
