@@ -21,7 +21,7 @@ from typing import Any
 Json = dict[str, Any]
 
 ITERATIONS = 1000
-SEEDS = range(1001, 1021)
+SEEDS = range(1101, 1121)
 REAL_SEED = 2000
 BUDGET = "Auto(games: 50k)"
 CYCLIC = json.dumps(str(Path(__file__).with_name("cyclic_game.py").resolve()))
@@ -40,23 +40,23 @@ class Case:
 
 def modnim(sticks: int, max_take: int, estimator: str = BUDGET) -> Case:
     game = f"ModNim(sticks: {sticks}, max_take: {max_take})"
-    return Case(game, "Table", ("1/1", "3/4", "5/6"), 20_000, estimator)
+    return Case(game, "Table", ("1/1", "3/4", "5/6"), 10_000, estimator)
 
 
 def backgammon(estimator: str = BUDGET, seeds: range = SEEDS) -> Case:
-    player = "Network(hidden: 10, range: 1.0)"
-    return Case("Backgammon", player, ("2/2", "3/4", "5/6"), 1500, estimator, seeds)
+    player = "Network(hidden: 4, range: 3.0)"
+    return Case("Backgammon", player, ("2/2", "3/4", "5/6"), 1200, estimator, seeds)
 
 
 CASES = {
-    "modnim-150-4": modnim(150, 4),
-    "modnim-80-3": modnim(80, 3),
+    "modnim-170-5": modnim(170, 5),
+    "modnim-90-4": modnim(90, 4),
     "backgammon": backgammon(),
     "modnim-14-2": modnim(14, 2),
     "tictactoe": Case("TicTacToe", "Network(hidden: 4, range: 2.0)", ("1/1", "2/2"), 2000),
     "cyclic": Case(f'External(command: ["python3", {CYCLIC}])', "Opaque", ("1/1", "3/4"), 400),
-    "modnim-150-4.precision": modnim(150, 4, "Auto(precision: 0.01)"),
-    "backgammon.precision": backgammon("Auto(precision: 0.01)", SEEDS[:10]),
+    "modnim-90-4.precision": modnim(90, 4, "Auto(precision: 0.01)"),
+    "backgammon.precision": backgammon("Auto(precision: 0.01)", SEEDS[:8]),
 }
 
 

@@ -18,7 +18,7 @@ use crate::stats::softmax;
 const STEPS: usize = 150;
 pub(super) const GREATEST_INTERACTION: f64 = 1.5;
 /// Its prior is half-Cauchy, with this share of the ratings' SD as its median.
-const USUAL_INTERACTION: f64 = 0.25;
+const USUAL_INTERACTION: f64 = 0.5;
 /// Gauss-Hermite quadrature: a weight, and a multiple of the SD.
 const NODES: [[f64; 2]; 3] =
     [[1.0 / 6.0, -1.732_050_807_568_877], [2.0 / 3.0, 0.0], [1.0 / 6.0, 1.732_050_807_568_877]];

@@ -18,6 +18,9 @@ const TREND_SD: f64 = 0.5;
 const BENDS: usize = 16;
 const LEAST_BEND: f64 = 0.04;
 const BEND_RATIO: f64 = 1.25;
+/// The SD of a part that all the bends share. Skewed ratings have one, and it goes on into the tail.
+const SKEW_SD: f64 = 0.1;
+const SPANS: f64 = (KNOTS - 1) as f64;
 
 /// A normal prior with mean 0, by its one scale that is not fixed.
 #[derive(Clone, Copy)]
@@ -33,12 +36,21 @@ impl Prior {
     /// A draw of the scale, given the `law`.
     pub(super) fn draw(law: &Law, stream: &mut Stream) -> Self {
         let bends = law.0[..KNOTS].windows(2).map(|pair| pair[1] - pair[0]);
-        let squares: f64 = bends.map(|bend| bend * bend).sum();
+        let squares: f64 = bends.clone().map(|bend| bend * bend).sum();
+        let total: f64 = bends.sum();
         let sd_at = |index: usize| LEAST_BEND * libm::pow(BEND_RATIO, index as f64);
-        let log_likelihood =
-            |sd: f64| -((KNOTS - 1) as f64) * libm::log(sd) - squares / (2.0 * sd * sd);
+        let log_likelihood = |sd: f64| {
+            let explained = Self { bend: sd }.share_of_skew();
+            let scatter = squares - explained * total * total / SPANS;
+            -SPANS * libm::log(sd) + libm::log(1.0 - explained) / 2.0 - scatter / (2.0 * sd * sd)
+        };
         let weights = softmax((0..BENDS).map(sd_at).map(log_likelihood).collect());
         Self { bend: sd_at(stream.weighted(&weights)) }
+    }
+
+    /// The share of the variance of the bends' mean that is due to their common part.
+    fn share_of_skew(self) -> f64 {
+        SKEW_SD * SKEW_SD / (SKEW_SD * SKEW_SD + self.bend * self.bend / SPANS)
     }
 
     /// The inverse of its covariance matrix.
@@ -59,6 +71,13 @@ impl Prior {
         for term in [SEAT, DRAWS, DEPENDENCE] {
             expect_zero(&[(term, 1.0)], TERM_SD);
             expect_zero(&[(term + 1, 1.0)], TREND_SD);
+        }
+        // The bends' sum is freer than that of independent ones, by their common part.
+        let freed = self.share_of_skew() / (SPANS * self.bend * self.bend);
+        for (row, one) in [(0, -1.0), (KNOTS - 1, 1.0)] {
+            for (column, other) in [(0, -1.0), (KNOTS - 1, 1.0)] {
+                precision[row][column] -= freed * one * other;
+            }
         }
         precision
     }
