@@ -62,6 +62,13 @@ pub trait Arena: Send + Sync {
         1
     }
 
+    /// How many duels one call of [`duels`](Self::duels) may play side by side. Above 1, a match
+    /// asks for all the games that it is sure to need at once.
+    #[doc(hidden)]
+    fn parallel_duels(&self) -> usize {
+        1
+    }
+
     /// The score of `candidate` in a seat-swapped pair against each of this many random
     /// `opponents`. A draw counts half.
     fn strength(&self, candidate: &Self::Candidate, opponents: usize, seed: Seed) -> f64 {

@@ -100,6 +100,8 @@ kinds! {
     RepeatedGames = "repeated-games",
     /// The random opening ended some games of a match.
     EndedInOpening = "ended-in-opening",
+    /// An external program drew every game of a run.
+    AllDrawn = "all-drawn",
 }
 
 impl Serialize for WarningKind {

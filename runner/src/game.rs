@@ -42,6 +42,9 @@ pub(crate) trait GameEntry: Send + Sync {
         Ok(())
     }
 
+    /// Resets the settings that only limit how it is asked, and cannot change a result.
+    fn forget_limits(&mut self) {}
+
     /// The program that playing it starts, with its arguments.
     fn command(&self) -> Option<&[String]> {
         None

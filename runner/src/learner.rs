@@ -40,6 +40,11 @@ pub(crate) trait LearnerEntry: Send + Sync {
         None
     }
 
+    /// The range of its first weights, if it makes those itself and never asks the game for any.
+    fn own_weights(&self) -> Option<(f32, f32)> {
+        None
+    }
+
     /// Whether it is a climber whose challengers are random candidates.
     fn draws_afresh(&self) -> bool {
         false

@@ -109,7 +109,14 @@ mod tests {
             }
         };
         let marks = TIMES.map(mark).into();
-        History { marks, ranks: Vec::new(), species: None, disengaged: None, finished: false }
+        History {
+            marks,
+            ranks: Vec::new(),
+            species: None,
+            disengaged: None,
+            finished: false,
+            only_draws: false,
+        }
     }
 
     #[test]

@@ -117,6 +117,11 @@ impl Problem {
         }
     }
 
+    /// How many of an external program's games were not drawn.
+    pub(crate) fn decisive_games(&self) -> Option<u64> {
+        self.game.program().map(|program| program.decisive_games())
+    }
+
     /// Fails if an external program has failed. Its arena has given placeholders since then, so
     /// what was computed must not be kept.
     pub(crate) fn health(&self) -> Result<(), Error> {

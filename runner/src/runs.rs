@@ -19,6 +19,9 @@ use crate::work::{PhaseKind, Scheduler, Unit, UnitHandle};
 /// The memory of one measurement of a run, without its champion.
 pub(crate) const MARK_BYTES: f64 = 120.0;
 
+/// Fewer games may all be drawn by chance.
+const FEWEST_TELLING_DRAWS: u64 = 10;
+
 /// One measurement of a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Mark {
@@ -41,6 +44,9 @@ struct Record {
     state: Vec<u8>,
     marks: Vec<Mark>,
     ending: Option<Ending>,
+    /// Whether an external program has drawn every game of its training.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    only_draws: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -66,6 +72,8 @@ pub(crate) struct History {
     pub(crate) disengaged: Option<u64>,
     /// Whether the learner's own rule stopped it.
     pub(crate) finished: bool,
+    /// Whether an external program drew every game of its training.
+    pub(crate) only_draws: bool,
 }
 
 impl History {
@@ -105,12 +113,36 @@ pub(crate) fn disengagement(histories: &[History]) -> Option<String> {
     ))
 }
 
+/// A warning, if an external program drew every game of any of these runs.
+pub(crate) fn all_drawn(histories: &[History]) -> Option<String> {
+    let is_drawn = |run: &&History| run.only_draws && run.last().games >= FEWEST_TELLING_DRAWS;
+    let drawn = Vec::from_iter(histories.iter().filter(is_drawn));
+    let none_passed = drawn.iter().all(|run| run.last().successes == Some(0));
+    (!drawn.is_empty()).then(|| {
+        format!(
+            "In {} of {} runs every game was drawn, and {}. If the program rounds its parameters, \
+             make the learner's steps large enough to change them (learner.step, for a climber), \
+             or scale the parameters in the program.",
+            drawn.len(),
+            histories.len(),
+            if none_passed { "no challenger passed" } else { "the learner had nothing to go by" }
+        )
+    })
+}
+
 impl Record {
     /// `None` if the run has not ended.
     fn into_history(mut self) -> Option<History> {
         let Ending { mark, ranks, species, disengaged, finished, .. } = self.ending?;
         self.marks.push(mark);
-        Some(History { marks: self.marks, ranks, species, disengaged, finished })
+        Some(History {
+            marks: self.marks,
+            ranks,
+            species,
+            disengaged,
+            finished,
+            only_draws: self.only_draws,
+        })
     }
 }
 
@@ -190,7 +222,10 @@ pub(crate) fn run_all(scheduler: &Scheduler, requests: &[Request]) -> Result<Vec
             return Ok(problem.clone());
         }
         let problem = Arc::new(request.setup.problem(&scheduler.job.stop).map_err(unchecked)?);
-        *latest = Some((request.cell, problem.clone()));
+        // A run has an external problem to itself, which counts its decisive games.
+        if problem.game.program().is_none() {
+            *latest = Some((request.cell, problem.clone()));
+        }
         Ok(problem)
     };
     let work = |unit: usize, earlier: Option<Vec<Record>>, handle: &UnitHandle| {
@@ -236,7 +271,11 @@ impl Runner<'_> {
         // Measuring has a stream of its own, so it never moves the one that trains.
         let training = seed.of("training");
         let measuring = seed.of("measuring");
+        let before = self.problem.decisive_games();
         let mut run = self.start_or_resume(&records[index].state, training)?;
+        if records[index].state.is_empty() {
+            records[index].only_draws = before.is_some() && self.problem.decisive_games() == before;
+        }
         loop {
             let record = &mut records[index];
             let iteration = record.iteration;
@@ -253,7 +292,10 @@ impl Runner<'_> {
                 return self.problem.vouch();
             } else {
                 record.iteration += 1;
+                let before = record.only_draws.then(|| self.problem.decisive_games());
                 run.step(training.at(record.iteration));
+                record.only_draws =
+                    before.is_some_and(|count| count == self.problem.decisive_games());
             }
             if iteration.is_multiple_of(self.stride) {
                 self.problem.health()?;

@@ -1,5 +1,7 @@
 //! A problem behind a command. These need `python3`.
 
+mod engines;
+mod threads;
 mod vectors;
 
 use std::fs;

@@ -41,7 +41,7 @@ impl Count {
     }
 
     /// Each game's round, and whether the challenger is first in it.
-    fn order(&self) -> impl Iterator<Item = (u32, bool)> {
+    pub(super) fn order(&self) -> impl Iterator<Item = (u32, bool)> {
         let rounds = (0..self.as_first.max(self.as_second))
             .flat_map(|round| [(round, true), (round, false)]);
         rounds.filter(|&(round, as_first)| {

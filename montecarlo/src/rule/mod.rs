@@ -1,5 +1,6 @@
 //! Match rules: what a challenger must do to succeed.
 
+mod batches;
 mod brownian;
 mod count;
 mod count_odds;
@@ -152,15 +153,25 @@ impl Rule {
         incumbent: &A::Candidate,
         seed: Seed,
     ) -> (bool, u32) {
-        self.decide(|round, as_first| {
+        let duel = |round: u32, as_first: bool| {
             // On paired dice, a round's second game takes the seed of its first.
             let own_dice = !as_first && !self.paired;
             let seed = seed.at((2 * round + u32::from(own_dice)).into());
-            if as_first {
-                arena.duel(challenger, incumbent, seed)
-            } else {
-                arena.duel(incumbent, challenger, seed).reversed()
-            }
+            if as_first { (challenger, incumbent, seed) } else { (incumbent, challenger, seed) }
+        };
+        let for_challenger =
+            |outcome: Outcome, as_first: bool| if as_first { outcome } else { outcome.reversed() };
+        if arena.parallel_duels() > 1 {
+            return self.decide_in_batches(&mut |games| {
+                let duels =
+                    Vec::from_iter(games.iter().map(|game| duel(game.round, game.as_first)));
+                let outcomes = arena.duels(&duels).into_iter().zip(games);
+                outcomes.map(|(outcome, game)| for_challenger(outcome, game.as_first)).collect()
+            });
+        }
+        self.decide(|round, as_first| {
+            let (first, second, seed) = duel(round, as_first);
+            for_challenger(arena.duel(first, second, seed), as_first)
         })
     }
 

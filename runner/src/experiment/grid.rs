@@ -154,6 +154,25 @@ pub(super) fn settle(spec: &mut Spec, beside: &Path) -> Result<(), Invalid> {
     }
 }
 
+/// Likewise for the directories in its sweep, whose `cells` these are.
+pub(super) fn settle_sweep(
+    spec: &mut Spec,
+    cells: &[GridPoint],
+    beside: &Path,
+) -> Result<(), Invalid> {
+    let is_swept = spec.sweep.iter().any(|axis| path::covers(&axis.field, "game.directory"));
+    let is_external = cells.iter().any(|cell| cell.spec.game.entry().command().is_some());
+    let base = spec.sweep_base(beside);
+    spec.sweep_directory = None;
+    if is_swept && is_external {
+        let found = base.canonicalize().map_err(|cause| {
+            Invalid::new("sweep_directory", format!("{}: {cause}", base.display()))
+        })?;
+        spec.sweep_directory = Some(found.to_string_lossy().into_owned());
+    }
+    Ok(())
+}
+
 /// The cells of the sweep.
 pub(super) fn expand(spec: &Spec, beside: &Path) -> Result<Vec<GridPoint>, Invalid> {
     let count = spec.sweep.iter().map(|axis| axis.values.len() as f64).product::<f64>();
@@ -164,12 +183,12 @@ pub(super) fn expand(spec: &Spec, beside: &Path) -> Result<Vec<GridPoint>, Inval
         "sweep",
         format_args!("that makes {count} cells, and the limit is {most}"),
     )?;
-    let unswept = Spec { sweep: Vec::new(), ..spec.clone() };
+    let unswept = Spec { sweep: Vec::new(), sweep_directory: None, ..spec.clone() };
     let mut cells = vec![GridPoint { spec: unswept, place: Vec::new(), ladder: None }];
     for (number, axis) in spec.sweep.iter().enumerate() {
         let path = format!("sweep.{number}");
         check_axis(axis, &path)?;
-        cells = cross(&cells, axis, &path, beside)?;
+        cells = cross(&cells, axis, &path, &spec.sweep_base(beside))?;
     }
     let same_task = cells
         .iter()
@@ -192,7 +211,7 @@ fn check_axis(axis: &Axis, path: &str) -> Result<(), Invalid> {
         "there must be one for each value",
     )?;
     Invalid::unless(
-        !["", "sweep", "format", "name"].contains(&field.as_str()),
+        !["", "sweep", "sweep_directory", "format", "name"].contains(&field.as_str()),
         &format!("{path}.field"),
         "that cannot be swept",
     )

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use m2ical_files::{Error, Result, text};
 use m2ical_montecarlo::Invalid;
 
-use super::grid::{Experiment, GridPoint, expand, settle};
+use super::grid::{Experiment, GridPoint, expand, settle, settle_sweep};
 use super::ladders::read_named_ladders;
 use super::needs::needs;
 use super::spec::Spec;
@@ -102,9 +102,10 @@ impl Experiment {
         settle(&mut spec, beside).map_err(|fault| blame.setting(fault))?;
 
         let mut cells = expand(&spec, beside).map_err(|fault| blame.setting(fault))?;
+        settle_sweep(&mut spec, &cells, beside).map_err(|fault| blame.setting(fault))?;
         let files = read_players(&mut cells, beside).map_err(|fault| blame.setting(fault))?;
         read_named_ladders(&mut cells, beside).map_err(|fault| blame.setting(fault))?;
-        let warnings = warnings::about(&spec, overrides, beside)
+        let warnings = warnings::about(&spec, &cells, overrides, beside)
             .iter()
             .map(|warning| format!("{}: {warning}", path.display()))
             .collect();

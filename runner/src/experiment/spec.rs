@@ -1,10 +1,11 @@
 //! The experiment file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ron::value::RawValue;
 use serde::{Deserialize, Serialize};
 
+use crate::game::GameEntry;
 use crate::games::Game;
 use crate::learner::LearnerEntry;
 use crate::learners::Learner;
@@ -37,6 +38,10 @@ pub(crate) struct Spec {
     pub(crate) task: Task,
     #[serde(default)]
     pub(crate) sweep: Vec<Axis>,
+    /// What an external program's `directory` in the sweep's values is relative to, if not the
+    /// file's own folder. The values stay as they are written, since they label the cells.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) sweep_directory: Option<String>,
 }
 
 fn one<T: From<u8>>() -> T {
@@ -95,6 +100,28 @@ impl Spec {
         if game.command().is_some() { game.title() } else { one_line(&self.game) }
     }
 
+    /// What directories in the sweep's values are relative to, for a file in the folder `beside`.
+    pub(super) fn sweep_base(&self, beside: &Path) -> PathBuf {
+        self.sweep_directory.as_ref().map_or(beside.into(), |directory| beside.join(directory))
+    }
+
+    /// Resets the settings of its games that cannot change a result.
+    fn forget_limits(&mut self) {
+        let forget = |game: &mut Game| game.entry_mut().map(GameEntry::forget_limits);
+        forget(&mut self.game);
+        let of_games = self.sweep.iter_mut().filter(|axis| axis.field == "game");
+        for value in of_games.flat_map(|axis| &mut axis.values) {
+            if let Ok(mut game) = source::parse::<Game>(value.get_ron())
+                && game.entry().command().is_some()
+            {
+                forget(&mut game);
+                if let Ok(plain) = RawValue::from_boxed_ron(source::write(&game).into()) {
+                    *value = plain;
+                }
+            }
+        }
+    }
+
     /// The settings of its measure, if that is a ladder.
     pub(super) fn ladder(&self) -> Option<&Ladder> {
         self.measure.as_ref()?.ladder()
@@ -140,6 +167,10 @@ impl Spec {
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
         let mut lowered = self.clone();
         let mut earlier = earlier.clone();
+        lowered.forget_limits();
+        earlier.forget_limits();
+        // Earlier releases did not store it.
+        earlier.sweep_directory = earlier.sweep_directory.or(self.sweep_directory.clone());
         lowered.task.entry_mut().forget_questions();
         earlier.task.entry_mut().forget_questions();
         for (own, old) in

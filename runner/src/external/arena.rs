@@ -1,18 +1,15 @@
 //! An external program as an arena: items are cut into requests, which its copies share.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::Range;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Duration;
 
 use m2ical_learners::Vary;
 use m2ical_montecarlo::{Arena, Duel, Invalid, Outcome, Seed};
 use rayon::prelude::*;
 
 use super::copies::{Copies, Ended, Reply, Request};
-use super::pace::Pace;
 use super::program::{Probe, Program};
 use super::protocol::{duel_item, portable, read_outcome};
 use super::settings::External;
@@ -27,19 +24,24 @@ pub(crate) enum Fault {
     Setting(Invalid),
 }
 
+/// Where answers come from.
+struct Source {
+    program: Arc<Program>,
+    copies: Arc<Copies>,
+}
+
 /// An arena whose candidates are drawn and compared by an external program.
 ///
 /// [`Arena`]'s methods return no errors, so this keeps its first fault and gives placeholders from
 /// then on. Callers must check `fault` before they keep a result.
 pub(crate) struct ExternalArena {
-    program: Arc<Program>,
+    own: Source,
+    /// A whole job's, which then serves in place of its own.
+    shared: OnceLock<Source>,
     deterministic: bool,
     /// Whether the timeout is for each item of a request, and not for the whole.
     times_each_item: bool,
-    own_copies: Copies,
-    /// Those of a whole job, which then serve in place of its own.
-    shared_copies: OnceLock<Arc<Copies>>,
-    paces: Mutex<BTreeMap<&'static str, Pace>>,
+    decisive_games: AtomicU64,
     pub(crate) fault: OnceLock<Fault>,
 }
 
@@ -61,7 +63,7 @@ impl ExternalArena {
 
     /// Starts one copy without playing, and keeps it idle.
     pub(crate) fn check_start(&self) -> Result<(), String> {
-        self.copies().start(&self.program)
+        self.copies().start(self.program())
     }
 
     /// Sends exactly this request to one copy. It neither reads nor sets `fault`.
@@ -89,32 +91,36 @@ impl ExternalArena {
 
 impl ExternalArena {
     pub(crate) fn new(settings: External, stop: Arc<AtomicBool>) -> Self {
-        let External { command, directory, batch, timeout, deterministic, .. } = settings;
-        let timeout = Duration::try_from_secs_f64(timeout).unwrap_or(Duration::MAX);
-        let probe = OnceLock::new();
         Self {
-            program: Arc::new(Program { command, directory, batch, timeout, probe, stop }),
-            deterministic,
+            deterministic: settings.deterministic,
+            own: Source {
+                program: Arc::new(Program::new(settings, stop)),
+                copies: Arc::new(Copies::new(usize::MAX)),
+            },
+            shared: OnceLock::new(),
             times_each_item: false,
-            own_copies: Copies::new(usize::MAX),
-            shared_copies: OnceLock::new(),
-            paces: Mutex::default(),
+            decisive_games: AtomicU64::new(0),
             fault: OnceLock::new(),
         }
     }
 
     /// From now on it borrows from `copies`, and spreads its batches over rayon's threads.
     pub(crate) fn share(&self, copies: &Arc<Copies>) {
-        self.shared_copies.get_or_init(|| copies.clone());
+        let program = copies.enrol(&self.own.program);
+        self.shared.get_or_init(|| Source { program, copies: copies.clone() });
+    }
+
+    fn program(&self) -> &Arc<Program> {
+        &self.shared.get().unwrap_or(&self.own).program
     }
 
     fn copies(&self) -> &Copies {
-        self.shared_copies.get().map_or(&self.own_copies, Arc::as_ref)
+        &self.shared.get().unwrap_or(&self.own).copies
     }
 
-    /// How many requests one call may have under way.
-    fn threads(&self) -> usize {
-        self.shared_copies.get().map_or(1, |_| rayon::current_num_threads())
+    /// How many of its `duels` so far were not drawn.
+    pub(crate) fn decisive_games(&self) -> u64 {
+        self.decisive_games.load(Ordering::Relaxed)
     }
 
     /// Makes sure that every answer so far belonged to its request, before work is kept.
@@ -125,10 +131,6 @@ impl ExternalArena {
         self.copies().confirm()
     }
 
-    fn with_pace<T>(&self, op: &'static str, action: impl FnOnce(&mut Pace) -> T) -> T {
-        action(locked(&self.paces).entry(op).or_insert_with(|| Pace::new(self.program.batch)))
-    }
-
     fn exchange<T>(
         &self,
         op: &'static str,
@@ -137,10 +139,10 @@ impl ExternalArena {
         read: &impl Fn(&str) -> Option<T>,
     ) -> Result<Reply<T>, String> {
         let allowances = if self.times_each_item { items.len() as u32 } else { 1 };
-        let timeout = self.program.timeout.saturating_mul(allowances);
-        let expected = self.with_pace(op, |pace| pace.expected(items.len()));
+        let timeout = self.program().timeout.saturating_mul(allowances);
+        let expected = self.program().with_pace(op, |pace| pace.expected(items.len()));
         let request = Request { op, items, timeout, expected, can_split };
-        self.copies().exchange(&self.program, &request, read)
+        self.copies().exchange(self.program(), &request, read)
     }
 
     /// The results of `items`, one request after another. After a fault some are missing.
@@ -153,17 +155,19 @@ impl ExternalArena {
         let mut all = Vec::new();
         while all.len() < items.len() && self.fault.get().is_none() {
             let rest = &items[all.len()..];
-            let size = self.with_pace(op, |pace| pace.size(rest.len(), 1, self.program.timeout));
+            let size = self
+                .program()
+                .with_pace(op, |pace| pace.size(rest.len(), 1, self.program().timeout));
             // A result depends on its item alone, so smaller batches change nothing.
             match self.exchange(op, &rest[..size], size > 1, read) {
                 Ok(Reply::Results { results, took }) => {
-                    self.with_pace(op, |pace| pace.record(size, took));
+                    self.program().with_pace(op, |pace| pace.record(size, took));
                     all.extend(results);
                 }
-                Ok(Reply::TooLong) => self.with_pace(op, |pace| pace.limit(size / 2)),
+                Ok(Reply::TooLong) => self.program().with_pace(op, |pace| pace.limit(size / 2)),
                 Ok(Reply::TooSlow) => {
-                    self.with_pace(op, |pace| pace.limit(1));
-                    self.copies().note(self.program.blame(&format!(
+                    self.program().with_pace(op, |pace| pace.limit(1));
+                    self.copies().note(self.program().blame(&format!(
                         "timed out on a batch of `{op}`, so it was killed, started again, and \
                          asked for one item at a time"
                     )));
@@ -183,15 +187,17 @@ impl ExternalArena {
         read: impl Fn(&str) -> Option<T> + Sync,
         placeholder: T,
     ) -> Vec<T> {
-        let shares = items.len() / self.with_pace(op, |pace| pace.least_share());
-        let threads = self.threads().min(shares).max(1);
+        let shares = items.len() / self.program().with_pace(op, |pace| pace.least_share());
+        let threads = self.parallel_duels().min(shares).max(1);
         let results = Mutex::new(vec![placeholder; items.len()]);
         let handed_out = Mutex::new(0);
         let next_share = || -> Option<Range<usize>> {
             let mut end = locked(&handed_out);
             let start = *end;
             let left = Some(items.len() - start).filter(|&left| left > 0)?;
-            *end += self.with_pace(op, |pace| pace.size(left, threads, self.program.timeout));
+            *end += self
+                .program()
+                .with_pace(op, |pace| pace.size(left, threads, self.program().timeout));
             Some(start..*end)
         };
         let work = |_| {
@@ -211,11 +217,17 @@ impl ExternalArena {
     }
 
     fn candidates(&self, op: &'static str, items: Vec<String>) -> Vec<Opaque> {
-        if let Some(item) = items.first() {
-            self.program.probe.get_or_init(|| Probe { op, item: item.clone() });
-        }
+        let unprobed = items.first().filter(|_| self.program().probe.get().is_none()).cloned();
         let read = |json: &str| (json != "null").then(|| Opaque(json.into()));
-        self.ask(op, items, read, Opaque("null".into()))
+        let candidates = self.ask(op, items, read, Opaque("null".into()));
+        if let Some(item) = unprobed {
+            self.program().probe.get_or_init(|| Probe {
+                op,
+                item,
+                result: candidates[0].0.to_string(),
+            });
+        }
+        candidates
     }
 
     fn candidate(&self, op: &'static str, item: String) -> Opaque {
@@ -249,7 +261,7 @@ impl ExternalArena {
         op: &str,
         answer: impl Display,
     ) {
-        let command = &self.program.command;
+        let command = &self.program().command;
         let cause =
             format!("it is {declared}, but the command {command:?} answered `{op}` with {answer}");
         _ = self.fault.set(Fault::Setting(Invalid::new(setting, cause)));
@@ -279,12 +291,20 @@ impl Arena for ExternalArena {
     }
 
     fn duels(&self, duels: &[Duel<Opaque>]) -> Vec<Outcome> {
-        self.ask("duel", duels.iter().map(duel_item).collect(), read_outcome, Outcome::Draw)
+        let items = duels.iter().map(duel_item).collect();
+        let outcomes = self.ask("duel", items, read_outcome, Outcome::Draw);
+        let decisive = outcomes.iter().filter(|&&outcome| outcome != Outcome::Draw).count();
+        self.decisive_games.fetch_add(decisive as u64, Ordering::Relaxed);
+        outcomes
+    }
+
+    fn parallel_duels(&self) -> usize {
+        self.shared.get().map_or(1, |_| rayon::current_num_threads())
     }
 
     fn batch(&self) -> usize {
         // Enough for every thread, however few items a request may have.
-        self.program.batch.max(8 * self.threads())
+        self.program().batch.max(8 * self.parallel_duels())
     }
 }
 

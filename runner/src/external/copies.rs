@@ -2,8 +2,9 @@
 //!
 //! Answers carry no number, so after one line too many each is taken for that of the next request,
 //! and may well look right. A copy's answers are therefore *unconfirmed* until it has passed a
-//! probe: a request whose number of items none of them has. Where no probe can be made, the copy is
-//! ended instead, and must leave no answer over.
+//! probe: a request whose number of items none of them has. If `batch` leaves no such number, the
+//! probe is one item whose result is known. Failing both, the copy is ended, and must leave no
+//! answer over.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -11,7 +12,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::child::{Answer, Child, Ending, LONGEST_ANSWER, STRAY_LINE, Silence};
-use super::program::{Probe, Program};
+use super::program::Program;
 use super::protocol::{quoted, read_answer, request};
 
 /// A copy is probed before a request that should take this many times as long as a probe, so that
@@ -46,12 +47,6 @@ struct Failure {
     spoils: bool,
 }
 
-impl Failure {
-    fn spoiling(&self) -> Option<&String> {
-        self.spoils.then_some(&self.cause)
-    }
-}
-
 struct Running {
     child: Child,
     program: Arc<Program>,
@@ -63,10 +58,9 @@ struct Running {
 }
 
 impl Running {
-    /// A probe, and how many times to repeat its item.
-    fn probe(&self) -> Option<(&Probe, usize)> {
-        let length = (1..=self.program.batch).find(|length| !self.lengths.contains(length))?;
-        Some((self.program.probe.get()?, length))
+    /// A number of items that tells a probe's answer from all that may be late.
+    fn unused_length(&self) -> Option<usize> {
+        (1..=self.program.batch).find(|length| !self.lengths.contains(length))
     }
 
     /// After anything but results, the copy is of no further use.
@@ -112,6 +106,7 @@ fn in_words(items: usize) -> String {
 
 #[derive(Default)]
 struct State {
+    programs: Vec<Arc<Program>>,
     idle: Vec<Running>,
     /// How many copies threads have borrowed.
     lent: usize,
@@ -165,6 +160,20 @@ impl Copies {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The first program with these settings, so that what is learnt of it serves all its arenas.
+    pub(super) fn enrol(&self, program: &Arc<Program>) -> Arc<Program> {
+        let programs = &mut self.state().programs;
+        let is_alike = |known: &&Arc<Program>| {
+            known.is_same_as(program)
+                && known.batch == program.batch
+                && known.timeout == program.timeout
+        };
+        programs.iter().find(is_alike).cloned().unwrap_or_else(|| {
+            programs.push(program.clone());
+            program.clone()
+        })
+    }
+
     fn lend(&self, state: &mut State, index: Option<usize>) -> Loan<'_> {
         state.lent += 1;
         Loan { copies: self, copy: index.map(|index| state.idle.remove(index)) }
@@ -185,7 +194,9 @@ impl Copies {
             self.end_copy(copy)?;
             return Ok(loan);
         }
-        let is_long = expected > LONG_REQUEST * copy.probe_time && copy.probe().is_some();
+        let is_long = expected > LONG_REQUEST * copy.probe_time
+            && copy.program.probe.get().is_some()
+            && copy.unused_length().is_some();
         if copy.ticket.is_some_and(|ticket| ticket < due || is_long) {
             let Some(confirmed) = self.confirm_copy(copy)? else { return Ok(loan) };
             copy = confirmed;
@@ -232,7 +243,7 @@ impl Copies {
                 loan.copy = Some(copy);
             }
             Ok(Reply::TooLong | Reply::TooSlow) => self.settle(copy.ticket, None),
-            Err(failure) => self.settle(copy.ticket, failure.spoiling()),
+            Err(failure) => self.settle(copy.ticket, failure.spoils.then_some(&failure.cause)),
         }
         reply.map_err(|failure| failure.cause)
     }
@@ -258,19 +269,27 @@ impl Copies {
 
     /// Settles its ticket, and gives it back unless that has ended it.
     fn confirm_copy(&self, mut copy: Running) -> Result<Option<Running>, String> {
-        let Some((probe, length)) = copy.probe() else {
+        let program = copy.program.clone();
+        let Some(probe) = program.probe.get() else {
             return self.end_copy(copy).map(|()| None);
         };
+        let length = copy.unused_length();
         let asked = Request {
             op: probe.op,
-            items: &vec![probe.item.clone(); length],
+            items: &vec![probe.item.clone(); length.unwrap_or(1)],
             timeout: copy.program.timeout,
             expected: copy.probe_time,
             can_split: true,
         };
         copy.lengths.clear();
-        let reply = copy.ask(&asked, &|_| Some(()));
-        self.settle(copy.ticket.take(), reply.as_ref().err().and_then(Failure::spoiling));
+        let reply = copy.ask(&asked, &|result| Some(result == probe.result));
+        if let Ok(Reply::Results { results, .. }) = &reply
+            && length.is_none()
+            && results != &[true]
+        {
+            return self.end_copy(copy).map(|()| None);
+        }
+        self.settle(copy.ticket.take(), reply.as_ref().err().map(|failure| &failure.cause));
         match reply.map_err(|failure| failure.cause)? {
             Reply::Results { took, .. } => Ok(Some(Running { probe_time: took, ..copy })),
             Reply::TooLong => Ok(None),

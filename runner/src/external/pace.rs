@@ -58,7 +58,8 @@ impl Pace {
             return 1;
         }
         let item = self.bulk_item.min(self.latest_item);
-        ((self.quickest_request.max(LEAST_SHARE) / item).round() as usize).max(1)
+        // Half, so that a smaller request is tried if the quickest so far was a large one.
+        (((self.quickest_request / 2.0).max(LEAST_SHARE) / item).round() as usize).max(1)
     }
 
     /// How many of the items that are `left` to ask for next. Shares shrink toward the end, so

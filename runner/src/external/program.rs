@@ -1,18 +1,22 @@
-//! An external program: how to start it, and how messages name it.
+//! An external program: how to start it, how messages name it, and what is known of it.
 
+use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use super::child::Child;
+use super::pace::Pace;
+use super::settings::External;
 
 /// An item that the program has answered, and that takes no game. It can be asked for again.
 pub(super) struct Probe {
     pub(super) op: &'static str,
     pub(super) item: String,
+    pub(super) result: String,
 }
 
 pub(super) struct Program {
@@ -23,9 +27,27 @@ pub(super) struct Program {
     pub(super) timeout: Duration,
     pub(super) probe: OnceLock<Probe>,
     pub(super) stop: Arc<AtomicBool>,
+    paces: Mutex<BTreeMap<&'static str, Pace>>,
 }
 
 impl Program {
+    pub(super) fn new(settings: External, stop: Arc<AtomicBool>) -> Self {
+        Self {
+            command: settings.command,
+            directory: settings.directory,
+            batch: settings.batch,
+            timeout: Duration::try_from_secs_f64(settings.timeout).unwrap_or(Duration::MAX),
+            probe: OnceLock::new(),
+            stop,
+            paces: Mutex::default(),
+        }
+    }
+
+    pub(super) fn with_pace<T>(&self, op: &'static str, action: impl FnOnce(&mut Pace) -> T) -> T {
+        let mut paces = self.paces.lock().unwrap_or_else(PoisonError::into_inner);
+        action(paces.entry(op).or_insert_with(|| Pace::new(self.batch)))
+    }
+
     /// Whether a copy of `other` would do as a copy of this.
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
         self.command == other.command && self.directory == other.directory

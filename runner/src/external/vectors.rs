@@ -42,6 +42,11 @@ impl Vectors {
         Self { program, shape, length_check: Once::new() }
     }
 
+    /// How many duels to write out at once. Each thread needs one, however long the vectors are.
+    fn duels_in_memory(&self) -> usize {
+        (NUMBERS_A_REQUEST / (2 * self.shape.weights())).max(self.program.parallel_duels())
+    }
+
     fn ask_duels(&self, duels: &[Duel<Network>]) -> Vec<Outcome> {
         let written: Vec<[Opaque; 2]> =
             duels.iter().map(|&(first, second, _)| [first, second].map(Opaque::vector)).collect();
@@ -80,7 +85,7 @@ impl Arena for Vectors {
     fn duels(&self, duels: &[Duel<Network>]) -> Vec<Outcome> {
         // The GA makes its own first vectors, so nothing else would show it a wrong length.
         self.length_check.call_once(|| _ = self.draw(Seed::new(0)));
-        duels.chunks(self.batch()).flat_map(|batch| self.ask_duels(batch)).collect()
+        duels.chunks(self.duels_in_memory()).flat_map(|batch| self.ask_duels(batch)).collect()
     }
 
     fn deterministic(&self) -> bool {
@@ -88,7 +93,11 @@ impl Arena for Vectors {
     }
 
     fn batch(&self) -> usize {
-        self.program.batch().min(NUMBERS_A_REQUEST / (2 * self.shape.weights()))
+        self.program.batch().min(self.duels_in_memory())
+    }
+
+    fn parallel_duels(&self) -> usize {
+        self.program.parallel_duels()
     }
 }
 

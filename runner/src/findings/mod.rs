@@ -11,7 +11,7 @@ use self::intervals::Readings;
 use crate::measure::Measure;
 use crate::problem::Problem;
 use crate::run_plan::RunPlan;
-use crate::runs::{History, Mark, disengagement};
+use crate::runs::{History, Mark, all_drawn, disengagement};
 use crate::saved::Candidate;
 
 /// Each run's own measurements are kept for up to this many runs.
@@ -62,6 +62,9 @@ impl Findings {
         findings.figures.species = histories.iter().filter_map(|run| run.species).collect();
         if let Some(warning) = disengagement(histories) {
             findings.figures.warn(Warning::new(WarningKind::Disengaged, warning));
+        }
+        if let Some(warning) = all_drawn(histories) {
+            findings.figures.warn(Warning::new(WarningKind::AllDrawn, warning));
         }
         findings
     }

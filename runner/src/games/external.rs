@@ -57,6 +57,12 @@ impl GameEntry for External {
         Ok(())
     }
 
+    fn forget_limits(&mut self) {
+        let usual = Self::default();
+        self.batch = usual.batch;
+        self.timeout = usual.timeout;
+    }
+
     fn command(&self) -> Option<&[String]> {
         Some(&self.command)
     }

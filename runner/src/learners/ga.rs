@@ -92,6 +92,10 @@ impl LearnerEntry for Ga {
         }
     }
 
+    fn own_weights(&self) -> Option<(f32, f32)> {
+        Some(self.weights)
+    }
+
     fn player(&self) -> Option<Player> {
         Some(Player::Complete(Default::default()))
     }

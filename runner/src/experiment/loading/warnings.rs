@@ -2,13 +2,18 @@
 
 use std::path::Path;
 
-use crate::experiment::grid::{expand, settle};
+use crate::experiment::grid::{GridPoint, expand, settle};
 use crate::experiment::spec::{Axis, Spec, on_one_line};
 use crate::player::Player;
 use crate::syntax::{Outline, path, source};
 
 /// `spec` has had its `overrides` applied and its defaults filled in, and its sweep is valid.
-pub(super) fn about(spec: &Spec, overrides: &[(String, String)], beside: &Path) -> Vec<String> {
+pub(super) fn about(
+    spec: &Spec,
+    cells: &[GridPoint],
+    overrides: &[(String, String)],
+    beside: &Path,
+) -> Vec<String> {
     let of_overrides = overrides.iter().map(|(field, value)| Assignment {
         title: format!("--set {field}={value}"),
         field,
@@ -21,12 +26,24 @@ pub(super) fn about(spec: &Spec, overrides: &[(String, String)], beside: &Path) 
         warnings.extend(later.iter().find_map(|later| earlier.cancellation_by(later)));
     }
     for axis in &spec.sweep {
-        let settings = own_settings(spec, &axis.field, beside).unwrap_or_default();
+        let settings =
+            own_settings(spec, &axis.field, &spec.sweep_base(beside)).unwrap_or_default();
         warnings.extend(dropped(settings, axis, &assignments));
         warnings.extend(split_thousands(axis));
     }
     warnings.extend(plain_checkers_search(spec, beside));
+    warnings.extend(cells.iter().find_map(|cell| ignored_draw(&cell.spec)));
     warnings
+}
+
+fn ignored_draw(spec: &Spec) -> Option<String> {
+    spec.game.entry().command()?;
+    let (least, greatest) = spec.learner.as_ref()?.entry().own_weights()?;
+    Some(format!(
+        "Ga ignores the program's `draw`: it makes its own vectors, with every number from {least} \
+         to {greatest}; set learner.weights to the parameters' range, or use Ep or Pso, which start \
+         from `draw`"
+    ))
 }
 
 /// Warns if any cell trains checkers networks through a search that only looks deeper.
