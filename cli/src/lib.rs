@@ -13,6 +13,7 @@ mod rate;
 mod results;
 mod session;
 mod submit;
+mod tune;
 mod whatif;
 
 use std::process::ExitCode;
@@ -72,6 +73,11 @@ enum Command {
     /// Rate players by anyone's results, with the first seat's advantage, cycles and Nash averages
     #[command(after_help = "Example:\n  m2ical rate games.pgn more-games.csv --out ratings")]
     Rate(rate::Rate),
+    /// Tune a program's named parameters by its own games, with no settings to guess
+    #[command(
+        after_help = "Example:\n  m2ical tune toga2.csv --games 4000 -- python3 uci_engine.py toga2 --depth 2"
+    )]
+    Tune(tune::Tune),
     /// Play two players against each other, in seat-swapped pairs
     #[command(after_help = "Example:\n  m2ical match backgammon td pubeval --games 10000")]
     Match(games::Match),
@@ -124,6 +130,7 @@ pub fn run() -> ExitCode {
         Command::Plan(command) => command.run(&session),
         Command::Gate(command) => command.run(&session),
         Command::Rate(command) => command.run(&session),
+        Command::Tune(command) => command.run(&session),
         Command::Match(command) => command.run(&session),
         Command::Moves(command) => command.run(&session),
         Command::Perft(command) => command.run(&session),

@@ -13,14 +13,17 @@ pub mod es;
 mod exact;
 pub mod ga;
 mod learner;
+mod mirrored;
 mod network;
 mod player;
 mod policies;
 mod pool;
 pub mod pso;
 mod selection;
+pub mod spsa;
 mod style;
 pub mod td;
+pub mod tuner;
 mod variation;
 
 pub use arenas::{

@@ -25,6 +25,7 @@ mod standings;
 mod sweep;
 mod text;
 mod tournament;
+mod tune;
 mod words;
 
 pub use answer::Answer;
@@ -35,6 +36,7 @@ use page::Page;
 pub use ratings::draw_ratings;
 pub use saving::{check_folder, save};
 pub use text::{Text, table};
+pub use tune::draw_tune;
 
 /// The report on one set of results: `report.html`, and each plot as SVG.
 pub fn draw(results: &Results) -> Vec<File> {

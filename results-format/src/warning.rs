@@ -84,6 +84,8 @@ kinds! {
     PrecisionNotReached = "precision-not-reached",
     /// The forecast from the same samples disagrees with real runs.
     FailedVerdict = "failed-verdict",
+    /// Every pair of a tune ended level.
+    LevelPairs = "level-pairs",
     /// A history has few tests.
     ShortHistory = "short-history",
     /// A history seems to lack its failed tests.

@@ -18,6 +18,20 @@ pub(crate) trait LearnerEntry: Send + Sync {
     /// Checks the settings, and that the learner suits the problem. It plays no game.
     fn trainer<'a>(&self, problem: &'a Problem) -> Result<Box<dyn Trainer + 'a>, Invalid>;
 
+    /// The same, for runs of about so many games.
+    fn trainer_for<'a>(
+        &self,
+        problem: &'a Problem,
+        _run_games: u64,
+    ) -> Result<Box<dyn Trainer + 'a>, Invalid> {
+        self.trainer(problem)
+    }
+
+    /// Whether that number changes what it does, so that its runs cannot be extended.
+    fn depends_on_run_games(&self) -> bool {
+        false
+    }
+
     fn cost(&self) -> Cost;
 
     /// Bounds on an iteration's games, for keeping to a budget.
@@ -35,8 +49,8 @@ pub(crate) trait LearnerEntry: Send + Sync {
         None
     }
 
-    /// The player that it trains against, if it names one: the field's path, and the name.
-    fn opponent(&mut self) -> Option<(&'static str, &mut String)> {
+    /// The player that it trains against or starts from, if it names one: the field's path, and the name.
+    fn named_player(&mut self) -> Option<(&'static str, &mut String)> {
         None
     }
 

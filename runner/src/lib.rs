@@ -40,17 +40,21 @@ mod tasks;
 mod experiment;
 mod log_forecast;
 mod playground;
+mod tune;
 mod whatif;
 
 pub use experiment::{Estimate, Experiment, Script, Slurm};
 pub use game::Human;
 pub use log_forecast::LogForecast;
 pub use m2ical_files::{Error, FORMAT, write_whole};
-pub use m2ical_input::{LogColumns, LogOptions, Logs, MatrixFile, MatrixOptions, StrengthScale};
+pub use m2ical_input::{
+    LogColumns, LogOptions, Logs, MatrixFile, MatrixOptions, Parameter, Parameters, StrengthScale,
+};
 pub use m2ical_results as results;
 pub use m2ical_results::answers::{MatchResult, MeanReturn};
 pub use own_types::{GameSettings, LearnerSettings, add_game, add_learner};
 pub use playground::{Match, Playground};
+pub use tune::Tune;
 pub use whatif::StoredSamples;
 pub use work::{Job, Observer, Shard, Silent};
 

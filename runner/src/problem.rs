@@ -8,11 +8,11 @@ use m2ical_files::Error;
 use m2ical_learners::{Network, NetworkArena};
 use m2ical_montecarlo::{Arena, Invalid, Seed};
 
-use crate::external::Fault;
+use crate::external::{Fault, read_vector};
 use crate::game::{AnyArena, AnyGame, AnyPlayer, GameEntry};
 use crate::ladder::StoredLadder;
 use crate::player::Player;
-use crate::saved::{Candidate, PlayerFiles, Saved};
+use crate::saved::{Body, Candidate, PlayerFiles, Saved};
 
 pub(crate) struct Problem {
     pub(crate) game: Box<dyn AnyGame>,
@@ -71,6 +71,27 @@ impl Problem {
         );
         self.game.pairing(&player, &player).map_err(|cause| format!("{name:?}: {cause}"))?;
         Ok(player)
+    }
+
+    /// The weights of the saved player called `name`, as a candidate of this problem.
+    pub(crate) fn saved_weights(&self, name: &str) -> Result<Network, String> {
+        let AnyPlayer::Saved(saved) = self.named(name)? else {
+            return Err(format!("{name:?} is built in; give the path of a saved player"));
+        };
+        let own_inputs = self.specimen().map(|candidate| self.saved(candidate).body);
+        match (&saved.body, own_inputs) {
+            (Body::Network { inputs, .. }, Some(Body::Network { inputs: own, .. }))
+                if *inputs != own =>
+            {
+                Err(format!("{name:?} has the inputs {inputs:?}, but the player has {own:?}"))
+            }
+            (Body::Network { network, .. }, _) => Ok(network.clone()),
+            (Body::Opaque(vector), _) => {
+                let shape = self.networks().map_err(|fault| fault.to_string())?.network_shape();
+                read_vector(vector, shape).map_err(|cause| format!("{name:?}: {cause}"))
+            }
+            (Body::Table(_), _) => Err(format!("{name:?} is a table, and has no weights")),
+        }
     }
 
     pub(crate) fn saved(&self, candidate: Candidate) -> Saved {

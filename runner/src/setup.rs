@@ -25,6 +25,8 @@ pub(crate) struct Setup<'a> {
     pub(crate) player: &'a Player,
     pub(crate) random_plies: u32,
     pub(crate) learner: Option<&'a dyn LearnerEntry>,
+    /// About the games of a real run.
+    pub(crate) run_games: u64,
     pub(crate) measure: &'a Measure,
     pub(crate) ladder: Option<&'a Arc<StoredLadder>>,
     /// The job's copies of external programs, once it is running.
@@ -57,7 +59,7 @@ impl Setup<'_> {
     ) -> Result<Box<dyn Trainer + 'p>, Invalid> {
         let learner =
             self.learner.ok_or_else(|| Invalid::new("learner", "this task needs a learner"))?;
-        learner.trainer(problem).map_err(|fault| fault.within("learner"))
+        learner.trainer_for(problem, self.run_games).map_err(|fault| fault.within("learner"))
     }
 
     pub(crate) fn learner_cost(&self) -> Cost {

@@ -286,6 +286,6 @@ fn a_warning_of_cycles_reaches_whatif_and_plan() {
     for command in ["run x.ron --out a", "whatif a --rule 1/1", "plan a --games 200"] {
         let kinds = desk.json(command)["warning_kinds"].to_string();
         assert_eq!(kinds.matches("not-one-rating").count(), 1, "{command}: {kinds}");
-        assert!(desk.text(command).contains("unreliable"), "{command}");
+        assert!(desk.text(command).starts_with("Do not rely"), "{command}");
     }
 }

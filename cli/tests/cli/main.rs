@@ -25,6 +25,7 @@ mod stored;
 mod sweeps;
 mod syntax;
 mod targets;
+mod tune;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -7,6 +7,7 @@ mod gate;
 mod rate;
 mod samples;
 mod side_by_side;
+mod tune;
 
 pub use chain::{ChainAnswer, FromStart, Passage};
 pub use forecast::ForecastAnswer;
@@ -15,3 +16,4 @@ pub use gate::{AssessedRule, GateAnswer, GatePlots, PassingCurve, Premise, TestA
 pub use rate::{RateAnswer, RatedPlayer, Versus};
 pub use samples::{PlanAnswer, PlannedStage, SingleRule, WhatIfAnswer};
 pub use side_by_side::SideBySide;
+pub use tune::{Gain, More, PathPoint, TuneAnswer, TunedParameter};

@@ -85,11 +85,23 @@ impl Spec {
             player: self.player.as_ref().expect("defaults are filled in on loading"),
             random_plies: self.random_plies,
             learner: self.learner.as_ref().map(|learner| learner.entry() as _),
+            run_games: self.run_games(),
             measure: self.measure.as_ref().expect("defaults are filled in on loading"),
             ladder: None,
             copies: None,
             files,
             source,
+        }
+    }
+
+    /// About the games of one of its real runs.
+    fn run_games(&self) -> u64 {
+        let plans = self.task.entry().run_plans();
+        let (Some(plan), Some(learner)) = (plans.first(), &self.learner) else { return 0 };
+        if plan.by_games {
+            plan.end
+        } else {
+            (plan.end as f64 * learner.entry().cost().games) as u64
         }
     }
 
@@ -165,6 +177,10 @@ impl Spec {
 
     /// Whether it is `earlier` again, perhaps with more runs or iterations.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
+        let is_fixed = self.learner.as_ref().is_some_and(|it| it.entry().depends_on_run_games());
+        if is_fixed && self.run_games() != earlier.run_games() {
+            return false;
+        }
         let mut lowered = self.clone();
         let mut earlier = earlier.clone();
         lowered.forget_limits();
@@ -191,8 +207,8 @@ impl Spec {
         let of_task = self.task.entry_mut().player_names().into_iter();
         names.extend(of_task.map(|(path, name)| (format!("task.{path}"), name)));
         let learner = self.learner.as_mut().and_then(Learner::entry_mut);
-        let opponent = learner.and_then(LearnerEntry::opponent);
-        names.extend(opponent.map(|(path, name)| (format!("learner.{path}"), name)));
+        let of_learner = learner.and_then(LearnerEntry::named_player);
+        names.extend(of_learner.map(|(path, name)| (format!("learner.{path}"), name)));
         names
     }
 }

@@ -49,7 +49,6 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-#[allow(dead_code)]
 impl ExternalArena {
     /// A program in the current directory, which gets `timeout_seconds` for each game of a request.
     pub(crate) fn for_games(

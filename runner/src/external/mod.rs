@@ -13,5 +13,6 @@ mod watchdog;
 
 pub(crate) use arena::{ExternalArena, Fault};
 pub(crate) use copies::Copies;
+pub(crate) use pace::Pace;
 pub(crate) use settings::External;
 pub(crate) use vectors::{Vectors, read_vector, shape_of};

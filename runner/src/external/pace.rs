@@ -11,7 +11,7 @@ const LEAST_SHARE: f64 = 0.002;
 
 /// What is known of the speed of one `op`. Times are in seconds.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(crate) struct Pace {
     /// `batch`, until a request proves too large.
     ceiling: usize,
     /// The most items that have been answered at once.
@@ -24,7 +24,7 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub(super) fn new(batch: usize) -> Self {
+    pub(crate) fn new(batch: usize) -> Self {
         Self {
             ceiling: batch,
             largest: 0,
@@ -34,7 +34,7 @@ impl Pace {
         }
     }
 
-    pub(super) fn record(&mut self, items: usize, took: Duration) {
+    pub(crate) fn record(&mut self, items: usize, took: Duration) {
         self.latest_item = took.as_secs_f64() / items as f64;
         self.quickest_request = self.quickest_request.min(took.as_secs_f64());
         if items >= self.largest {
@@ -64,7 +64,7 @@ impl Pace {
 
     /// How many of the items that are `left` to ask for next. Shares shrink toward the end, so
     /// that the `threads` finish together.
-    pub(super) fn size(&self, left: usize, threads: usize, timeout: Duration) -> usize {
+    pub(crate) fn size(&self, left: usize, threads: usize, timeout: Duration) -> usize {
         let in_time = (SHARE_OF_TIMEOUT * timeout.as_secs_f64() / self.latest_item) as usize;
         let share = match threads {
             1 => left,

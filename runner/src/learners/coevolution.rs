@@ -89,7 +89,7 @@ impl Coevolution {
 }
 
 impl LearnerEntry for Coevolution {
-    fn opponent(&mut self) -> Option<(&'static str, &mut String)> {
+    fn named_player(&mut self) -> Option<(&'static str, &mut String)> {
         match &mut self.scheme {
             Scheme::FixedOpponent(fixed) => Some(("scheme.opponent", &mut fixed.opponent)),
             _ => None,

@@ -8,6 +8,7 @@ mod ga;
 mod rule;
 mod swarms;
 mod td;
+mod tuners;
 
 use crate::learner::LearnerEntry;
 use crate::syntax::{Additions, Extensible, Open, registry};
@@ -23,6 +24,8 @@ registry! {
         ga::Ga,
         backprop::Backprop,
         es::Es,
+        tuners::Spsa,
+        tuners::Tuner,
     }
 }
 
