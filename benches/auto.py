@@ -79,10 +79,7 @@ class Bench:
         return parsed
 
     def real(self, name: str, case: Case, rule: str) -> Json:
-        task = (
-            f"Train(iterations: {ITERATIONS}, runs: {case.real_runs}, "
-            f"measure_every: {ITERATIONS}, final_games: 200)"
-        )
+        task = f"Train(iterations: {ITERATIONS}, runs: {case.real_runs}, measure_every: {ITERATIONS}, final_games: 200)"
         # A case that differs only in its budget shares the real runs.
         folder = f"{name.split('.')[0]}-real-{rule.replace('/', 'of')}"
         return self.run(folder, case, rule, REAL_SEED, task)
@@ -104,7 +101,7 @@ class Bench:
         half_widths = [(high - low) / 2 for low, high in intervals]
         held = sum(low <= real["mean"] <= high for low, high in intervals)
         warned = ["not-one-rating" in each["warning_kinds"] for each in forecasts]
-        unwarned = sum(abs(error) > 0.02 and not was for error, was in zip(errors, warned))
+        unwarned = sum(abs(error) > 0.02 and not was for error, was in zip(errors, warned, strict=True))
         games = median(each["cost"]["games"] for each in forecasts)
         stated = median(each["cost"]["plain_games"] for each in forecasts)
         runs_needed = (1.96 * real["sd"] / median(half_widths)) ** 2
@@ -125,8 +122,7 @@ def time_of(command: str, estimator: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "x.ron"
         file.write_text(
-            "Experiment(game: ModNim, learner: Scsa, "
-            f"task: Forecast(estimator: {estimator}, validation_runs: 0))"
+            f"Experiment(game: ModNim, learner: Scsa, task: Forecast(estimator: {estimator}, validation_runs: 0))"
         )
         start = time.perf_counter()
         arguments = [command, "run", str(file), "--out", f"{folder}/out", "--threads", "1"]

@@ -2,7 +2,7 @@
 
 cargo run --release --example bowls | python3 benches/tuners.py
 
-It needs numpy, cma and optuna, and takes about 20 minutes, most of them Optuna's. `--no-peers` leaves
+It needs numpy, cma and optuna, and takes about 10 minutes, most of them Optuna's. `--no-peers` leaves
 those two out.
 """
 
@@ -22,7 +22,7 @@ Vector = NDArray[np.float64]
 USUAL_SPSA = 1
 # Each peer gets the best of these numbers of candidates, in hindsight. They share the games equally.
 CMA_CANDIDATES = [100, 400, 1600]
-TPE_CANDIDATES = [40, 100]
+TPE_CANDIDATES = [30, 80]
 
 
 class Bowl:

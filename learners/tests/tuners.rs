@@ -47,6 +47,20 @@ fn the_search_leaves_under_half_of_what_usual_spsa_does() {
 }
 
 #[test]
+fn parameters_of_which_mostly_the_sum_matters_do_not_oscillate() {
+    for run in 0..5 {
+        let seed = Seed::new(9).at(run);
+        let mut bowl = Bowl::new(Kind::Interacting, 8, 100.0, seed);
+        bowl.best = vec![0.15; 8];
+        bowl.skews = vec![0.5; 8];
+        bowl.axes[0] = vec![libm::sqrt(1.0 / 8.0); 8];
+        bowl.weights = [vec![8000.0], vec![100.0; 7]].concat();
+        let left = bowl.left(&search_on(&bowl, 5000, seed).values());
+        assert!(left < bowl.left(&[0.0; 8]) / 4.0, "{left}");
+    }
+}
+
+#[test]
 fn its_intervals_hold_and_are_no_wider_than_need_be() {
     let mut held = Vec::new();
     let mut half_widths = Vec::new();

@@ -6,6 +6,7 @@
 mod ascent;
 mod assessment;
 mod bowl;
+mod centre;
 mod learner;
 mod likelihood;
 mod parameter;

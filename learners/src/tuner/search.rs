@@ -3,6 +3,7 @@
 use m2ical_montecarlo::{Invalid, Seed, Stream};
 use serde::{Deserialize, Serialize};
 
+use super::centre::Centre;
 use super::likelihood::Guess;
 use super::parameter::Parameter;
 use super::posterior::{self, Posterior};
@@ -56,6 +57,7 @@ pub struct Search {
     /// The pairs of those.
     finished_pairs: usize,
     pub(super) guesses: Vec<Guess>,
+    centre: Centre,
     /// Before the bounds cut them.
     steps: Vec<f64>,
     /// Of the present round.
@@ -75,6 +77,7 @@ impl Search {
             finished_pairs: 0,
             guesses: vec![FIRST_GUESS; parameters.len()],
             steps: parameters.iter().map(|each| FIRST_STEP.max(each.least_step())).collect(),
+            centre: Centre::new(parameters.len()),
             scores: Vec::new(),
             parameters,
         })
@@ -145,7 +148,7 @@ impl Search {
     pub(super) fn windows(&self) -> impl Iterator<Item = Window> {
         (0..self.parameters.len()).map(|index| {
             Window::around(
-                self.guesses[index].place,
+                self.centre.places[index],
                 self.steps[index],
                 self.parameters[index].bounds(),
             )
@@ -178,6 +181,7 @@ impl Search {
     fn finish_round(&mut self) {
         let guesses = self.guesses_by(&self.posteriors());
         self.rounds.push(self.present_round());
+        self.centre.move_toward(&guesses);
         self.guesses = guesses;
         self.finished_pairs = self.pairs();
         self.scores.clear();
