@@ -23,7 +23,7 @@ const OF_CLASSES: Captions = Captions {
 
 const OF_RATINGS: Captions = Captions {
     counted: "candidates in the cell",
-    sizes: "Where the fit puts the sampled candidates. The cells are of equal width in rating.",
+    sizes: "Where the fit puts the sampled candidates. The cells are of equal width in the normal score of a rank.",
     wins: "The win matrix that the ratings give, between two cells.",
 };
 

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{Desk, assert_near, number, repository, succeeded};
+use crate::{Desk, assert_near, half_width, number, repository, succeeded};
 
 #[test]
 fn every_bundled_experiment_checks() {
@@ -30,6 +30,8 @@ fn the_tutorials_commands_give_the_answers_that_it_states() {
         assert_eq!(summary(folder)["validation"]["verdict"], "agrees", "{folder}");
     }
     assert_near(&desk.json("whatif results/judge --rule 3/4"), "horizon.mean", 0.78, 0.015);
+    let tune = serde_json::from_str(&desk.read("results/engine/summary.json")).unwrap();
+    assert_near(&tune, "parameters.0.value", 70.0, half_width(&tune, "parameters.0.interval"));
     let logs = summary("runs");
     assert_near(&logs, "groups.0.mean", 0.75, 0.015);
     assert_near(&logs, "groups.1.mean", 0.82, 0.015);
