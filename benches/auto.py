@@ -54,7 +54,7 @@ CASES = {
     "backgammon": backgammon(),
     "modnim-14-2": modnim(14, 2),
     "tictactoe": Case("TicTacToe", "Network(hidden: 4, range: 2.0)", ("1/1", "2/2"), 2000),
-    "cyclic": Case(f'External(command: ["python3", {CYCLIC}])', "Opaque", ("1/1", "3/4"), 400),
+    "cyclic": Case(f'External(command: ["python3", {CYCLIC}])', "Opaque", ("1/1",), 400),
     "modnim-90-4.precision": modnim(90, 4, "Auto(precision: 0.01)"),
     "backgammon.precision": backgammon("Auto(precision: 0.01)", SEEDS[:8]),
 }

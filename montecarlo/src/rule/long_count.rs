@@ -111,7 +111,8 @@ impl LongCount {
         while decided - open > 1 {
             let middle = open.midpoint(decided);
             if is_decided(middle) {
-                decided = middle;
+                // This keeps a branch, which is well predicted. A conditional move is a third slower.
+                decided = std::hint::black_box(middle);
             } else {
                 open = middle;
             }
