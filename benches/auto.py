@@ -11,7 +11,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from math import sqrt
 from pathlib import Path
@@ -118,18 +117,17 @@ class Bench:
 
 
 def time_of(command: str, estimator: str) -> tuple[float, float]:
-    """The seconds and MB of a whole forecast on ModNim, whose games take next to no time."""
+    """The CPU seconds and MB of a whole forecast on ModNim, whose games take next to no time."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "x.ron"
         file.write_text(
             f"Experiment(game: ModNim, learner: Scsa, task: Forecast(estimator: {estimator}, validation_runs: 0))"
         )
-        start = time.perf_counter()
         arguments = [command, "run", str(file), "--out", f"{folder}/out", "--threads", "1"]
         child = subprocess.Popen(arguments, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
         assert status == 0
-        return time.perf_counter() - start, usage.ru_maxrss / 1024
+        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def report_fit(command: str) -> None:
