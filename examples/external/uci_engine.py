@@ -18,7 +18,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,9 +42,13 @@ MATE = 100_000
 FIXED_OPTIONS = {"ownbook": "false", "ponder": "false", "threads": "1", "number of threads": "1"}
 # In MiB. A shallow search needs little, and a large table is slow to clear.
 HASH = 4
+# An engine may look at its limit of nodes only now and then. Past this multiple of it, plus so many, it never does.
+OVERRUN_FACTOR = 10
+OVERRUN_NODES = 100_000
 
 OPTION = re.compile(r"option name (?P<name>.+?) type (?P<kind>\w+)(?:.* min (?P<low>-?\d+) max (?P<high>-?\d+))?")
 SCORE = re.compile(r" score (?P<unit>cp|mate) (?P<amount>-?\d+)")
+NODES = re.compile(r"info (?!string)(?:.* )?nodes (?P<count>\d+)")
 
 
 class Refusal(Exception):
@@ -70,6 +74,20 @@ class Option:
         return str(round(value))
 
 
+@dataclass(frozen=True)
+class Limit:
+    """On the search for one move. The `kind` is `depth` or `nodes`."""
+
+    kind: str
+    amount: int
+
+    def check(self, line: str) -> None:
+        """An engine that ignores `go nodes`, as Toga II does, would search for ever."""
+        found = NODES.match(line) if self.kind == "nodes" else None
+        if found and int(found["count"]) > OVERRUN_FACTOR * self.amount + OVERRUN_NODES:
+            raise Refusal(f"the engine ignores --nodes {self.amount}: it has searched {found['count']}; use --depth")
+
+
 class Engine:
     """One process. This speaks UCI itself, since `chess.engine` costs more than a shallow search."""
 
@@ -79,7 +97,7 @@ class Engine:
         self.input = process.stdin
         self.output = process.stdout
 
-    def ask(self, command: str, last_word: str) -> list[str]:
+    def ask(self, command: str, last_word: str, check: Callable[[str], None] | None = None) -> list[str]:
         """The lines that answer `command`, up to the one that starts with `last_word`."""
         # An engine that has ended is reported below.
         with contextlib.suppress(BrokenPipeError):
@@ -87,6 +105,8 @@ class Engine:
             self.input.flush()
         lines = []
         for line in self.output:
+            if check:
+                check(line)
             lines.append(line)
             if line.startswith(last_word):
                 return lines
@@ -115,9 +135,9 @@ class Engine:
         commands = [f"setoption name {options[name].name} value {text}" for name, text in texts.items()]
         self.ask("\n".join([*commands, "ucinewgame", "isready"]), "readyok")
 
-    def search(self, position: str, limit: str) -> tuple[str, int | None]:
+    def search(self, position: str, limit: Limit) -> tuple[str, int | None]:
         """The best move, and the mover's lead in centipawns if the engine gives it."""
-        *details, last = self.ask(f"position {position}\ngo {limit}", "bestmove")
+        *details, last = self.ask(f"position {position}\ngo {limit.kind} {limit.amount}", "bestmove", limit.check)
         move = last.removeprefix("bestmove").strip().partition(" ")[0]
         for line in reversed(details):
             if found := SCORE.search(line):
@@ -221,7 +241,7 @@ def verdict_of_engines(leads: list[int | None]) -> float | None:
     return 0.5 if is_level and len(leads) >= EARLIEST_DRAW else None
 
 
-def play(white: Engine, black: Engine, board: chess.Board, limit: str) -> float:
+def play(white: Engine, black: Engine, board: chess.Board, limit: Limit) -> float:
     """White's score."""
     position = f"fen {board.fen()}"
     leads: list[int | None] = []
@@ -243,7 +263,7 @@ def play(white: Engine, black: Engine, board: chess.Board, limit: str) -> float:
     return score
 
 
-def duel(item: dict[str, Any], program: str, openings: Openings, limit: str) -> float:
+def duel(item: dict[str, Any], program: str, openings: Openings, limit: Limit) -> float:
     with started(program, item["first"]) as white, started(program, item["second"]) as black:
         return play(white, black, openings.board(item["seed"]), limit)
 
@@ -271,7 +291,7 @@ def main() -> None:
     arguments = parse_arguments()
     program = find_engine(arguments.engine)
     openings = Openings(arguments.openings, arguments.random_plies)
-    limit = f"depth {arguments.depth}" if arguments.depth else f"nodes {arguments.nodes}"
+    limit = Limit(kind="depth" if arguments.depth else "nodes", amount=arguments.depth or arguments.nodes)
     for line in sys.stdin:
         request = json.loads(line)
         if request["op"] != "duel":
