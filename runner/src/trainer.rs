@@ -149,6 +149,11 @@ where
     Box::new(Erased { learner: Climbing { arena, climber }, as_climber: |climbing| Some(climbing) })
 }
 
+/// The same `gauge`, for an arena's own type of candidate.
+fn typed<C: Clone + Into<Candidate>>(gauge: &dyn Gauge<Candidate>) -> impl Gauge<C> {
+    move |candidate: &C, seed| gauge.read(&candidate.clone().into(), seed)
+}
+
 impl<A, C: Climber<A>> Sampled for Climbing<'_, A, C>
 where
     A: Arena<Candidate: Serialize + DeserializeOwned + Into<Candidate>> + ?Sized,
@@ -164,8 +169,7 @@ where
         seed: Seed,
         executor: &Sampling,
     ) -> Result<classic::Samples> {
-        let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
-        classic::sample(self.arena, &self.climber, &gauge, settings, seed, executor)
+        classic::sample(self.arena, &self.climber, &typed(gauge), settings, seed, executor)
     }
 
     fn check_drift(
@@ -182,8 +186,7 @@ where
         seed: Seed,
         executor: &Sampling,
     ) -> Result<drift::Samples> {
-        let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
-        drift::sample(self.arena, &self.climber, &gauge, settings, seed, executor)
+        drift::sample(self.arena, &self.climber, &typed(gauge), settings, seed, executor)
     }
 
     fn check_drift_goal(&self, goal: &drift::Goal) -> std::result::Result<(), Invalid> {
@@ -197,8 +200,7 @@ where
         seed: Seed,
         executor: &Sampling,
     ) -> Result<drift::Samples> {
-        let gauge = |candidate: &A::Candidate, seed| gauge.read(&candidate.clone().into(), seed);
-        drift::sample_within(self.arena, &self.climber, &gauge, goal, seed, executor)
+        drift::sample_within(self.arena, &self.climber, &typed(gauge), goal, seed, executor)
     }
 
     fn sample_rated(
