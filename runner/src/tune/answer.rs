@@ -12,6 +12,8 @@ const MANY_PAIRS: usize = 20;
 
 pub(super) struct Findings {
     pub(super) search: Search,
+    /// The search's last values, which take a fit to work out.
+    pub(super) tuned: Vec<f64>,
     /// The games so far and the values, at the start and after each round.
     pub(super) path: Vec<(u64, Vec<f64>)>,
     pub(super) tuning: Tally,
@@ -62,7 +64,7 @@ impl Findings {
         answer.gain = Gain::from(&check);
         answer.more = more;
         answer.path = self.path.iter().zip(&assessment.path_gains).map(point).collect();
-        answer.tuned = tune.parameters.with_values(&self.search.values());
+        answer.tuned = tune.parameters.with_values(&self.tuned);
         answer.notes = tune.parameters.notes().to_vec();
         answer.warnings = self.warnings();
         answer

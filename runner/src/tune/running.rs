@@ -54,6 +54,7 @@ impl Tune {
     ) -> Result<Findings> {
         let start: Vec<f64> = self.parameters.list().iter().map(|each| each.start).collect();
         let mut path = vec![(0, start.clone())];
+        let mut tuned = start.clone();
         let mut tuning = Tally::default();
         observer.begin("tuning", 2 * (self.pairs() + self.check_pairs()));
         while (search.pairs() as u64) < self.pairs() {
@@ -64,14 +65,14 @@ impl Tune {
                 tuning.add(&outcomes);
                 search.record(mean_score(outcomes));
             }
-            path.push((2 * search.pairs() as u64, search.values()));
+            tuned = search.values();
+            path.push((2 * search.pairs() as u64, tuned.clone()));
         }
 
-        let tuned = search.values();
         let check_pairs = if tuned == start { 0 } else { self.check_pairs() };
         let stage = Stage::Checking { after_pairs: self.pairs() };
         let check = matches.play(stage, 0..check_pairs, &|_| [tuned.clone(), start.clone()])?;
-        Ok(Findings { search, path, tuning, check })
+        Ok(Findings { search, tuned, path, tuning, check })
     }
 }
 
