@@ -39,8 +39,6 @@ pub(crate) struct ExternalArena {
     /// A whole job's, which then serves in place of its own.
     shared: OnceLock<Source>,
     deterministic: bool,
-    /// Whether the timeout is for each item of a request, and not for the whole.
-    times_each_item: bool,
     decisive_games: AtomicU64,
     pub(crate) fault: OnceLock<Fault>,
 }
@@ -50,14 +48,14 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl ExternalArena {
-    /// A program in the current directory, which gets `timeout_seconds` for each game of a request.
+    /// A program in the current directory, which gets `timeout_seconds` for each request.
     pub(crate) fn for_games(
         command: Vec<String>,
         timeout_seconds: f64,
         stop: Arc<AtomicBool>,
     ) -> Self {
         let settings = External { command, timeout: timeout_seconds, ..External::default() };
-        Self { times_each_item: true, ..Self::new(settings, stop) }
+        Self::new(settings, stop)
     }
 
     /// Starts one copy without playing, and keeps it idle.
@@ -65,19 +63,24 @@ impl ExternalArena {
         self.copies().start(self.program())
     }
 
-    /// Sends exactly this request to one copy. It neither reads nor sets `fault`.
+    /// Sends exactly this request to one copy. It neither reads nor sets `fault`. `None` means that
+    /// several duels were too many, and must be asked for singly.
     ///
     /// After a line that nobody asked for, an answer may be that of an earlier request. It is
     /// certain only once a later [`confirm`](Self::confirm) has succeeded, or [`end`](Self::end)
     /// has found no stray line. Both still tell after an error here, whatever its cause.
-    pub(crate) fn try_duels(&self, duels: &[Duel<Opaque>]) -> Result<Vec<Outcome>, String> {
+    pub(crate) fn try_duels(&self, duels: &[Duel<Opaque>]) -> Result<Option<Vec<Outcome>>, String> {
         if duels.is_empty() {
-            return Ok(Vec::new());
+            return Ok(Some(Vec::new()));
         }
         let items = Vec::from_iter(duels.iter().map(duel_item));
-        match self.exchange("duel", &items, false, &read_outcome)? {
-            Reply::Results { results, .. } => Ok(results),
-            Reply::TooLong | Reply::TooSlow => unreachable!("the request cannot be split"),
+        match self.exchange("duel", &items, items.len() > 1, &read_outcome)? {
+            Reply::Results { results, .. } => Ok(Some(results)),
+            Reply::TooLong => Ok(None),
+            Reply::TooSlow => {
+                self.note_slow_batch("duel");
+                Ok(None)
+            }
         }
     }
 
@@ -97,7 +100,6 @@ impl ExternalArena {
                 copies: Arc::new(Copies::new(usize::MAX)),
             },
             shared: OnceLock::new(),
-            times_each_item: false,
             decisive_games: AtomicU64::new(0),
             fault: OnceLock::new(),
         }
@@ -137,11 +139,17 @@ impl ExternalArena {
         can_split: bool,
         read: &impl Fn(&str) -> Option<T>,
     ) -> Result<Reply<T>, String> {
-        let allowances = if self.times_each_item { items.len() as u32 } else { 1 };
-        let timeout = self.program().timeout.saturating_mul(allowances);
+        let timeout = self.program().timeout;
         let expected = self.program().with_pace(op, |pace| pace.expected(items.len()));
         let request = Request { op, items, timeout, expected, can_split };
         self.copies().exchange(self.program(), &request, read)
+    }
+
+    fn note_slow_batch(&self, op: &str) {
+        self.copies().note(self.program().blame(&format!(
+            "timed out on a batch of `{op}`, so it was killed, started again, and asked for one \
+             item at a time"
+        )));
     }
 
     /// The results of `items`, one request after another. After a fault some are missing.
@@ -166,10 +174,7 @@ impl ExternalArena {
                 Ok(Reply::TooLong) => self.program().with_pace(op, |pace| pace.limit(size / 2)),
                 Ok(Reply::TooSlow) => {
                     self.program().with_pace(op, |pace| pace.limit(1));
-                    self.copies().note(self.program().blame(&format!(
-                        "timed out on a batch of `{op}`, so it was killed, started again, and \
-                         asked for one item at a time"
-                    )));
+                    self.note_slow_batch(op);
                 }
                 Err(cause) => _ = self.fault.set(Fault::Program(cause)),
             }

@@ -43,7 +43,7 @@ impl Pace {
         }
     }
 
-    pub(super) fn limit(&mut self, items: usize) {
+    pub(crate) fn limit(&mut self, items: usize) {
         self.ceiling = self.ceiling.min(items.max(1));
     }
 

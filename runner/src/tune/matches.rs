@@ -17,7 +17,7 @@ use crate::external::{ExternalArena, Pace};
 use crate::saved::Opaque;
 use crate::work::{Job, Observer};
 
-/// Requests are sized as for this timeout, so that a kill loses little: a game, if games are slow.
+/// Requests are sized for at most this timeout, so that a kill loses little: a game, if games are slow.
 const PACING_TIMEOUT: Duration = Duration::from_secs(1);
 const MOST_ITEMS: usize = 200;
 /// Confirming answers restarts the program, so it waits for the end of a round this long after the last.
@@ -39,7 +39,7 @@ pub(super) struct Matches<'a> {
 
 struct Shared {
     journal: Journal,
-    /// The games that no thread has yet taken, in order.
+    /// The games that no thread has yet taken.
     waiting: VecDeque<u64>,
     pace: Pace,
     failure: Option<Error>,
@@ -143,7 +143,8 @@ impl<'a> Matches<'a> {
             return None;
         }
         let first = *shared.waiting.front()?;
-        let most = shared.pace.size(shared.waiting.len(), self.job.threads.max(1), PACING_TIMEOUT);
+        let timeout = PACING_TIMEOUT.min(Duration::from_secs_f64(self.tune.timeout));
+        let most = shared.pace.size(shared.waiting.len(), self.job.threads.max(1), timeout);
         let in_a_row = shared.waiting.iter().take(most).zip(first..);
         let count = in_a_row.take_while(|&(&game, expected)| game == expected).count();
         shared.waiting.drain(..count);
@@ -166,6 +167,11 @@ impl<'a> Matches<'a> {
         let outcomes =
             self.program.try_duels(&duels).map_err(|cause| self.error(cause, start.elapsed()))?;
         let mut shared = self.shared();
+        let Some(outcomes) = outcomes else {
+            shared.pace.limit(1);
+            games.rev().for_each(|game| shared.waiting.push_front(game));
+            return Ok(());
+        };
         shared.pace.record(duels.len(), start.elapsed());
         shared.journal.add(stage, games.start, &outcomes)?;
         self.observer.advance(duels.len() as u64);
