@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use m2ical_report::{Answer, File, Text, check_folder};
+use m2ical_report::{Answer, File, Text, check_folder, draw_tune};
 use m2ical_runner::results::Results;
+use m2ical_runner::results::answers::TuneAnswer;
 use m2ical_runner::{Error, Experiment};
 use serde::Serialize;
 
@@ -50,6 +51,13 @@ pub(crate) fn draw_results(
 /// Draws the report, and prints the answer.
 pub(crate) fn publish(session: &Session, results: &Results, folder: &Path) -> Done {
     session.answer(&results.summary, draw_results(session, results, folder)?)
+}
+
+/// The same for a tune.
+pub(crate) fn publish_tune(session: &Session, tune: &TuneAnswer, folder: &Path) -> Done {
+    let mut text = Text::from(tune);
+    text.lines.push(write_report(session, &draw_tune(tune), folder)?);
+    session.answer(tune, text)
 }
 
 #[derive(clap::Args)]
@@ -99,16 +107,29 @@ impl Report {
         canonical(first).with_file_name(name)
     }
 
-    pub(crate) fn run(self, session: &Session) -> Done {
-        let mut all = Vec::new();
-        for dir in &self.dirs {
-            all.push((self.label(dir), open_results(session, dir, Experiment::open_results)?));
-        }
+    /// The output folder, unless other results have their report there.
+    fn checked_output_folder(&self) -> Result<PathBuf, Error> {
         let folder = self.output_folder();
-        let is_own_folder = all.len() == 1 && canonical(&folder) == canonical(&self.dirs[0]);
+        let is_own_folder = self.dirs.len() == 1 && canonical(&folder) == canonical(&self.dirs[0]);
         if !is_own_folder {
             check_folder(&folder)?;
         }
+        Ok(folder)
+    }
+
+    pub(crate) fn run(self, session: &Session) -> Done {
+        let mut all = Vec::new();
+        for dir in &self.dirs {
+            if let Some(tune) = TuneAnswer::open(dir)? {
+                if self.dirs.len() > 1 {
+                    let cause = "this holds a tune, which cannot be compared; give it alone";
+                    return Err(Error::in_file(dir, cause).into());
+                }
+                return publish_tune(session, &tune, &self.checked_output_folder()?);
+            }
+            all.push((self.label(dir), open_results(session, dir, Experiment::open_results)?));
+        }
+        let folder = self.checked_output_folder()?;
         if let [(_, results)] = &all[..] {
             return publish(session, results, &folder);
         }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use m2ical_files::{Spelling, parse_count};
-use m2ical_report::{Text, draw_tune};
 use m2ical_runner::Parameters;
 
-use crate::results::{default_folder, write_report};
+use crate::results::{default_folder, publish_tune};
 use crate::session::{Done, Session};
 
 #[derive(clap::Args)]
@@ -46,9 +45,6 @@ impl Tune {
         let folder =
             self.out.unwrap_or_else(|| tune.choose_folder(&default_folder(&self.parameters)));
         let answer = tune.run(&folder, &session.stoppable_job(), session)?;
-
-        let mut text = Text::from(&answer);
-        text.lines.push(write_report(session, &draw_tune(&answer), &folder)?);
-        session.answer(&answer, text)
+        publish_tune(session, &answer, &folder)
     }
 }

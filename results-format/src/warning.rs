@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use m2ical_montecarlo as montecarlo;
+use serde::de::{Deserialize, Deserializer};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 /// Declares the kinds, each with the name that is stored.
@@ -176,5 +177,23 @@ impl Serialize for Warnings {
         lists.serialize_field("warnings", &messages)?;
         lists.serialize_field("warning_kinds", &kinds)?;
         lists.end()
+    }
+}
+
+impl<'de> Deserialize<'de> for Warnings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        struct Lists {
+            warnings: Vec<String>,
+            warning_kinds: Vec<String>,
+        }
+        let lists = Lists::deserialize(deserializer)?;
+        if lists.warnings.len() != lists.warning_kinds.len() {
+            return Err(serde::de::Error::custom(
+                "`warnings` and `warning_kinds` differ in length",
+            ));
+        }
+        let both = lists.warning_kinds.iter().zip(lists.warnings);
+        Ok(both.map(|(kind, message)| Warning::new(WarningKind::named(kind), message)).collect())
     }
 }

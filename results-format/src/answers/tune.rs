@@ -1,12 +1,16 @@
 //! The values that a tune has found.
 
-use m2ical_montecarlo::{Tally, elo};
-use serde::Serialize;
+use std::path::Path;
 
+use m2ical_files::{Error, Result, text};
+use m2ical_montecarlo::{Tally, elo};
+use serde::{Deserialize, Serialize};
+
+use crate::folder::TUNE_CLAIM;
 use crate::warning::Warnings;
 
 /// Tuned parameters, what they gain, and what more games would add.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TuneAnswer {
     /// The version of this form.
@@ -32,8 +36,34 @@ pub struct TuneAnswer {
     pub warnings: Warnings,
 }
 
+impl TuneAnswer {
+    /// The answer that a tune has stored in `folder`, or `None` if it is not a tune's folder.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if the tune is unfinished, damaged, or from a later release.
+    pub fn open(folder: &Path) -> Result<Option<Self>> {
+        let path = folder.join("summary.json");
+        if !folder.join(TUNE_CLAIM).is_file() && !has_tuned_values(&path) {
+            return Ok(None);
+        }
+        if !path.is_file() {
+            return Err(Error::in_file(folder, "this tune is not finished; run it again"));
+        }
+        text::read_json(&path).map(Some)
+    }
+}
+
+/// This tells a tune's summary from a run's, once the user has deleted `work/`.
+fn has_tuned_values(summary: &Path) -> bool {
+    #[derive(Deserialize)]
+    struct Outline {
+        tuned: Option<String>,
+    }
+    text::read_json(summary).is_ok_and(|outline: Outline| outline.tuned.is_some())
+}
+
 /// One parameter of a tune.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TunedParameter {
     /// As given.
@@ -59,7 +89,7 @@ pub struct TunedParameter {
 }
 
 /// The tuned values against the start, in games that had no part in the choice.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Gain {
     /// None are played if the values are the start's.
@@ -90,7 +120,7 @@ impl From<&Tally> for Gain {
 }
 
 /// What more games would add, by the tuner's model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct More {
     /// As many as were played.
@@ -102,7 +132,7 @@ pub struct More {
 }
 
 /// Where a tune stood after some games.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PathPoint {
     /// The games so far.

@@ -8,6 +8,8 @@ use m2ical_files::{Result, is_unfinished, text};
 /// The experiment that the units in `work/` belong to. The copy beside the results is the user's,
 /// and may have been edited.
 pub const CLAIM: &str = "work/experiment.ron";
+/// The tune that the games in `work/` belong to.
+pub const TUNE_CLAIM: &str = "work/tune.json";
 /// The user's copy of the experiment.
 pub const COPY: &str = "experiment.ron";
 /// The experiment that the results belong to, for as long as a larger run is unfinished.

@@ -3,5 +3,7 @@
 mod contents;
 mod ledger;
 
-pub use contents::{CLAIM, COPY, FINISHED, entries, first_that, is_claimed, is_vacant, read_claim};
+pub use contents::{
+    CLAIM, COPY, FINISHED, TUNE_CLAIM, entries, first_that, is_claimed, is_vacant, read_claim,
+};
 pub use ledger::{Ledger, keep_aside};

@@ -4,14 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use m2ical_files::{Error, FORMAT, Result, is_unfinished, text, write_whole};
-use m2ical_results::folder::entries;
+use m2ical_results::folder::{TUNE_CLAIM, entries};
 use serde::{Deserialize, Serialize};
 
 use super::journal::{JOURNAL, Journal};
 use super::settings::Tune;
 use crate::work::{Claim, Observer};
-
-const CLAIM: &str = "work/tune.json";
 
 /// All that decides which games are played, and how they end. The budget and the timeout do not.
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -66,7 +64,7 @@ impl TuneClaim {
 fn has_nothing_to_lose(folder: &Path) -> bool {
     let is_harmless = |file: &Path| {
         is_unfinished(file)
-            || ["lock", "claiming", CLAIM, JOURNAL].iter().any(|name| file.ends_with(name))
+            || ["lock", "claiming", TUNE_CLAIM, JOURNAL].iter().any(|name| file.ends_with(name))
     };
     let is_work = |entry: &Path| {
         entry.ends_with("work") && entry.is_dir() && entries(entry).all(|file| is_harmless(&file))
@@ -85,10 +83,10 @@ impl Claim for TuneClaim {
         if has_nothing_to_lose(folder) {
             return Ok(());
         }
-        if !folder.join(CLAIM).is_file() {
+        if !folder.join(TUNE_CLAIM).is_file() {
             return refuse("this holds other files, and no tune to carry on");
         }
-        match self.difference(&text::read_json(&folder.join(CLAIM))?) {
+        match self.difference(&text::read_json(&folder.join(TUNE_CLAIM))?) {
             Some(difference) => refuse(&format!("this holds a tune with {difference}")),
             None => Ok(()),
         }
@@ -99,7 +97,7 @@ impl Claim for TuneClaim {
     }
 
     fn mark(&self, folder: &Path, _: &dyn Observer) -> Result<()> {
-        let path = folder.join(CLAIM);
+        let path = folder.join(TUNE_CLAIM);
         if fs::read(&path).is_ok_and(|stored| stored == self.text().as_bytes()) {
             return Ok(());
         }
