@@ -1,6 +1,7 @@
 //! The command `tune`, and the learners `Tuner` and `Spsa`. The programs need `python3`.
 
 use std::fs;
+use std::time::{Duration, Instant};
 
 use m2ical_montecarlo::stats::Z;
 
@@ -8,6 +9,8 @@ use crate::resume::{start, wait_for};
 use crate::{Desk, assert_near, half_width, number, repository};
 
 const PROGRAM: &str = "-- python3 bowl.py";
+const TENTH_ANSWER_TWICE: &str = "count = globals().get('count', 0) + 1\n    \
+    if count == 10: print([duel(item) for item in json.loads(line)['items']], flush=True)";
 
 /// The example, with a `fault` of its own that runs before each answer. It logs each game.
 fn bowl_with(fault: &str) -> Desk {
@@ -105,6 +108,7 @@ fn a_program_that_fails_midway_loses_only_what_is_in_doubt() {
         ("if played > 300: sys.exit('out of memory')", "out of memory", 50),
         ("if played > 300: os.close(1); os._exit(3)", "exit status: 3", 50),
         ("if played == 1: print('[1]', flush=True)", "nobody asked for", 660),
+        (TENTH_ANSWER_TWICE, "nobody asked for", 660),
     ] {
         let desk = bowl_with(fault);
         desk.fails(&tune("--games 600 --out a --threads 1"), 1, &[words]);
@@ -118,15 +122,107 @@ fn a_program_that_fails_midway_loses_only_what_is_in_doubt() {
 }
 
 #[test]
+fn a_hang_is_seen_within_the_timeout_of_one_game_and_a_higher_timeout_carries_on() {
+    let desk = bowl_with("");
+    desk.text(&tune("--games 600 --out whole"));
+    fs::remove_file(desk.path("played")).unwrap();
+
+    mend(&desk, "if played > 300: time.sleep(60)");
+    let words = ["no answer within 2 s", "one item", "raise the timeout"];
+    desk.fails(&tune("--games 600 --out a --threads 1 --timeout 2"), 1, &words);
+    mend(&desk, "if not os.path.exists('slept'): open('slept', 'w'); time.sleep(3)");
+    desk.text(&tune("--games 600 --out a --threads 1 --timeout 60"));
+    assert_eq!(desk.results("a"), desk.results("whole"));
+    // A round's games, and the first of them again.
+    assert!(played(&desk) <= 660 + 50 + 1, "{}", played(&desk));
+}
+
+#[test]
+fn batches_are_sized_by_their_time() {
+    // The 50 games of a round take longer than the timeout.
+    let desk = bowl_with("time.sleep(0.045 * len(json.loads(line)['items']))");
+    let notes = desk.notes(&tune("--games 200 --threads 1 --timeout 2"));
+    assert!(!notes.contains("timed out"), "{notes}");
+    assert_eq!(played(&desk), 220);
+}
+
+#[test]
+fn a_batch_that_times_out_is_asked_for_singly() {
+    let desk = bowl_with("");
+    desk.text(&tune("--games 200 --out whole"));
+    mend(&desk, "time.sleep(60 * (len(json.loads(line)['items']) > 1))");
+    let notes = desk.notes(&tune("--games 200 --out a --threads 2 --timeout 2"));
+    assert!(notes.contains("one item at a time"), "{notes}");
+    assert_eq!(desk.results("a"), desk.results("whole"));
+}
+
+#[test]
+fn a_program_has_time_to_save_its_files_and_a_bad_end_is_noted() {
+    let desk = bowl_with("");
+    let program = desk.read("bowl.py");
+    desk.write("bowl.py", format!("{program}time.sleep(1)\nopen('saved', 'w')\n"));
+    assert!(!desk.notes(&tune("--games 200 --out a")).contains("input was closed"));
+    assert!(desk.path("saved").exists());
+
+    desk.write("bowl.py", format!("{program}sys.exit(4)\n"));
+    assert!(desk.notes(&tune("--games 200 --out b")).contains("exit status: 4"));
+    desk.write("bowl.py", format!("{program}time.sleep(600)\n"));
+    let notes = desk.notes(&tune("--games 200 --out c --threads 1"));
+    assert!(notes.contains("killed, since it had not ended 10 s"), "{notes}");
+    assert_eq!(desk.results("a"), desk.results("c"));
+}
+
+#[test]
+fn an_exit_is_seen_at_once_though_a_child_holds_the_pipe() {
+    for status in [3, 0] {
+        let desk = bowl_with(&format!(
+            "if played > 100: os.system('sleep 30 </dev/null &'); sys.exit({status})"
+        ));
+        let start = Instant::now();
+        desk.fails(&tune("--games 200"), 1, &[&format!("exit status: {status}")]);
+        assert!(start.elapsed() < Duration::from_secs(25));
+    }
+}
+
+#[test]
+fn report_draws_a_tune_again_from_its_summary_alone() {
+    let desk = bowl_with("");
+    let text = desk.text(&tune("--games 200 --out a"));
+    let drawn = desk.results("a");
+    for name in ["bowl.py", "bowl.csv", "a/report.html", "a/gain.svg"] {
+        fs::remove_file(desk.path(name)).unwrap();
+    }
+    assert_eq!(desk.text("report a"), text);
+    assert_eq!(desk.results("a"), drawn);
+
+    desk.write("a/report.html", "mine");
+    assert!(desk.notes("report a").contains("kept"));
+    assert_eq!(desk.read("a/kept/report.html"), "mine");
+
+    desk.write("b/summary.json", &drawn["summary.json"]);
+    desk.text("report b --out drawn");
+    assert_eq!(desk.read("drawn/report.html"), drawn["report.html"]);
+    desk.fails("report b --out a", 2, &["other results"]);
+    desk.fails("report a b", 2, &["a tune, which cannot be compared"]);
+
+    desk.write("a/summary.json", &drawn["summary.json"][..200]);
+    desk.fails("report a", 2, &["summary.json", "cut short"]);
+    fs::remove_file(desk.path("a/summary.json")).unwrap();
+    desk.fails("report a", 2, &["this tune is not finished"]);
+}
+
+#[test]
 fn a_program_that_ignores_its_values_or_its_seed_gets_a_warning() {
     for (score, kinds) in [
         ("duel", "[]"),
         ("lambda item: 1", r#"["level-pairs"]"#),
+        ("lambda item: 0.5", r#"["level-pairs"]"#),
         ("lambda item: int(elo(item['first']) > elo(item['second']))", r#"["repeated-games"]"#),
     ] {
         let desk = bowl_with(&format!("duel = {score}"));
         let answer = answer_of(&desk, "--games 600");
         assert_eq!(answer["warning_kinds"].to_string(), kinds);
+        assert_eq!(desk.json("report results/bowl"), answer);
         assert!(number(&answer, "gain.interval.0") <= number(&answer, "gain.elo"));
         assert!(number(&answer, "gain.elo") <= number(&answer, "gain.interval.1"));
     }
