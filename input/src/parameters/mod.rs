@@ -81,7 +81,7 @@ impl Parameters {
         let rows = Rows::of(&layout)?;
         let list = rows.parameters()?;
         let template = Template::of_file(text, &layout, &rows.records, &list);
-        Ok(Self { list, notes: rows.notes(), template })
+        Ok(Self { notes: rows.notes(&list), list, template })
     }
 
     /// In the order in which they were given.

@@ -78,9 +78,10 @@ impl<'a> Rows<'a> {
         })
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self, list: &[Parameter]) -> Vec<String> {
         let notes = [
             self.note_on_columns(),
+            self.note_on_assumed_floats(list),
             self.note_on_totals(),
             self.banner.note("a line above the list", "lines above the list"),
             self.without_figures.note_on_rows("with no figures"),
@@ -106,6 +107,33 @@ impl<'a> Rows<'a> {
             [name] => Some(format!("the column {name} is not used")),
             _ => Some(format!("the columns {} are not used", names.join(", "))),
         }
+    }
+
+    /// Whole figures with no stated type may be meant as an int's.
+    fn note_on_assumed_floats(&self, list: &[Parameter]) -> Option<String> {
+        let typing = self.layout.columns.typing;
+        let is_in_doubt = |(record, parameter): &(&Record, &Parameter)| {
+            let is_typed =
+                matches!(typing, Typing::Column(column) if !record.cell(column).is_empty());
+            let figures = [parameter.start, parameter.low, parameter.high];
+            !is_typed && !parameter.is_whole && figures.iter().all(|figure| figure.fract() == 0.0)
+        };
+        let mut in_doubt = self.records.iter().zip(list).filter(is_in_doubt);
+        let (record, first) = in_doubt.next()?;
+        let subject = match in_doubt.count() {
+            0 => "is read as a float".into(),
+            more => format!("and {more} more are read as floats"),
+        };
+        let remedy = match typing {
+            Typing::AsWritten => "write the start and the bounds without decimals",
+            Typing::AllFloats => "add a column `type` that says int",
+            Typing::Column(_) => "give the type int",
+        };
+        let name = &first.name;
+        Some(format!(
+            "{name:?}, at line {}, {subject}; for whole numbers only, {remedy}",
+            record.line
+        ))
     }
 
     /// A parameter may well have such a name, so the row is kept.

@@ -43,10 +43,23 @@ fn without_a_type_a_parameter_is_a_float() {
 }
 
 #[test]
+fn whole_figures_that_are_taken_for_a_floats_get_a_note() {
+    for (text, subject, remedy) in [
+        ("name,start,low,high\na,1,0,2\nb,1,0,2\nc,0.5,0,2\n", "2, and 1 more are", "a column"),
+        ("name,start,low,high,type\na,1,0,2,\nb,1,0,2,float\n", "2, is", "the type int"),
+        ("a,1.0,0.0,2.0,1,1\nb,1,0,2,1,1\n", "1, is", "without decimals"),
+    ] {
+        let note = read(text).notes().last().unwrap().clone();
+        assert!(note.starts_with(&format!("\"a\", at line {subject} read as")), "{note}");
+        assert!(note.contains(remedy), "{note}");
+    }
+}
+
+#[test]
 fn notes_say_what_is_not_used() {
     assert!(read(TABLE).notes().is_empty());
     assert_eq!(
-        read("param,value,start,min,max,c\na,7,1,0,9,2\n#b,7,1,0,9,2\nFrom May\n").notes(),
+        read("param,value,start,min,max,c\na,7,1.5,0,9,2\n#b,7,1,0,9,2\nFrom May\n").notes(),
         [
             "the columns \"value\", \"c\" are not used",
             "left out a row with no figures, at line 4",
@@ -121,7 +134,7 @@ fn a_thousand_parameters_are_the_most() {
 fn a_file_is_decoded_and_is_named_in_errors() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("parameters.csv");
-    std::fs::write(&path, b"name,start,low,high\r\nmobilit\xe9,1,0,2\r\n").unwrap();
+    std::fs::write(&path, b"name,start,low,high\r\nmobilit\xe9,1.5,0,2\r\n").unwrap();
     let parameters = Parameters::read(&path).unwrap();
     assert_eq!(parameters.list()[0].name, "mobilité");
     assert!(parameters.notes()[0].contains("Windows-1252"));
