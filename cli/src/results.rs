@@ -123,7 +123,7 @@ impl Report {
             if let Some(tune) = TuneAnswer::open(dir)? {
                 if self.dirs.len() > 1 {
                     let cause = "this holds a tune, which cannot be compared; give it alone";
-                    return Err(Error::in_file(dir, cause).into());
+                    return Err(Error::in_file(dir, cause));
                 }
                 return publish_tune(session, &tune, &self.checked_output_folder()?);
             }
