@@ -34,6 +34,8 @@ pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
 pub use executor::{Executor, InMemory, Phase, in_parallel};
 pub use forecast::{Chain, Forecast, Limit, Passage, Warning};
 pub use invalid::Invalid;
+#[doc(hidden)]
+pub use linear::{dot, inverse};
 pub use point::Point;
 pub use reruns::{Reruns, Standing};
 pub use rule::Rule;

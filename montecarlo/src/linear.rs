@@ -1,6 +1,7 @@
 //! Dense linear algebra, in a fixed order of operations so that every CPU gives the same bits.
 
-pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+/// The scalar product.
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
@@ -38,7 +39,7 @@ pub(crate) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
 }
 
 /// Gauss-Jordan, which needs no pivoting on a positive definite matrix.
-pub(crate) fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+pub fn inverse(mut matrix: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
     for pivot in 0..matrix.len() {
         let mut row = std::mem::take(&mut matrix[pivot]);
         let divisor = std::mem::replace(&mut row[pivot], 1.0);

@@ -8,7 +8,7 @@ use crate::mirrored::{pair_scores, signs};
 use crate::{Network, NetworkArena};
 
 /// The step is such that the incumbent scores this against a mutant.
-const PROBE_SCORE: f64 = 0.7;
+const PROBE_SCORE: f64 = 0.8;
 /// After a probe, its logarithm changes by this times the score's shortfall.
 const STEP_GAIN: f64 = 0.1;
 /// The step, over the root mean square of the weights: at first, and at the least and the most.

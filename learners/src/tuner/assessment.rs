@@ -4,11 +4,12 @@ use m2ical_montecarlo::Stream;
 use m2ical_montecarlo::stats::Moments;
 
 use super::bowl::loss;
+use super::joint::widenings;
 use super::likelihood::Guess;
 use super::parameter::Parameter;
 use super::posterior::{Bowl, Posterior};
 use super::round::{TILT_INFORMATION, Window};
-use super::search::Search;
+use super::search::{Fit, Search};
 
 const DRAWS: usize = 400;
 /// The SD of the logarithm of a factor by which the model may misjudge what more games add.
@@ -58,8 +59,14 @@ impl Bowl {
 impl Search {
     /// Assesses the present values, and those of a `path` of earlier ones.
     pub fn assess(&self, path: &[Vec<f64>]) -> Assessment {
-        let posteriors = self.posteriors();
-        let guesses = self.present_guesses();
+        let Fit { interactions, posteriors, mut guesses, .. } = self.fit();
+        if self.is_between_rounds() {
+            guesses.clone_from(&self.guesses);
+        }
+        let is_at_bound =
+            |(guess, parameter): (&Guess, &Parameter)| parameter.bounds().contains(&guess.place);
+        let is_fixed: Vec<bool> = guesses.iter().zip(&self.parameters).map(is_at_bound).collect();
+        let widenings = widenings(&guesses, &is_fixed, &interactions);
         let mut stream = self.seed().of("assessment").stream();
         let mut estimates = Vec::new();
         let mut more = vec![0.0; DRAWS];
@@ -67,9 +74,13 @@ impl Search {
         for (index, window) in self.windows().enumerate() {
             let parameter = &self.parameters[index];
             let bowls = posteriors[index].draws(DRAWS, &mut stream);
-            estimates.push(estimate(parameter, &posteriors[index], guesses[index], &bowls));
-            let added = self.added_by_more(parameter, guesses[index], window, &bowls, &mut stream);
-            add(&mut more, added);
+            let guess = guesses[index];
+            let widening = widenings[index];
+            estimates.push(estimate(parameter, &posteriors[index], guess, widening, &bowls));
+            let added = self.added_by_more(parameter, guess, window, &bowls, &mut stream);
+            // The errors are wider along directions that cost less, so the loss grows by the factor
+            // and not by its square.
+            add(&mut more, added.into_iter().map(|gain| gain * widening));
             for (gains, values) in gains.iter_mut().zip(path) {
                 let place = values.get(index).map_or(0.0, |&value| parameter.place_of(value));
                 add(gains, bowls.iter().map(|bowl| bowl.loss_at(0.0) - bowl.loss_at(place)));
@@ -127,6 +138,7 @@ fn estimate(
     parameter: &Parameter,
     posterior: &Posterior,
     guess: Guess,
+    widening: f64,
     bowls: &[Bowl],
 ) -> Estimate {
     let [low, high] = parameter.bounds();
@@ -136,8 +148,8 @@ fn estimate(
     let mut stakes: Vec<f64> = bowls.iter().map(stake_of).collect();
     stakes.sort_by(f64::total_cmp);
     let matters = posterior.odds_of_flat < 1.0 / EVIDENCE;
-    let ends =
-        [posterior.quantile(0.025).min(guess.place), posterior.quantile(0.975).max(guess.place)];
+    let reach = |share: f64| widening * (posterior.quantile(share) - guess.place);
+    let ends = [guess.place + reach(0.025).min(0.0), guess.place + reach(0.975).max(0.0)];
     let value = parameter.nearest_value(guess.place);
     let place = parameter.place_of(value);
     Estimate {

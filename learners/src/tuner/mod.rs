@@ -7,6 +7,8 @@ mod ascent;
 mod assessment;
 mod bowl;
 mod centre;
+mod interaction;
+mod joint;
 mod learner;
 mod likelihood;
 mod parameter;

@@ -6,9 +6,10 @@
 
 use std::array::from_fn;
 
-use m2ical_montecarlo::Stream;
+use m2ical_montecarlo::{Stream, dot};
 
 use super::bowl::{CURVATURES, PLACES, Places, SKEWS, curvature, slope};
+use super::interaction::Interactions;
 use super::likelihood::{Guess, Likelihood, Table};
 use super::round::Round;
 
@@ -22,9 +23,9 @@ const CURVATURE_SCALE: f64 = 1.2;
 /// The common scale of the best places' distances from the start, with its prior.
 const SCALES: [(f64, f64); 7] =
     [(0.03, 0.05), (0.06, 0.08), (0.12, 0.12), (0.2, 0.2), (0.33, 0.3), (0.55, 0.2), (1.0, 0.05)];
-/// The variance of a parameter's slope after the others have moved, over its curvature times their
-/// mean of curvature × move².
-const INTERACTION: f64 = 3.0;
+/// About so many rounds share the error of a correction for interactions, so its variance counts
+/// that many times.
+const ROUNDS_ALIKE: f64 = 3.0;
 /// Added to every likelihood, so that a parameter unlike all that the grid holds cannot make a NaN.
 const LEAST_LIKELIHOOD: f64 = 1e-200;
 
@@ -48,9 +49,15 @@ pub(super) struct Bowl {
     pub(super) skew: f64,
 }
 
-/// The posterior of each parameter, from the `rounds` and the `guesses` before the last of them.
-pub(super) fn fit(rounds: &[Round], guesses: &[Guess]) -> Vec<Posterior> {
-    let likelihoods = likelihoods(rounds, guesses);
+/// The posterior of each parameter, with the others `held` at these places. The `guesses` are from
+/// before the last of the `rounds`.
+pub(super) fn fit(
+    rounds: &[Round],
+    guesses: &[Guess],
+    held: &[f64],
+    interactions: &Interactions,
+) -> Vec<Posterior> {
+    let likelihoods = likelihoods(rounds, guesses, held, interactions);
     let by_level: [[f64; CURVATURES]; LEVELS] = from_fn(curvature_prior);
     let evidences: Vec<Common> = likelihoods.iter().map(|each| evidence(each, &by_level)).collect();
     let common = common_posterior(&evidences);
@@ -59,23 +66,28 @@ pub(super) fn fit(rounds: &[Round], guesses: &[Guess]) -> Vec<Posterior> {
     likelihoods.into_iter().zip(&evidences).map(posterior).collect()
 }
 
-fn likelihoods(rounds: &[Round], guesses: &[Guess]) -> Vec<Likelihood> {
-    let moved = |round: &Round, index: usize| {
-        let now = rounds[rounds.len() - 1].observations[index].window.middle;
-        let distance = round.observations[index].window.middle - now;
-        guesses[index].curvature * distance * distance
+/// Each round's tilts are corrected to what they would have been with the others `held` as now.
+fn likelihoods(
+    rounds: &[Round],
+    guesses: &[Guess],
+    held: &[f64],
+    interactions: &Interactions,
+) -> Vec<Likelihood> {
+    let offsets_of = |round: &Round| -> Vec<f64> {
+        let places = round.observations.iter().zip(held);
+        places.map(|(observation, place)| observation.window.middle - place).collect()
     };
-    let all_moved: Vec<f64> = rounds
-        .iter()
-        .map(|round| (0..guesses.len()).map(|index| moved(round, index)).sum())
-        .collect();
-    let others = (guesses.len() - 1).max(1) as f64;
+    let offsets: Vec<Vec<f64>> = rounds.iter().map(offsets_of).collect();
     let of_parameter = |(index, guess): (usize, &Guess)| {
-        let with_drift = |(round, all_moved): (&Round, &f64)| {
-            let others_moved = (all_moved - moved(round, index)).max(0.0) / others;
-            (round.observations[index], INTERACTION * guess.curvature * others_moved)
+        let corrected = |(round, offsets): (&Round, &Vec<f64>)| {
+            let mut observation = round.observations[index];
+            let slope_change = dot(&interactions.means[index], offsets);
+            observation.tilt.value += observation.window.step * slope_change;
+            let terms = interactions.variances[index].iter().zip(offsets);
+            let variance: f64 = terms.map(|(variance, offset)| variance * offset * offset).sum();
+            (observation, ROUNDS_ALIKE * variance)
         };
-        Likelihood::new(*guess, &Vec::from_iter(rounds.iter().zip(&all_moved).map(with_drift)))
+        Likelihood::new(*guess, &Vec::from_iter(rounds.iter().zip(&offsets).map(corrected)))
     };
     guesses.iter().enumerate().map(of_parameter).collect()
 }
@@ -105,10 +117,6 @@ fn place_priors(places: &Places) -> [[f64; PLACES]; SCALES.len()] {
         let below = places.edges.map(|edge| student_below(edge / scale));
         from_fn(|place| (below[place + 1] - below[place]).max(1e-12))
     })
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(one, other)| one * other).sum()
 }
 
 /// The marginal likelihood of one parameter's observations.

@@ -35,6 +35,11 @@ impl Window {
     }
 }
 
+/// A pair's score, on the scale of Elo between equals.
+pub(super) fn elo_of(score: f64) -> f64 {
+    ELO_A_SCORE * (score - 0.5)
+}
+
 /// The level of one parameter on each side of a pair.
 pub(super) fn draw_levels(stream: &mut Stream) -> [f64; 2] {
     let sign = if stream.chance(0.5) { 1.0 } else { -1.0 };
@@ -109,7 +114,7 @@ impl Round {
         let mut bends = tilts.clone();
         let mut squares = 0.0;
         for (pair, score) in scores.iter().enumerate() {
-            let elo = ELO_A_SCORE * (score - 0.5);
+            let elo = elo_of(*score);
             squares += elo * elo;
             let mut stream = stream_of(pair);
             for (tilt, bend) in tilts.iter_mut().zip(&mut bends) {
@@ -132,3 +137,5 @@ impl Round {
 
 /// The mean square of a tilt's regressor, which is the information in one pair.
 pub(super) const TILT_INFORMATION: f64 = 4.0 * (1.0 - MIDDLE_SHARE) + MIDDLE_SHARE;
+/// The same for the product of two parameters' levels: 2 (E[x²]² − E[xy]²), for the sides x and y.
+pub(super) const PRODUCT_INFORMATION: f64 = MIDDLE_SHARE * (2.0 - 1.5 * MIDDLE_SHARE);

@@ -4,6 +4,7 @@ use m2ical_montecarlo::{Invalid, Seed, Stream};
 use serde::{Deserialize, Serialize};
 
 use super::centre::Centre;
+use super::interaction::{Interactions, Products};
 use super::likelihood::Guess;
 use super::parameter::Parameter;
 use super::posterior::{self, Posterior};
@@ -56,12 +57,23 @@ pub struct Search {
     rounds: Vec<Round>,
     /// The pairs of those.
     finished_pairs: usize,
+    products: Products,
     pub(super) guesses: Vec<Guess>,
     centre: Centre,
     /// Before the bounds cut them.
     steps: Vec<f64>,
     /// Of the present round.
     scores: Vec<f64>,
+}
+
+/// The model, fitted to the finished rounds and the present one.
+pub(super) struct Fit {
+    rounds: Vec<Round>,
+    products: Products,
+    pub(super) interactions: Interactions,
+    /// Of each parameter, with the others held where they are.
+    pub(super) posteriors: Vec<Posterior>,
+    pub(super) guesses: Vec<Guess>,
 }
 
 impl Search {
@@ -75,6 +87,7 @@ impl Search {
             seed: seed.get(),
             rounds: Vec::new(),
             finished_pairs: 0,
+            products: Products::new(parameters.len()),
             guesses: vec![FIRST_GUESS; parameters.len()],
             steps: parameters.iter().map(|each| FIRST_STEP.max(each.least_step())).collect(),
             centre: Centre::new(parameters.len()),
@@ -123,14 +136,13 @@ impl Search {
     /// The values with the least expected loss, by all the pairs so far.
     pub fn values(&self) -> Vec<f64> {
         let value = |(parameter, guess): (&Parameter, Guess)| parameter.nearest_value(guess.place);
-        self.parameters.iter().zip(self.present_guesses()).map(value).collect()
+        let guesses =
+            if self.is_between_rounds() { self.guesses.clone() } else { self.fit().guesses };
+        self.parameters.iter().zip(guesses).map(value).collect()
     }
 
-    pub(super) fn present_guesses(&self) -> Vec<Guess> {
-        match self.scores.is_empty() {
-            true => self.guesses.clone(),
-            false => self.guesses_by(&self.posteriors()),
-        }
+    pub(super) fn is_between_rounds(&self) -> bool {
+        self.scores.is_empty()
     }
 
     pub(super) fn seed(&self) -> Seed {
@@ -160,27 +172,28 @@ impl Search {
         self.rounds.last().map_or(USUAL_VARIANCE, |round| round.variance)
     }
 
-    fn present_round(&self) -> Round {
-        let stream_of = |index: usize| self.levels_stream(self.finished_pairs + index);
-        Round::new(&Vec::from_iter(self.windows()), &self.scores, stream_of, self.variance())
-    }
-
     /// By all the pairs so far, those of the present round included.
-    pub(super) fn posteriors(&self) -> Vec<Posterior> {
+    pub(super) fn fit(&self) -> Fit {
+        let stream_of = |index: usize| self.levels_stream(self.finished_pairs + index);
+        let windows: Vec<Window> = self.windows().collect();
+        let round = Round::new(&windows, &self.scores, stream_of, self.variance());
+        let mut products = self.products.clone();
+        products.add(&round, &self.scores, stream_of);
         let mut rounds = self.rounds.clone();
-        rounds.push(self.present_round());
-        posterior::fit(&rounds, &self.guesses)
-    }
+        rounds.push(round);
 
-    pub(super) fn guesses_by(&self, posteriors: &[Posterior]) -> Vec<Guess> {
+        let interactions = products.fit(&self.guesses);
+        let posteriors = posterior::fit(&rounds, &self.guesses, &self.centre.places, &interactions);
         let guess =
             |(posterior, parameter): (&Posterior, &Parameter)| posterior.guess(parameter.bounds());
-        posteriors.iter().zip(&self.parameters).map(guess).collect()
+        let guesses = posteriors.iter().zip(&self.parameters).map(guess).collect();
+        Fit { rounds, products, interactions, posteriors, guesses }
     }
 
     fn finish_round(&mut self) {
-        let guesses = self.guesses_by(&self.posteriors());
-        self.rounds.push(self.present_round());
+        let Fit { rounds, products, guesses, .. } = self.fit();
+        self.rounds = rounds;
+        self.products = products;
         self.centre.move_toward(&guesses);
         self.guesses = guesses;
         self.finished_pairs = self.pairs();

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use super::samples::Brood;
 use crate::Rule;
+use crate::linear::dot;
 use crate::rule::{MatchOdds, PairOdds};
 use crate::stats::extremes;
 
@@ -156,10 +157,6 @@ fn normalised<T: AsMut<[f64]>>(mut weights: T) -> T {
     let sum: f64 = weights.as_mut().iter().sum();
     weights.as_mut().iter_mut().for_each(|weight| *weight /= sum);
     weights
-}
-
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(a, b)| a * b).sum()
 }
 
 fn mean_and_variance(weights: &[f64], values: &[f64]) -> (f64, f64) {
