@@ -47,6 +47,16 @@ impl Table {
         Ok(Self::in_bins(pilots, points.div_ceil(points.div_ceil(MOST_POINTS))))
     }
 
+    /// Without the points past the `horizon`, but with the fewest even so.
+    pub(super) fn until(pilots: &Pilots, horizon: u64) -> Self {
+        let mut table = Self::new(pilots).unwrap_or_else(|_| Self::in_bins(pilots, FEWEST_POINTS));
+        let within = table.iterations.partition_point(|&at| at <= horizon as f64);
+        let points = within.max(FEWEST_POINTS);
+        table.iterations.truncate(points);
+        table.runs.iter_mut().for_each(|run| run.truncate(points));
+        table
+    }
+
     fn in_bins(pilots: &Pilots, bins: usize) -> Self {
         let width = (pilots.end - pilots.start + 1) as f64 / bins as f64;
         let edge = |bin: usize| pilots.start as f64 + bin as f64 * width - 0.5;

@@ -1,6 +1,7 @@
 //! The forecast under [`Ageing::Never`](super::Ageing::Never): the chain is taken to be true.
 
 use super::chain::{LaggedChain, Strength};
+use super::contest::Forms;
 use super::courses::Courses;
 use super::mixture::Mixture;
 use super::observed::observed;
@@ -72,6 +73,8 @@ pub(super) fn forecast(
             backtest: None,
             remedy: None,
             beliefs: curve.iter().map(|point| (point.iteration, belief(point))).collect(),
+            level: observed(pilots, &[end], 0.0)[0].mean,
+            forms: Forms::new(pilots, iterations),
             lower_is_better: settings.lower_is_better,
         }),
         bounds: pilots.bounds,

@@ -9,6 +9,7 @@ mod aligned;
 mod chain;
 mod chain_alone;
 mod chain_warnings;
+mod contest;
 mod course;
 mod courses;
 mod mixture;
@@ -20,6 +21,7 @@ mod weighed;
 
 pub(crate) use aligned::interpolate;
 pub use chain_alone::FEWEST_RUNS;
+pub use contest::{Contest, Rival};
 pub use course::Course;
 pub use outlook::{Arrival, Backtest, Outlook, Remedy};
 use pilots::Pilots;

@@ -1,12 +1,9 @@
 //! What a lagged forecast says beyond its curve, and the questions that it can answer.
 
-use super::Course;
+use super::contest::Forms;
 use super::mixture::Mixture;
-use crate::executor::{each_in_parallel, in_parallel};
+use super::{Contest, Course};
 use crate::{Invalid, Point};
-
-/// Each forecast in a comparison is cut into this many equally likely values.
-const SLICES: usize = 1000;
 
 /// The lagged estimator's view past its pilots.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +27,9 @@ pub struct Outlook {
     pub remedy: Option<Remedy>,
     /// At each iteration of the forecast's curve.
     pub(super) beliefs: Vec<(u64, Mixture)>,
+    /// The pilots' mean where they end, less its noise.
+    pub(super) level: f64,
+    pub(super) forms: Forms,
     /// As in the settings.
     pub lower_is_better: bool,
 }
@@ -111,38 +111,9 @@ impl Outlook {
     }
 
     /// For each of some learners, the chance that its mean is the best at its forecast's last
-    /// iteration. The forecasts are taken to err independently, and a tie is shared.
+    /// iteration. A [`Contest`] says more.
     pub fn chances_of_leading(outlooks: &[&Self]) -> Vec<f64> {
-        let merits: Vec<Vec<f64>> = each_in_parallel(outlooks, |each| each.final_merits());
-        let share_beaten = |merit: f64, others: &[f64]| {
-            let worse = others.partition_point(|&other| other < merit);
-            let no_better = others.partition_point(|&other| other <= merit);
-            (worse + no_better) as f64 / (2 * SLICES) as f64
-        };
-        let wins_of = |own: usize| {
-            let against_all = |&merit: &f64| {
-                let rivals = (0..merits.len()).filter(|&rival| rival != own);
-                rivals.map(|rival| share_beaten(merit, &merits[rival])).product::<f64>()
-            };
-            merits[own].iter().map(against_all).sum::<f64>()
-        };
-        let wins: Vec<f64> = in_parallel(merits.len(), wins_of);
-        let total: f64 = wins.iter().sum();
-        wins.iter().map(|wins| wins / total).collect()
-    }
-
-    /// Equally likely values at the last iteration, in ascending order, with larger made better.
-    fn final_merits(&self) -> Vec<f64> {
-        let Some((_, belief)) = self.beliefs.last() else { return vec![f64::MIN; SLICES] };
-        let merit = |slice: usize| {
-            let share = (slice as f64 + 0.5) / SLICES as f64;
-            if self.lower_is_better {
-                -belief.quantile(1.0 - share)
-            } else {
-                belief.quantile(share)
-            }
-        };
-        (0..SLICES).map(merit).collect()
+        Contest::of(outlooks).rivals.iter().map(|rival| rival.chance_best).collect()
     }
 }
 

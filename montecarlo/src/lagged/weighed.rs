@@ -3,6 +3,7 @@
 
 use super::aligned::FEWEST_POINTS;
 use super::chain::LaggedChain;
+use super::contest::Forms;
 use super::courses::Courses;
 use super::mixture::Mixture;
 use super::observed::observed;
@@ -46,6 +47,8 @@ pub(super) fn forecast(
         backtest: None,
         remedy: None,
         beliefs,
+        level: courses.level(),
+        forms: Forms::new(pilots, iterations),
         lower_is_better: settings.lower_is_better,
     };
     let mut warnings = Vec::new();
