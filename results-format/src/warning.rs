@@ -85,6 +85,10 @@ kinds! {
     PrecisionNotReached = "precision-not-reached",
     /// The forecast from the same samples disagrees with real runs.
     FailedVerdict = "failed-verdict",
+    /// A sweep ranks cells whose runs play very unequal numbers of games.
+    UnequalGames = "unequal-games",
+    /// A forecast's runs play far more, or far fewer, games than its budget.
+    MissedBudget = "missed-budget",
     /// Every pair of a tune ended level.
     LevelPairs = "level-pairs",
     /// A history has few tests.

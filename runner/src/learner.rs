@@ -87,6 +87,13 @@ pub(crate) struct Cost {
     pub(crate) candidates: f64,
 }
 
+impl Cost {
+    /// The fewest iterations that usually play so many `games`.
+    pub(crate) fn iterations_for(self, games: u64) -> u64 {
+        (games as f64 / self.games).ceil() as u64
+    }
+}
+
 /// Bounds on the games of an iteration.
 #[derive(Clone, Copy)]
 pub(crate) struct MostGames {

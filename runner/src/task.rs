@@ -5,7 +5,7 @@ use m2ical_montecarlo::Invalid;
 use m2ical_results::ExpectedCost;
 
 use crate::findings::Findings;
-use crate::learner::LearnerEntry;
+use crate::learner::{Cost, LearnerEntry};
 use crate::measure::Measure;
 use crate::problem::Problem;
 use crate::run_plan::RunPlan;
@@ -63,8 +63,14 @@ pub(crate) trait TaskEntry: Work {
         true
     }
 
-    /// The real runs, and then any pilots. They are made for all cells together.
-    fn run_plans(&self) -> Vec<RunPlan>;
+    /// The budget of a run, if that is in games.
+    fn games(&self) -> Option<u64> {
+        None
+    }
+
+    /// The real runs, and then any pilots, for a learner of this `cost`. They are made for all
+    /// cells together.
+    fn run_plans(&self, cost: Cost) -> Vec<RunPlan>;
 
     /// Checks the settings. It plays no game.
     fn check(&self, cell: &CellToCheck) -> std::result::Result<(), Invalid>;

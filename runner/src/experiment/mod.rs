@@ -11,6 +11,7 @@ mod outputs;
 mod running;
 mod slurm;
 mod spec;
+mod unequal_games;
 
 pub use estimate::Estimate;
 pub use grid::Experiment;

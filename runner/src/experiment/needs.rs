@@ -25,7 +25,7 @@ pub(super) fn needs(task: &dyn TaskEntry, setup: &Setup, problem: &Problem) -> N
     };
     needs.reading_games =
         Measurer::new(problem, setup.measure, None).map_or(0, |measurer| measurer.games());
-    for plan in task.run_plans().iter().filter(|plan| plan.runs > 0) {
+    for plan in task.run_plans(setup.learner_cost()).iter().filter(|plan| plan.runs > 0) {
         add_runs(&mut needs, plan, setup);
         if plan.phase == RUNS {
             needs.real_games = needs.games;

@@ -10,6 +10,7 @@ use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis};
 
 use super::grid::Experiment;
 use super::spec::Axis;
+use super::unequal_games::unequal_games;
 use crate::findings::{Findings, best_of};
 use crate::setup::unchecked;
 use crate::syntax::Registry;
@@ -44,13 +45,7 @@ impl Outputs<'_> {
             games_played: experiment.ladder_games
                 + self.findings.iter().map(|found| found.games).sum::<u64>(),
             measure_label: experiment.setup(0).measure.label(),
-            by_games: experiment.cells[0]
-                .spec
-                .task
-                .entry()
-                .run_plans()
-                .iter()
-                .any(|plan| plan.by_games),
+            by_games: experiment.cells[0].spec.task.entry().games().is_some(),
             figures: Default::default(),
             sweep: None,
         });
@@ -61,6 +56,7 @@ impl Outputs<'_> {
             model: None,
             experiment: Some(experiment.to_ron()),
         });
+        let run_games: Vec<_> = self.findings.iter().map(|found| found.run_games).collect();
         if is_sweep {
             results.summary.figures.groups = self.leaders().unwrap_or_default();
             results.summary.sweep = Some(sweep(experiment, std::mem::take(&mut self.findings)));
@@ -70,6 +66,9 @@ impl Outputs<'_> {
             results.runs = found.runs;
         }
         experiment.complete(&mut results.summary);
+        if let Some(warning) = unequal_games(&results.summary, &run_games) {
+            results.summary.figures.warn(warning);
+        }
 
         let folder = &self.scheduler.folder.path;
         write_whole(

@@ -144,7 +144,7 @@ impl Experiment {
     /// The runs that the cells want in one phase.
     pub(super) fn requests(&self, phase: &str) -> Vec<Request<'_>> {
         let of_cell = |cell: usize| {
-            let plans = self.cells[cell].spec.task.entry().run_plans();
+            let plans = self.cells[cell].spec.run_plans();
             let plan = plans.into_iter().find(|plan| plan.phase == phase)?;
             Some(Request { cell, setup: self.setup(cell), plan })
         };

@@ -11,6 +11,7 @@ use crate::learner::LearnerEntry;
 use crate::learners::Learner;
 use crate::measure::{Ladder, Measure};
 use crate::player::Player;
+use crate::run_plan::RunPlan;
 use crate::saved::PlayerFiles;
 use crate::setup::Setup;
 use crate::syntax::{Registry, source};
@@ -94,9 +95,15 @@ impl Spec {
         }
     }
 
+    /// The real runs, and then any pilots.
+    pub(super) fn run_plans(&self) -> Vec<RunPlan> {
+        let cost = self.learner.as_ref().map(|learner| learner.entry().cost());
+        self.task.entry().run_plans(cost.unwrap_or_default())
+    }
+
     /// About the games of one of its real runs.
     fn run_games(&self) -> u64 {
-        let plans = self.task.entry().run_plans();
+        let plans = self.run_plans();
         let (Some(plan), Some(learner)) = (plans.first(), &self.learner) else { return 0 };
         if plan.by_games {
             plan.end

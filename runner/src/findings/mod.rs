@@ -20,6 +20,8 @@ const MOST_LOGGED_RUNS: usize = 100;
 #[derive(Default)]
 pub(crate) struct Findings {
     pub(crate) games: u64,
+    /// Those that one run trains with, on average.
+    pub(crate) run_games: Option<f64>,
     pub(crate) figures: Figures,
     pub(crate) curve: Vec<Row>,
     /// Each run's measurements, if the runs are few.
@@ -49,6 +51,7 @@ impl Findings {
         let bounds = measure.scale(problem.game.random_wins()).bounds();
         let row_at = |(index, &at)| row(plan, histories, index, at, bounds);
         findings.curve = times.iter().enumerate().map(row_at).collect();
+        findings.run_games = findings.curve.last().and_then(|row| Some(row.games? as f64));
         if histories.len() <= MOST_LOGGED_RUNS {
             findings.runs = histories.iter().map(|history| history.log(&times)).collect();
         }

@@ -4,7 +4,7 @@ use m2ical_files::Result;
 use m2ical_montecarlo::Invalid;
 
 use crate::findings::Findings;
-use crate::learner::LearnerEntry;
+use crate::learner::{Cost, LearnerEntry};
 use crate::limits;
 use crate::run_plan::{RUNS, RunPlan, check_budget};
 use crate::syntax::settings;
@@ -45,7 +45,11 @@ impl TaskEntry for Train {
         }
     }
 
-    fn run_plans(&self) -> Vec<RunPlan> {
+    fn games(&self) -> Option<u64> {
+        self.games
+    }
+
+    fn run_plans(&self, _: Cost) -> Vec<RunPlan> {
         vec![self.plan()]
     }
 

@@ -8,7 +8,7 @@ use m2ical_results::parts::{GridParts, PredecessorsParts, RatedParts, StandingsP
 use m2ical_results::{Grid, Predecessors, Rated, Standings, Warning, WarningKind};
 
 use crate::findings::Findings;
-use crate::learner::LearnerEntry;
+use crate::learner::{Cost, LearnerEntry};
 use crate::limits;
 use crate::run_plan::{RUNS, RunPlan, check_budget};
 use crate::sampling::Sampling;
@@ -67,7 +67,11 @@ impl TaskEntry for Tournament {
         self.champions > 0
     }
 
-    fn run_plans(&self) -> Vec<RunPlan> {
+    fn games(&self) -> Option<u64> {
+        self.games
+    }
+
+    fn run_plans(&self, _: Cost) -> Vec<RunPlan> {
         vec![self.plan()]
     }
 
