@@ -54,6 +54,7 @@ pub(super) fn read(
     let mut opener = Opener::default();
     let mut files = Vec::new();
     let mut unfit = Vec::new();
+    let mut rowless = Vec::new();
     let mut entries = 0;
     for source in sources::find(paths, notes)? {
         match opener.read(&source, options) {
@@ -71,9 +72,18 @@ pub(super) fn read(
             {
                 unfit.push(source.error(refusal));
             }
+            Err(refusal) if refusal.has_no_rows => {
+                rowless.push((source.shown(), source.error(refusal)));
+            }
             Err(refusal) => return Err(source.error(refusal)),
         }
     }
+
+    if let Some((_, error)) = rowless.first().filter(|_| files.is_empty()) {
+        return Err(error.clone());
+    }
+    notes
+        .extend(leave_out_rowless(&mut files, rowless.into_iter().map(|(name, _)| name).collect()));
 
     // That one lists the names to choose from.
     let lacks_measure = |error: &&LogError| error.option() == Some("strength");
@@ -87,6 +97,19 @@ pub(super) fn read(
         None => {}
     }
     settle(files, options, notes)
+}
+
+/// Leaves out the `files` that have only a header, unless all do. The note on them counts the files
+/// of these other `names` too.
+fn leave_out_rowless(files: &mut Vec<LogFile>, mut names: Vec<String>) -> Option<String> {
+    let is_rowless = |file: &LogFile| {
+        file.log.pieces.is_empty() && file.log.skipped.0.values().all(|&count| count == 0)
+    };
+    if !files.iter().all(is_rowless) {
+        names.extend(files.extract_if(.., |file| is_rowless(file)).map(|file| file.source.shown()));
+    }
+    let first = names.first()?;
+    Some(format!("left out {} with no rows yet, such as {first}", counted(names.len(), "file")))
 }
 
 /// Checks the files against each other, and completes what depends on several.

@@ -23,6 +23,7 @@ mod refusal;
 mod rows;
 mod runs;
 mod sources;
+mod started;
 mod table;
 mod wide;
 
@@ -32,7 +33,6 @@ use collection::LogFile;
 use m2ical_files::Error;
 pub use memory::LoggedRun;
 pub(crate) use names::plain;
-use names::{counted, quoted};
 pub use options::{LogColumns, LogOptions};
 pub use refusal::LogError;
 use refusal::Refusal;
@@ -57,6 +57,11 @@ pub struct Logs {
     pub group: Option<String>,
     /// The name of what was measured.
     pub measure: String,
+    /// The name of the column that says when.
+    pub time: String,
+    /// For each run, a checksum of its first row, of its first two, and so on, as they were written.
+    /// A log that has grown keeps those that it had.
+    pub checksums: Vec<Vec<u32>>,
     /// The least and the greatest strength possible, as given or as assumed.
     pub bounds: [f64; 2],
     /// The last iteration that was logged. Where rows were averaged, `runs` end a little before it.
@@ -94,7 +99,7 @@ impl Logs {
     ///
     /// # Errors
     /// If a file cannot be read or has a row that makes no sense, a column is missing or could be one
-    /// of several, a group has no runs, or a value is outside the range.
+    /// of several, no run has two measurements, or a value is outside the range.
     pub fn read_groups(
         paths: &[impl AsRef<Path>],
         options: &LogOptions,
@@ -155,7 +160,7 @@ impl Logs {
         let mut runs = runs::join(files, &file_names, options, &mut notes);
         notes.extend(runs::adopt_misspelt(&mut runs));
         notes.extend(notes::of_divergence(&runs));
-        drop_lone_measurements(&mut runs, files, options, &mut notes)?;
+        started::leave_out(&mut runs, files, options, &mut notes)?;
         notes.insert(0, notes::what_was_read(files, &runs));
         notes.extend(notes::of_pooling(files, &runs, options.spelling));
 
@@ -179,6 +184,8 @@ impl Logs {
                 names: group.iter().map(|run| run.name.clone()).collect(),
                 group: options.group.as_ref().map(|_| group[0].group.clone()),
                 measure: measure_label(&files[0].log.measure, options),
+                time: files[0].log.time.clone(),
+                checksums: group.iter().map(Run::checksums).collect(),
                 bounds: units.bounds,
                 is_percent,
             });
@@ -234,37 +241,4 @@ fn units_of(
     let units = declared.units(readings).map_err(|message| LogError { option, message })?;
     let is_percent = units.scale == StrengthScale::Percent || readings().any(|each| each.percent);
     Ok((units, is_percent))
-}
-
-/// Leaves at least one run in each group.
-fn drop_lone_measurements(
-    runs: &mut Vec<Run>,
-    files: &[LogFile],
-    options: &LogOptions,
-    notes: &mut Vec<String>,
-) -> Result<(), LogError> {
-    let refuse = |cause: String| Err(files[0].source.error(cause.into()));
-    let mut groups = runs.chunk_by(|a, b| a.group == b.group);
-    if options.group.is_some()
-        && let Some(group) = groups.find(|group| !group.iter().any(Run::has_several_times))
-    {
-        let name = quoted(&group[0].group);
-        return refuse(format!("the group {name} has no run with more than one measurement"));
-    }
-    let lone: Vec<Run> = runs.extract_if(.., |run| !run.has_several_times()).collect();
-    if runs.is_empty() {
-        let log = &files[0].log;
-        let (measure, time) = (quoted(&log.measure), quoted(&log.time));
-        return refuse(format!(
-            "too little data: no run has a value of {measure} at more than one {time}"
-        ));
-    }
-    if let Some(first) = lone.first() {
-        let count = counted(lone.len(), "run");
-        notes.push(format!(
-            "left out {count} measured at only one time, such as {}",
-            quoted(&first.name)
-        ));
-    }
-    Ok(())
 }

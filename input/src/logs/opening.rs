@@ -134,7 +134,10 @@ fn read_text(bytes: Vec<u8>, name: &str, options: &LogOptions) -> Result<FileLog
     }
     let mut log = match first_line.is_some_and(|line| line.starts_with('{')) {
         true => json_lines::read(text, options)?,
-        false => table::read(&text, name, options)?,
+        false => table::read(&text, name, options).map_err(|refusal| {
+            let has_no_rows = text.lines().filter(|line| !line.trim().is_empty()).nth(1).is_none();
+            Refusal { has_no_rows, ..refusal }
+        })?,
     };
     log.notes.extend(encoding_note);
     Ok(log)

@@ -43,6 +43,9 @@ pub struct LogOptions {
     pub scale: Option<StrengthScale>,
     /// The least and the greatest strength possible. Either may be infinite.
     pub range: Option<[f64; 2]>,
+    /// A run with fewer rows has only just started, and is left out with a note if its group has
+    /// one that is over twice as far. By default 2.
+    pub fewest_rows: usize,
     /// How notes and errors write these options; by default as flags.
     pub spelling: Spelling,
 }
@@ -58,6 +61,7 @@ impl Default for LogOptions {
             bins: None,
             scale: None,
             range: None,
+            fewest_rows: 2,
             spelling: Spelling::Flags,
         }
     }

@@ -10,6 +10,8 @@ use crate::Fault;
 pub(super) struct Refusal {
     /// It is no log, or lacks the columns asked for. In a folder, such a file is passed over.
     pub(super) is_unfit: bool,
+    /// It has a header at most. Beside other logs, such a file is left out as only just started.
+    pub(super) has_no_rows: bool,
     /// The option that would mend it, if one would.
     pub(super) option: Option<&'static str>,
     pub(super) cause: Fault,
@@ -17,12 +19,12 @@ pub(super) struct Refusal {
 
 impl Refusal {
     pub(super) fn unfit(cause: Fault) -> Self {
-        Self { is_unfit: true, option: None, cause }
+        Self { is_unfit: true, has_no_rows: false, option: None, cause }
     }
 
     /// It is a log, and is damaged or ambiguous.
     pub(super) fn bad(cause: Fault) -> Self {
-        Self { is_unfit: false, option: None, cause }
+        Self { is_unfit: false, has_no_rows: false, option: None, cause }
     }
 
     pub(super) fn mended_by(self, option: &'static str) -> Self {

@@ -62,6 +62,16 @@ impl Run<'_> {
         })
     }
 
+    /// Of its group's name and each number of its first rows.
+    pub(super) fn checksums(&self) -> Vec<u32> {
+        let append = |checksum: &mut u32, (time, reading): (u64, Reading)| {
+            let row = [time.to_le_bytes(), reading.value.to_le_bytes()];
+            *checksum = crc32c::crc32c_append(*checksum, row.as_flattened());
+            Some(*checksum)
+        };
+        self.readings().scan(crc32c::crc32c(self.group.as_bytes()), append).collect()
+    }
+
     pub(super) fn has_several_times(&self) -> bool {
         self.span.is_some_and(|span| span.first < span.last)
     }
