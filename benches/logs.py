@@ -70,16 +70,30 @@ def events(folder: Path, runs: int, count: int) -> None:
         writer.close()
 
 
-def forecast(write: Callable[[Path, int, int], None], runs: int, count: int) -> Cost:
+def variants(folder: Path, runs: int, count: int) -> None:
+    """Three runs of each variant, which levels off at a height of its own."""
+    heights = [random.uniform(0.5, 1) for _ in range(runs // 3)]
+    lines = (
+        f"v{variant},{seed},{step},{height * value:.4f}\n"
+        for variant, height in enumerate(heights)
+        for seed in range(3)
+        for step, value in points(count)
+    )
+    (folder / "runs.csv").write_text("variant,seed,step,win_rate\n" + "".join(lines))
+
+
+def forecast(write: Callable[[Path, int, int], None], runs: int, count: int, *flags: str) -> Cost:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "logs").mkdir()
         write(folder / "logs", runs, count)
-        return cost_of([str(Path(M2ICAL).resolve()), "forecast", "logs", "--threads=1", "--quiet"], folder)
+        return cost_of([str(Path(M2ICAL).resolve()), "forecast", "logs", "--threads=1", "--quiet", *flags], folder)
 
 
 def main() -> None:
     random.seed(1)
+    rivals = forecast(variants, 600, 100, "--group=variant")
+    print(f"200 variants of 3 runs of 100 rows: {rivals.seconds:.2f} s, {rivals.megabytes:.0f} MB; target 3 s, 300 MB")
     with tempfile.TemporaryDirectory() as name:
         table(Path(name), 10, 100_000)
         peer = cost_of([sys.executable, "-c", "import pandas; pandas.read_csv('runs.csv')"], Path(name))
