@@ -1,12 +1,14 @@
 //! The lagged estimator on some runs, be they an experiment's pilots or anyone's logs.
 
 use m2ical_montecarlo::stats::Moments;
-use m2ical_montecarlo::{self as montecarlo, Invalid, Seed, lagged};
-use m2ical_results::parts::{GroupParts, RerunsParts, StandingParts, TargetParts};
-use m2ical_results::{Figures, Group, Outlook, Reruns, Standing};
+use m2ical_montecarlo::{self as montecarlo, Invalid, Point, Seed, lagged};
+use m2ical_results::parts::{
+    GroupParts, LeaderParts, NowParts, RerunsParts, StandingParts, TargetParts,
+};
+use m2ical_results::{Figures, Group, Leader, Now, Outlook, Reruns, Standing};
 
 /// The most variants whose chances of leading are worked out.
-pub(crate) const MOST_GROUPS: usize = 100;
+pub(crate) const MOST_GROUPS: usize = 10_000;
 
 /// Some runs, and what is asked of them.
 pub struct Pilots<'a> {
@@ -100,26 +102,38 @@ impl Pilots<'_> {
     }
 }
 
-/// Which of some variants will lead. `None` unless each has a lagged forecast for the same iteration.
-pub fn groups(names: Vec<String>, variants: &[&montecarlo::Forecast]) -> Option<Vec<Group>> {
-    let outlooks: Vec<_> =
-        variants.iter().map(|each| each.outlook.as_ref()).collect::<Option<_>>()?;
-    let horizons: Vec<_> = variants.iter().map(|each| each.curve.last()).collect::<Option<_>>()?;
-    if variants.len() > MOST_GROUPS
-        || horizons.iter().any(|point| point.iteration != horizons[0].iteration)
-    {
-        return None;
+/// Adds to `figures` which of some variants will lead at the ends of their forecasts, and how they
+/// stand now. It adds nothing unless each has a lagged forecast.
+pub fn add_rivals(names: Vec<String>, variants: &[&montecarlo::Forecast], figures: &mut Figures) {
+    let ends = variants.iter().map(|each| each.outlook.as_ref().zip(each.curve.last()));
+    let Some((outlooks, horizons)) = ends.collect::<Option<(Vec<_>, Vec<&Point>)>>() else {
+        return;
+    };
+    if variants.len() > MOST_GROUPS {
+        return;
     }
-    let chances = lagged::Outlook::chances_of_leading(&outlooks);
-    let groups =
-        names.into_iter().zip(horizons).zip(chances).map(|((name, point), chance_best)| {
-            Group::from(GroupParts {
-                name,
-                mean: point.mean,
-                interval: point.interval,
-                chance_best,
-                figures: None,
-            })
-        });
-    Some(groups.collect())
+    let contest = lagged::Contest::of(&outlooks);
+    figures.leader = contest.runner_up.map(|runner_up| {
+        Leader::from(LeaderParts {
+            name: names[contest.leader].clone(),
+            runner_up: names[runner_up].clone(),
+            chance_better_now: contest.chance_better_now,
+            is_better_now: contest.is_better_now,
+            runs_to_settle: contest.runs_to_settle,
+        })
+    });
+    let group = |(index, name): (usize, String)| {
+        let rival = &contest.rivals[index];
+        Group::from(GroupParts {
+            name,
+            mean: horizons[index].mean,
+            interval: horizons[index].interval,
+            chance_best: rival.chance_best,
+            keep: Some(rival.keep),
+            runs: Some(outlooks[index].runs),
+            now: Some(Now::from(NowParts { mean: rival.now, interval: rival.now_interval })),
+            figures: None,
+        })
+    };
+    figures.groups = names.into_iter().enumerate().map(group).collect();
 }

@@ -37,10 +37,10 @@ pub(crate) struct Forecast {
     /// Say whether the mean of runs gets to this value, and when
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     target: Option<f64>,
-    /// The column that names the variant, or else file, folder or run; say which variant will lead
+    /// The column that names the variant, or else file, folder or run; say which variant will lead, and which can stop
     #[arg(long, value_name = "COLUMN")]
     group: Option<String>,
-    /// The measure is a loss: --target and --group look downward
+    /// The measure is a loss: --target and --group look downward, and the forecast itself can change, as a noisy curve is taken to fall
     #[arg(long)]
     lower_is_better: bool,
     /// The measure's bounds; either may be inf [default: by the values, with a note]
@@ -49,7 +49,7 @@ pub(crate) struct Forecast {
     /// What the strengths are [default: percentages only if a % or the column's name says so]
     #[arg(long)]
     scale: Option<Scale>,
-    /// The results folder [default: results/NAME, or the first of results/NAME-2, … that is free]
+    /// The results folder [default: results/NAME, or the first of results/NAME-2, … that is free or has this forecast of shorter logs]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The column that names the run [default: run, seed or the like; else each file is a run]
@@ -118,7 +118,7 @@ impl Forecast {
         session.notes(&answer.notes);
 
         let usual_folder = default_folder(&m2ical_analysis::Forecast::source_of(&self.logs));
-        let folder = answer.results.save_in(self.out.as_deref(), &usual_folder)?;
+        let folder = answer.save_in(self.out.as_deref(), &usual_folder)?;
         session.answer(&answer, draw_results(session, &answer.results, &folder)?)
     }
 }

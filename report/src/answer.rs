@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use m2ical_results::{Comparison, Figures, Final, Standings, Summary, Sweep};
+use m2ical_results::{Comparison, Figures, Final, Standings, Summary, Sweep, WarningKind};
 
 use crate::entry::{self, Entry};
 use crate::leaders::Leaders;
 use crate::words::{count, figure, figure_of, plural, range};
-use crate::{cost, forecast, passage, standings};
+use crate::{cost, forecast, passage, rivals, standings};
 
 /// The most warnings that are passed on from a sweep, or from one measure of a comparison.
 const MOST_WARNINGS: usize = 20;
@@ -34,8 +34,8 @@ impl Answer {
             None => Self::of_figures(&summary.name, &summary.measure_label, &summary.figures),
         };
         if summary.sweep.is_some() {
-            let leader = forecast::leader(&summary.figures.groups);
-            answer.sentence.extend(leader.map(|leader| format!(" By the pilots alone, {leader}.")));
+            let leader = rivals::by_pilots(&summary.figures);
+            answer.sentence.extend(leader.map(|sentence| format!(" {sentence}")));
         }
         if summary.games_played > 0 {
             answer.details.push(format!(
@@ -50,9 +50,7 @@ impl Answer {
     /// What one task's figures say, about a `subject` that was measured as `measure`.
     pub fn of_figures(subject: &str, measure: &str, figures: &Figures) -> Self {
         let (sentence, details) = match figures {
-            Figures { groups, .. } if !groups.is_empty() => {
-                forecast::describe_groups(measure, figures)
-            }
+            Figures { groups, .. } if groups.len() > 1 => return Self::of_groups(measure, figures),
             Figures { forecast: Some(found), .. } => {
                 forecast::describe(subject, measure, found, figures)
             }
@@ -63,6 +61,20 @@ impl Answer {
             _ => (format!("{subject} has no figures."), Vec::new()),
         };
         Self { sentence, details, warnings: figures.warnings.clone(), ..Self::default() }
+    }
+
+    fn of_groups(measure: &str, figures: &Figures) -> Self {
+        let mut details = rivals::remarks(measure, figures);
+        let first_listed = details.len();
+        details.extend(rivals::lines(figures));
+        // The table has nothing on a target.
+        let tabulated = if figures.target.is_some() { 0..0 } else { first_listed..details.len() };
+        Self {
+            sentence: rivals::headline(figures),
+            details,
+            warnings: figures.warnings.clone(),
+            tabulated,
+        }
     }
 
     fn of_tournament(subject: &str, found: &Standings, figures: &Figures) -> Self {
@@ -89,6 +101,10 @@ impl Answer {
             warnings: entry_warnings(&cells),
             ..Self::default()
         };
+        // The reader needs this before any ranking.
+        let warnings = summary.figures.typed_warnings();
+        let unequal = warnings.iter().find(|warning| warning.kind == WarningKind::UnequalGames);
+        answer.sentence.extend(unequal.map(|warning| format!(" {warning}")));
         if let Some(ranking) = summary.ranking() {
             answer.add_leaders(Leaders::new(&ranking, &cells));
         }

@@ -45,7 +45,7 @@ struct Field<'a> {
     entries: Vec<Entry<'a>>,
     /// One of each for each entry.
     curves: Vec<Curve<'a>>,
-    clocks: Vec<Clock>,
+    clocks: Vec<Clock<'a>>,
 }
 
 impl<'a> Field<'a> {
@@ -55,7 +55,7 @@ impl<'a> Field<'a> {
         let mut push = |name: String, figures, rows| {
             self.entries.push(Entry::new(name.clone(), figures, summary));
             self.curves.push(Curve { name, rows });
-            self.clocks.push(Clock::of(summary));
+            self.clocks.push(Clock::of(results));
         };
         match &summary.sweep {
             Some(grid) => {
@@ -82,7 +82,7 @@ impl<'a> Field<'a> {
         let curves: Vec<Curve> = chosen().map(|index| self.curves[index].clone()).collect();
         let by_games = chosen().any(|index| self.clocks[index].by_games);
         page.heading(&format!("By {measure}"));
-        Clock { by_games }.learning(page, &curves, measure, "");
+        Clock { by_games, log_column: None }.learning(page, &curves, measure, "");
         final_figures(page, &entries, measure);
         entry_warnings(&entries)
     }

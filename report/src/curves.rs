@@ -1,13 +1,14 @@
 //! Rows of `curve.csv` as lines.
 
-use m2ical_results::{PilotRule, Point, Row, Summary};
+use m2ical_results::{PilotRule, Point, Results, Row};
 
-use crate::chart::{Lines, MOST_SERIES, Series};
+use crate::chart::{Backdrop, Lines, MOST_SERIES, Series};
 use crate::page::Page;
 use crate::words::count;
 
 const QUARTILES_CAPTION: &str =
     "The bands are for the mean of runs, and the whiskers are the spread between them.";
+const RUNS_CAPTION: &str = " Each thin line is a run.";
 const SPREAD_CAPTION: &str = "One band is the spread between runs. The other, usually narrower, is \
      how far the samples leave the forecast's own mean in doubt.";
 
@@ -53,10 +54,20 @@ pub(crate) struct Curve<'a> {
     pub(crate) rows: &'a [Row],
 }
 
-/// What the time axis of some curves counts: games or iterations.
+/// What the plot of one forecast shows.
+pub(crate) struct ForecastPlot<'a> {
+    pub(crate) rows: &'a [Row],
+    pub(crate) backtest: &'a [Point],
+    /// What the runs are called.
+    pub(crate) runs: &'a str,
+    pub(crate) backdrop: Backdrop,
+}
+
+/// What the time axis of some curves counts: games, iterations, or a column of some logs.
 #[derive(Clone, Copy)]
-pub(crate) struct Clock {
+pub(crate) struct Clock<'a> {
     pub(crate) by_games: bool,
+    pub(crate) log_column: Option<&'a str>,
 }
 
 /// The mean ± 1 standard deviation.
@@ -81,13 +92,17 @@ fn with_interval(name: String, curve: &[Point]) -> Series {
     }
 }
 
-impl Clock {
-    pub(crate) fn of(summary: &Summary) -> Self {
-        Self { by_games: summary.by_games }
+impl<'a> Clock<'a> {
+    pub(crate) fn of(results: &'a Results) -> Self {
+        let log_column = results.logs.as_ref().map(|logs| logs.time.as_str());
+        Self {
+            by_games: results.summary.by_games,
+            log_column: log_column.filter(|name| !name.is_empty()),
+        }
     }
 
-    fn title(self) -> &'static str {
-        if self.by_games { "games played" } else { "iteration" }
+    fn title(self) -> &'a str {
+        if self.by_games { "games played" } else { self.log_column.unwrap_or("iteration") }
     }
 
     /// The time and the `value` of each row that has one.
@@ -97,15 +112,9 @@ impl Clock {
         rows.iter().filter_map(|row| Some((time(row), value(row)?))).collect()
     }
 
-    /// The forecast with its bands and its backtest, over the mean of the runs called `runs`.
-    pub(crate) fn forecast(
-        self,
-        page: &mut Page,
-        rows: &[Row],
-        backtest: &[Point],
-        measure: &str,
-        runs: &str,
-    ) {
+    /// The forecast with its bands and its backtest, over the runs and their mean.
+    pub(crate) fn forecast(self, page: &mut Page, plot: ForecastPlot, measure: &str) {
+        let ForecastPlot { rows, backtest, runs, backdrop } = plot;
         let interval = self.column(rows, |row| Some([row.forecast_low?, row.forecast_high?]));
         let quartiles = self.column(rows, |row| Some([row.forecast_q25?, row.forecast_q75?]));
         // Only the lagged estimator gives quartiles.
@@ -130,28 +139,37 @@ impl Clock {
             whiskers: None,
         }];
 
-        series.extend(self.observed_series(rows, runs));
+        if !backdrop.runs.is_empty() {
+            caption += RUNS_CAPTION;
+        }
+        series.extend(self.observed_series(rows, runs, !backdrop.runs.is_empty()));
         if let Some(backtest) = backtest_series(backtest) {
             series.push(backtest);
             caption += " The backtest is what the forecast would have said, had the runs ended \
                  where it starts.";
         }
+        // The runs go with their mean, and not with the forecast.
+        let backdrops = [Backdrop::default(), backdrop];
         page.plot(
             "forecast",
-            Lines { x_title: self.title(), y_title: measure, series }.draw(),
+            Lines { x_title: self.title(), y_title: measure, series }.draw_over(&backdrops),
             &caption,
         );
     }
 
     /// The mean of the runs called `runs`, as dots with whiskers; `None` if there are no runs.
-    fn observed_series(self, rows: &[Row], runs: &str) -> Option<Series> {
-        let points = self.column(rows, |row| row.observed_mean);
+    fn observed_series(self, rows: &[Row], runs: &str, is_over_runs: bool) -> Option<Series> {
+        let mut points = self.column(rows, |row| row.observed_mean);
         if points.is_empty() {
             return None;
         }
         let whiskers = self.column(rows, |row| spread(row.observed_mean, row.observed_sd));
-        // Closer than this, they would hide the bands.
-        let stride = whiskers.len().div_ceil(30).max(1);
+        // More than this would hide the runs, or the bands.
+        let most = if is_over_runs { 8 } else { 30 };
+        let stride = whiskers.len().div_ceil(most).max(1);
+        if is_over_runs {
+            points = points.into_iter().rev().step_by(stride).collect();
+        }
         Some(Series {
             name: format!("{runs}: mean ± 1 sd"),
             points,
@@ -172,8 +190,14 @@ impl Clock {
         );
     }
 
-    /// Several forecasts in one plot.
-    pub(crate) fn forecasts(self, page: &mut Page, curves: &[Curve], measure: &str) {
+    /// Several forecasts in one plot, each over its backdrop.
+    pub(crate) fn forecasts(
+        self,
+        page: &mut Page,
+        curves: &[Curve],
+        backdrops: &[Backdrop],
+        measure: &str,
+    ) {
         let series = curves.iter().take(MOST_SERIES).map(|curve| Series {
             name: curve.name.clone(),
             points: self.column(curve.rows, |row| row.forecast_mean),
@@ -183,11 +207,13 @@ impl Clock {
             whiskers: None,
         });
         let lines = Lines { x_title: self.title(), y_title: measure, series: series.collect() };
-        page.plot(
-            "curve",
-            lines.draw(),
+        let mut caption = String::from(
             "The mean of each group's runs and then its forecast, with 50% intervals.",
         );
+        if backdrops.iter().any(|backdrop| !backdrop.runs.is_empty()) {
+            caption += RUNS_CAPTION;
+        }
+        page.plot("curve", lines.draw_over(backdrops), &caption);
     }
 
     /// Mean strength with its interval; a curve with no real runs shows its forecast.

@@ -1,13 +1,13 @@
 //! A forecast in plain words.
 
 use m2ical_results::{
-    Agreement, Figures, Forecast, Group, Outlook, Point, Reruns, Target, Verdict, WarningKind,
+    Agreement, Figures, Forecast, Outlook, Point, Reruns, Target, Verdict, WarningKind,
 };
 
 use crate::words::{Digits, count, percent, plural};
 use crate::{cost, courses, passage};
 
-/// More groups or unusual runs than this are not listed one by one.
+/// More unusual runs than this are not listed one by one.
 const MOST_LISTED: usize = 12;
 
 /// The forecast mean and its interval at the last iteration. Folders that lack those have the limit's.
@@ -26,7 +26,8 @@ pub(crate) fn describe(
     let limit = forecast.limit;
     let interval = figures.horizon.map_or(limit.interval, |point| point.interval);
     let words = Words { figures, forecast, digits: Digits::for_interval(interval) };
-    let mut details = vec![words.spread(measure)];
+    let mut details = Vec::from_iter(words.as_they_stand());
+    details.push(words.spread(measure));
     let horizon = figures.horizon.map_or(0, |point| point.iteration);
     details.extend(figures.passage.map(|found| passage::line(&found, horizon)));
     details.extend(figures.target.map(|target| words.target(target)));
@@ -69,72 +70,17 @@ pub(crate) fn caution(distrust: &[WarningKind]) -> Option<String> {
         .then(|| format!("Do not rely on this forecast: {}.", reasons.join(", and ")))
 }
 
-/// Which of some variants will lead, in a sentence.
-pub(crate) fn leader(groups: &[Group]) -> Option<String> {
-    let first = groups.iter().reduce(|a, b| if b.chance_best > a.chance_best { b } else { a })?;
-    let chance = percent(first.chance_best);
-    Some(match first.chance_best {
-        0.8.. => format!("{} is forecast to lead, with a chance of {chance}", first.name),
-        _ => format!("no leader is clear; the likeliest is {}, at {chance}", first.name),
-    })
-}
-
-/// The first sentence and the following lines, for logs of several variants.
-pub(crate) fn describe_groups(measure: &str, figures: &Figures) -> (String, Vec<String>) {
-    let mut groups: Vec<&Group> = figures.groups.iter().collect();
-    groups.sort_by(|a, b| b.chance_best.total_cmp(&a.chance_best));
-    let outlooks = || groups.iter().filter_map(|group| group.figures.as_ref()?.outlook.as_ref());
-    let unsure = outlooks().filter(|outlook| outlook.cannot_tell).count();
-    let doubt = match outlooks().filter_map(|outlook| outlook.run_until).max() {
-        _ if unsure == 0 => String::new(),
-        until => format!(
-            "; the logs cannot tell where {unsure} of them will be, so {}",
-            remedy(until, None)
-        ),
-    };
-    let sentence = format!(
-        "Among {} at iteration {}, {}{doubt}.",
-        plural(groups.len(), "group"),
-        count(figures.horizon.map_or(0, |point| point.iteration)),
-        leader(&figures.groups).unwrap_or_default()
-    );
-
-    let better = if outlooks().any(|outlook| outlook.lower_is_better) { "lower" } else { "higher" };
-    let mut details =
-        vec![format!("Measure: {measure}, where {better} is better. Brackets hold 95% intervals.")];
-    details.extend(groups.iter().take(MOST_LISTED).map(|group| group_line(group)));
-    if groups.len() > MOST_LISTED {
-        details.push("Every group is in summary.json.".into());
-    }
-    (sentence, details)
-}
-
-fn group_line(group: &Group) -> String {
-    let digits = Digits::for_interval(group.interval);
-    let mut line = format!(
-        "{}: {} ({}); chance to lead {}.",
-        group.name,
-        digits.of(group.mean),
-        digits.range(group.interval),
-        percent(group.chance_best)
-    );
-    let Some(figures) = &group.figures else { return line };
-    if let Some(forecast) = &figures.forecast {
-        let words = Words { figures, forecast, digits };
-        line.extend(figures.target.map(|target| format!(" {}", words.target(target))));
-    }
-    if figures.outlook.as_ref().and_then(|outlook| outlook.backtest).is_some_and(|test| !test.held)
-    {
-        line += " Its backtest missed.";
-    }
-    line
+/// Whether the mean gets to the target, if some `figures` have one.
+pub(crate) fn target_line(figures: &Figures, digits: Digits) -> Option<String> {
+    let words = Words { figures, forecast: figures.forecast.as_ref()?, digits };
+    Some(words.target(figures.target?))
 }
 
 /// What to do when the runs cannot tell: run them longer, or add more.
-fn remedy(run_until: Option<u64>, observed_until: Option<u64>) -> String {
-    let Some(until) = run_until else { return "add more runs".into() };
-    let more = observed_until.map(|now| format!(", {} more", count(until.saturating_sub(now))));
-    format!("let the runs go on to about iteration {}{}", count(until), more.unwrap_or_default())
+fn remedy(outlook: &Outlook) -> String {
+    let Some(until) = outlook.run_until else { return "Add more runs.".into() };
+    let more = until.saturating_sub(outlook.observed_until);
+    format!("Let the runs go on to about iteration {}, {} more.", count(until), count(more))
 }
 
 /// Writes the sentences about one forecast.
@@ -147,7 +93,7 @@ struct Words<'a> {
 impl Words<'_> {
     fn headline(&self, subject: &str) -> String {
         let verdict = self.verdict();
-        let Some(Point { iteration, mean, interval, .. }) = self.figures.horizon else {
+        let Some(point) = self.figures.horizon else {
             let mean = self.digits.of(self.forecast.limit.mean);
             return match self.forecast.limit.reached {
                 true => format!("{subject} is forecast to settle at {mean}{verdict}."),
@@ -157,15 +103,9 @@ impl Words<'_> {
                 ),
             };
         };
-        let figures = format!(
-            "{} ({}) at iteration {}",
-            self.digits.of(mean),
-            self.digits.range(interval),
-            count(iteration)
-        );
         let Some(outlook) = self.figures.outlook.as_ref().filter(|outlook| outlook.cannot_tell)
         else {
-            return format!("{subject} is forecast to be at {figures}{verdict}.");
+            return format!("{subject} is forecast to be at {}{verdict}.", self.at(point));
         };
         let is_experiment = self.figures.outcome.is_some() || self.figures.cost.is_some();
         let runs = if is_experiment { "pilots" } else { "logs" };
@@ -174,12 +114,23 @@ impl Words<'_> {
             false => "where the learner is going",
         };
         let remedy = match self.forecast.chosen_because {
-            Some(_) => "give Auto more games".into(),
-            None => remedy(outlook.run_until, Some(outlook.observed_until)),
+            Some(_) => "Give Auto more games.".into(),
+            None => remedy(outlook),
         };
-        format!(
-            "The {runs} cannot tell {question}: {remedy}. As they stand they give {figures}{verdict}."
-        )
+        format!("The {runs} cannot tell {question}. {remedy}")
+    }
+
+    fn at(&self, Point { iteration, mean, interval, .. }: Point) -> String {
+        let mean = self.digits.of(mean);
+        format!("{mean} ({}) at iteration {}", self.digits.range(interval), count(iteration))
+    }
+
+    /// The figures that the headline leaves out when the runs cannot tell.
+    fn as_they_stand(&self) -> Option<String> {
+        let point = self.figures.horizon?;
+        let cannot_tell = self.figures.outlook.as_ref()?.cannot_tell;
+        cannot_tell
+            .then(|| format!("As they stand they give {}{}.", self.at(point), self.verdict()))
     }
 
     /// With a backtest, that has the last word, and not the lack of real runs.

@@ -1,57 +1,93 @@
 //! The report on the logs of several variants.
 
-use m2ical_results::{Group, Results, Row};
+use m2ical_results::{Figures, Group, Results, Row};
 
-use crate::chart::{Estimate, MOST_SERIES, intervals};
-use crate::curves::{Clock, Curve};
+use crate::chart::{Backdrop, Estimate, MOST_SERIES, intervals};
+use crate::curves::{Clock, Curve, ForecastPlot};
 use crate::page::Page;
-use crate::words::{figure, percent, range};
+use crate::rivals::{decision, outlook, ranked};
+use crate::words::{Digits, count, percent};
+
+/// The table and the plot of intervals have no more groups than this.
+const MOST_ROWS: usize = 20;
 
 /// Each group with its rows.
 pub(crate) fn curves(results: &Results) -> impl Iterator<Item = (&Group, &[Row])> {
     results.summary.figures.groups.iter().zip(results.curve.chunk_by(|a, b| a.cell == b.cell))
 }
 
+/// The logged runs of the group of this `index`, and where its data end.
+pub(crate) fn backdrop(results: &Results, index: usize) -> Backdrop {
+    let figures = &results.summary.figures;
+    let outlook = figures.groups.get(index).map_or(figures.outlook.as_ref(), outlook);
+    let traces = results.logs.iter().flat_map(|logs| &logs.traces);
+    let runs = traces
+        .filter(|trace| trace.group == index)
+        .map(|trace| trace.points.iter().map(|&(at, value)| (at as f64, value)).collect());
+    Backdrop { runs: runs.collect(), end: outlook.map(|outlook| outlook.observed_until as f64) }
+}
+
 pub(crate) fn draw(page: &mut Page, results: &Results) {
-    let clock = Clock::of(&results.summary);
+    let clock = Clock::of(results);
     let measure = &results.summary.measure_label;
-    let groups = &results.summary.figures.groups;
+    let figures = &results.summary.figures;
+    let all: Vec<_> = curves(results).collect();
+    let drawn = figures.ranked_groups().into_iter().filter(|&index| index < all.len());
+    let drawn: Vec<usize> = drawn.take(MOST_SERIES).collect();
 
     page.heading("The groups side by side");
-    let named = curves(results).map(|(group, rows)| Curve { name: group.name.clone(), rows });
-    clock.forecasts(page, &named.collect::<Vec<_>>(), measure);
-    let ends: Vec<_> = groups
-        .iter()
-        .map(|group| Estimate {
-            name: group.name.clone(),
-            value: group.mean,
-            interval: group.interval,
-        })
-        .collect();
-    page.plot("final", intervals(measure, &ends), "At the last iteration, with 95% intervals.");
-    chances(page, groups);
+    if figures.groups.len() > MOST_SERIES {
+        page.remark(&format!(
+            "The likeliest leaders are shown. All {} groups are in summary.json.",
+            count(figures.groups.len() as u64)
+        ));
+    }
+    chances(page, figures);
+    let named = drawn.iter().map(|&index| {
+        let (group, rows) = all[index];
+        Curve { name: group.name.clone(), rows }
+    });
+    let backdrops: Vec<_> = drawn.iter().map(|&index| backdrop(results, index)).collect();
+    clock.forecasts(page, &named.collect::<Vec<_>>(), &backdrops, measure);
+    let ends = ranked(figures).into_iter().take(MOST_ROWS).map(|group| Estimate {
+        name: group.name.clone(),
+        value: group.mean,
+        interval: group.interval,
+    });
+    let plot = intervals(measure, &ends.collect::<Vec<_>>());
+    page.plot("final", plot, "At the last iteration, with 95% intervals.");
 
     page.heading("Each group");
     let backtests = results.model.as_ref().map_or(&[][..], |model| &model.backtests);
-    for (index, (group, rows)) in curves(results).enumerate().take(MOST_SERIES) {
+    for (index, backdrop) in drawn.into_iter().zip(backdrops) {
+        let (group, rows) = all[index];
         let backtest = backtests.get(index).map_or(&[][..], Vec::as_slice);
-        clock.forecast(page, rows, backtest, measure, &group.name);
+        clock.forecast(page, ForecastPlot { rows, backtest, runs: &group.name, backdrop }, measure);
     }
 }
 
-/// A table of each group's chance to lead.
-pub(crate) fn chances(page: &mut Page, groups: &[Group]) {
-    if groups.is_empty() {
-        return;
+/// A table of each group's chance to lead, and of how it stands now.
+pub(crate) fn chances(page: &mut Page, figures: &Figures) {
+    let Some(first) = figures.groups.first() else { return };
+    let mut header = vec!["variant", "forecast", "95% interval", "chance to lead"];
+    if first.now.is_some() {
+        header.extend(["advice", "runs", "now", "95% interval"]);
     }
     let row = |group: &Group| {
-        vec![
+        let digits = Digits::for_interval(group.interval);
+        let mut row = vec![
             group.name.clone(),
-            figure(group.mean),
-            range(group.interval),
+            digits.of(group.mean),
+            digits.range(group.interval),
             percent(group.chance_best),
-        ]
+        ];
+        row.extend(decision(group).map(String::from));
+        row.extend(group.runs.map(|runs| count(runs as u64)));
+        row.extend(
+            group.now.iter().flat_map(|now| [digits.of(now.mean), digits.range(now.interval)]),
+        );
+        row
     };
-    let rows: Vec<_> = groups.iter().map(row).collect();
-    page.table(&["variant", "forecast", "95% interval", "chance to lead"], &rows);
+    let rows: Vec<_> = ranked(figures).into_iter().take(MOST_ROWS).map(row).collect();
+    page.table(&header, &rows);
 }

@@ -18,6 +18,7 @@ mod page;
 mod passage;
 mod rankings;
 mod ratings;
+mod rivals;
 mod samples;
 mod saving;
 mod single;
@@ -43,7 +44,7 @@ pub fn draw(results: &Results) -> Vec<File> {
     let mut page = Page::default();
     match &results.summary.sweep {
         Some(grid) => sweep::draw(&mut page, results, grid),
-        None if !results.summary.figures.groups.is_empty() => groups::draw(&mut page, results),
+        None if results.summary.figures.groups.len() > 1 => groups::draw(&mut page, results),
         None => single::draw(&mut page, results),
     }
     page.settings("Settings", results);

@@ -2,11 +2,11 @@
 
 use m2ical_results::{Chain, Course, Figures, Forecast, Results};
 
-use crate::chart::{Bar, Categories, Heat, Key, Palette, bars};
-use crate::curves::{Clock, Curve};
+use crate::chart::{Backdrop, Bar, Categories, Heat, Key, Palette, bars};
+use crate::curves::{Clock, Curve, ForecastPlot};
 use crate::page::Page;
-use crate::tournament;
 use crate::words::plural;
+use crate::{groups, tournament};
 
 /// The words under a chain's plots, which depend on what its states are.
 struct Captions {
@@ -27,9 +27,12 @@ const OF_RATINGS: Captions = Captions {
     wins: "The win matrix that the ratings give, between two cells.",
 };
 
-pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }: &Results) {
-    let clock = Clock::of(summary);
+pub(crate) fn draw(page: &mut Page, results: &Results) {
+    let Results { summary, curve, runs, model, .. } = results;
     let figures = &summary.figures;
+    let mut clock = Clock::of(results);
+    // A forecast counts in iterations, whatever its budget.
+    clock.by_games &= figures.forecast.is_none();
     let curves = [Curve { name: String::new(), rows: curve }];
     if let Some(standings) = &figures.tournament {
         tournament::draw(page, standings);
@@ -42,7 +45,12 @@ pub(crate) fn draw(page: &mut Page, Results { summary, curve, runs, model, .. }:
             .map_or("the logged runs".into(), |runs| plural(runs.runs, "real run"));
         let backtest = model.as_ref().and_then(|model| model.backtests.first());
         let backtest = backtest.map_or(&[][..], Vec::as_slice);
-        clock.forecast(page, curve, backtest, &summary.measure_label, &runs);
+        let backdrop = match results.experiment {
+            Some(_) => Backdrop::default(),
+            None => groups::backdrop(results, 0),
+        };
+        let plot = ForecastPlot { rows: curve, backtest, runs: &runs, backdrop };
+        clock.forecast(page, plot, &summary.measure_label);
     }
     match model {
         Some(model) if figures.forecast.as_ref().is_some_and(Forecast::is_drift) => {

@@ -36,7 +36,7 @@ pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
         page.heading("Final figures");
         final_figures(page, &entries, measure);
         heat_maps(page, sweep, measure);
-        crate::groups::chances(page, &results.summary.figures.groups);
+        crate::groups::chances(page, &results.summary.figures);
         if !results.curve.is_empty() {
             learning_curves(page, results, sweep, &ranking);
         }
@@ -62,7 +62,7 @@ fn each_measure(page: &mut Page, results: &Results, sweep: &Sweep, entries: &[En
             chosen.map(|(entry, curve)| (entry.clone(), curve.clone())).unzip();
         page.heading(&format!("By {measure}"));
         final_figures(page, &entries, measure);
-        Clock::of(&results.summary).learning(page, &curves, measure, "");
+        Clock::of(results).learning(page, &curves, measure, "");
     }
 }
 
@@ -75,7 +75,7 @@ fn first_axis_stride(sweep: &Sweep) -> usize {
 /// Curves go along the first axis: for every setting of the others if they are few, else for the
 /// best.
 fn learning_curves(page: &mut Page, results: &Results, sweep: &Sweep, ranking: &Ranking) {
-    let clock = Clock::of(&results.summary);
+    let clock = Clock::of(results);
     let stride = first_axis_stride(sweep);
     let best_cell = ranking.contests.first().map_or(0, |contest| contest.top[0] - 1);
     let best_offset = best_cell % stride;

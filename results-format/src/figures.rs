@@ -8,6 +8,7 @@ use crate::cost::Cost;
 use crate::outlook::{Outlook, Point, Reruns, Target};
 use crate::passage::Passage;
 use crate::ranking::Ranking;
+use crate::rivals::{Leader, Now};
 use crate::standings::Standings;
 use crate::stored::stored;
 use crate::warning::{Warning, WarningKind, Warnings};
@@ -41,6 +42,9 @@ pub struct Figures {
     /// The variants, if several were forecast side by side.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<Group>,
+    /// How the likeliest leader of two or more groups stands now. Older folders lack it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leader: Option<Leader>,
     /// Unusual runs, and the worth of another, among three or more pilots or logged runs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reruns: Option<Reruns>,
@@ -166,6 +170,15 @@ stored! {
         pub interval: [f64; 2],
         /// The chance that this mean is the best of all groups'.
         pub chance_best: f64,
+        /// Whether its runs are worth going on with. Older folders lack this and the next two.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub keep: Option<bool>,
+        /// The number of its runs.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub runs: Option<usize>,
+        /// Its present level.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub now: Option<Now>,
         /// All its figures. A sweep has them in its cells instead.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         pub figures: Option<Figures>,
@@ -177,6 +190,23 @@ impl Figures {
     pub fn typed_warnings(&self) -> Warnings {
         let both = self.warning_kinds.iter().zip(&self.warnings);
         both.map(|(kind, message)| Warning::new(WarningKind::named(kind), message)).collect()
+    }
+
+    /// The indices of the [`groups`](Self::groups): the leader first, and then by their chances. Of
+    /// two with one chance, the better forecast comes first.
+    pub fn ranked_groups(&self) -> Vec<usize> {
+        let is_loss = self.outlook.as_ref().is_some_and(|outlook| outlook.lower_is_better);
+        let merit = |group: &Group| if is_loss { -group.mean } else { group.mean };
+        let leads = |group: &Group| self.leader.as_ref().is_some_and(|it| it.name == group.name);
+        let order = |better: &Group, worse: &Group| {
+            leads(worse)
+                .cmp(&leads(better))
+                .then(worse.chance_best.total_cmp(&better.chance_best))
+                .then(merit(worse).total_cmp(&merit(better)))
+        };
+        let mut indices: Vec<usize> = (0..self.groups.len()).collect();
+        indices.sort_by(|&a, &b| order(&self.groups[a], &self.groups[b]));
+        indices
     }
 
     /// Adds a warning.

@@ -2,14 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use m2ical_files::{Error, Result, text, write_whole};
+use m2ical_files::{Error, Result, text};
 
 use crate::curve::{self, Row};
 use crate::folder::{self, Ledger};
+use crate::logged::Logged;
 use crate::model::Model;
 use crate::stored::stored;
 use crate::summary::Summary;
 use crate::table::to_csv;
+
+const LOGS: &str = "logs.json";
 
 stored! {
     /// A results folder, without its players.
@@ -23,6 +26,8 @@ stored! {
         pub runs: Vec<Vec<(u64, f64)>>,
         /// `model.json`, which a forecast has unless it is a sweep.
         pub model: Option<Model>,
+        /// `logs.json`, which a forecast from logs has. Older folders lack it.
+        pub logs: Option<Logged>,
         /// The text of the experiment that gave these results, unless they come from logs.
         pub experiment: Option<String>,
     }
@@ -52,6 +57,7 @@ impl Results {
             curve: read_csv(&folder.join("curve.csv"))?,
             runs: present("runs.csv").map_or(Ok(Vec::new()), |path| read_runs(&path))?,
             model: present("model.json").map(|path| text::read_json(&path)).transpose()?,
+            logs: present(LOGS).map(|path| text::read_json(&path)).transpose()?,
             experiment: match present(folder::FINISHED) {
                 Some(path) => Some(text::read(&path, text::EXPERIMENT_BYTES)?),
                 None => folder::read_claim(folder)?,
@@ -71,8 +77,8 @@ impl Results {
         })
     }
 
-    /// Every file but the summary, by name.
-    fn data_files(&self) -> Vec<(&'static str, Vec<u8>)> {
+    /// Every file, by name. The summary comes last: a folder that has one is finished.
+    fn files(&self) -> Vec<(&'static str, Vec<u8>)> {
         let mut files = vec![("curve.csv", curve::write(&self.curve))];
         if !self.runs.is_empty() {
             files.push(("runs.csv", runs_to_csv(&self.runs)));
@@ -81,18 +87,15 @@ impl Results {
             let json = serde_json::to_string(model).expect("a model is plain data");
             files.push(("model.json", (json + "\n").into_bytes()));
         }
+        if let Some(logs) = &self.logs {
+            let json = serde_json::to_string(logs).expect("logs are plain data");
+            files.push((LOGS, (json + "\n").into_bytes()));
+        }
         if let Some(sweep) = &self.summary.sweep {
             files.push(("table.csv", sweep.table()));
         }
+        files.push(("summary.json", (self.summary.to_json() + "\n").into_bytes()));
         files
-    }
-
-    /// The summary comes last: a folder that has one is finished.
-    fn write_with(&self, mut write: impl FnMut(&str, &[u8]) -> Result<()>) -> Result<()> {
-        for (name, bytes) in self.data_files() {
-            write(name, &bytes)?;
-        }
-        write("summary.json", (self.summary.to_json() + "\n").as_bytes())
     }
 
     /// Writes an experiment's results, in place of any earlier ones.
@@ -102,33 +105,58 @@ impl Results {
             // A smaller run in this folder may have had one.
             ledger.remove("runs.csv")?;
         }
-        self.write_with(|name, bytes| ledger.write(name, bytes))
-    }
-
-    /// Whether saving these in `folder` would lose nothing: it is empty, or holds the very same.
-    fn fit_in(&self, folder: &Path) -> bool {
-        let is_same_or_absent = |(name, bytes): &(&str, Vec<u8>)| {
-            std::fs::read(folder.join(name)).ok().is_none_or(|old| old == *bytes)
-        };
-        let same = text::read_json::<Summary>(&folder.join("summary.json"))
-            .is_ok_and(|summary| summary == self.summary)
-            && self.data_files().iter().all(is_same_or_absent);
-        folder::is_vacant(folder) || (same && !folder::is_claimed(folder))
+        self.files().iter().try_for_each(|(name, bytes)| ledger.write(name, bytes))
     }
 
     /// Saves results that come from no experiment: in `folder` if given, and else in the first of
-    /// `base`, `base-2`, … where they fit. Returns where.
+    /// `base`, `base-2`, … that is empty or holds the same. Returns where.
     pub fn save_in(&self, folder: Option<&Path>, base: &Path) -> Result<PathBuf> {
-        let chosen = folder
-            .map_or_else(|| folder::first_that(base, |path| self.fit_in(path)), PathBuf::from);
-        if !self.fit_in(&chosen) {
+        self.save_over(folder, base, |_| false)
+    }
+
+    /// Likewise, where a folder of earlier logs will also do if those are `outgrown`, and nothing
+    /// in it was edited.
+    pub(crate) fn save_over(
+        &self,
+        folder: Option<&Path>,
+        base: &Path,
+        outgrown: impl Fn(&Logged) -> bool,
+    ) -> Result<PathBuf> {
+        let files = self.files();
+        let open_ledger = |path: &Path| Ledger::open(path, "results", |_| false);
+        let can_update = |path: &Path| {
+            let ledger = open_ledger(path);
+            text::read_json(&path.join(LOGS)).is_ok_and(|earlier| outgrown(&earlier))
+                && !files.iter().any(|(name, bytes)| ledger.would_lose(name, bytes))
+        };
+        let fits = |path: &Path| {
+            folder::is_vacant(path)
+                || !folder::is_claimed(path) && (can_update(path) || self.are_in(path, &files))
+        };
+        let chosen = folder.map_or_else(|| folder::first_that(base, fits), PathBuf::from);
+        if !fits(&chosen) {
             return Err(Error::in_file(
                 &chosen,
                 "this holds something else, and is left as it is; choose another folder with --out",
             ));
         }
-        self.write_with(|name, bytes| write_whole(&chosen.join(name), bytes))?;
+        let mut ledger = Ledger::open(&chosen, "results", |_| true);
+        for (name, bytes) in &files {
+            ledger.write(name, bytes)?;
+        }
+        ledger.close()?;
         Ok(chosen)
+    }
+
+    /// Whether `folder` holds the very same as these results, which have these `files`.
+    fn are_in(&self, folder: &Path, files: &[(&str, Vec<u8>)]) -> bool {
+        let is_same_or_absent = |(name, bytes): &(&str, Vec<u8>)| {
+            std::fs::read(folder.join(name)).ok().is_none_or(|old| old == *bytes)
+        };
+        let mut data_files = files.iter().filter(|(name, _)| *name != "summary.json");
+        data_files.all(is_same_or_absent)
+            && text::read_json(&folder.join("summary.json"))
+                .is_ok_and(|stored| self.summary.restates(&stored))
     }
 }
 

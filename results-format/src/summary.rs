@@ -52,6 +52,20 @@ impl Summary {
         Some(self.figures.ranking.clone().unwrap_or_else(|| Ranking::of(&sweep.figures())))
     }
 
+    /// Whether it says all that a `stored` one does. Groups that an older release stored need only
+    /// have the same forecasts, since all else follows from those.
+    pub(crate) fn restates(&self, stored: &Self) -> bool {
+        let groups = &self.figures.groups;
+        let stored_groups = &stored.figures.groups;
+        if stored_groups.first().is_none_or(|group| group.keep.is_some()) {
+            return self == stored;
+        }
+        let mut pairs = groups.iter().zip(stored_groups);
+        self.measure_label == stored.measure_label
+            && groups.len() == stored_groups.len()
+            && pairs.all(|(own, old)| own.name == old.name && own.figures == old.figures)
+    }
+
     /// Whether every index in it leads somewhere.
     pub(crate) fn is_consistent(&self) -> bool {
         let cells = self.sweep.as_ref().map_or(0, |sweep| sweep.cells.len());

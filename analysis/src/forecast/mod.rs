@@ -1,24 +1,28 @@
 //! A forecast from anyone's training logs.
 
+mod groups;
+mod logged;
 mod variant;
 
 use std::path::{Path, PathBuf};
 
 use m2ical_files::{FORMAT, Spelling};
 use m2ical_input::{LogError, LogOptions, LoggedRun, Logs, StrengthScale};
-use m2ical_montecarlo::{Invalid, lagged};
+use m2ical_montecarlo::{Invalid, in_parallel, lagged};
 use m2ical_results::answers::ForecastAnswer;
 use m2ical_results::parts::{ResultsParts, SummaryParts};
 use m2ical_results::{Results, Summary};
 
 use crate::error::{Error, ErrorKind};
 use crate::pilots::{MOST_GROUPS, check_target};
-use variant::{Outcome, Variant};
+use variant::Variant;
 
 /// The furthest that a forecast may go.
 const MOST_ITERATIONS: u64 = 1_000_000_000_000;
 /// By default a forecast goes this many times as far as the logs.
 const USUAL_REACH: u64 = 3;
+/// What the estimator blames for logs that are too short.
+const TOO_LITTLE: &str = "too little data";
 
 /// Forecasts the mean of some training runs, or of each of several variants' runs. In a file, a
 /// column that is not named is found by its usual names, if only one fits.
@@ -29,7 +33,8 @@ pub struct Forecast {
     pub iterations: Option<u64>,
     /// Say whether the mean gets to this value, and when. Among percentages, 90 and 0.9 are the same.
     pub target: Option<f64>,
-    /// The measure is a loss, so that targets and groups look downward.
+    /// The measure is a loss, so that targets and groups look downward. It can change the forecast
+    /// too, as a noisy curve is then taken to fall.
     pub lower_is_better: bool,
     /// The column that names the variant, or else `file`, `folder` or `run`.
     pub group: Option<String>,
@@ -102,13 +107,14 @@ impl Forecast {
         self.of_logs(&Logs::of_runs(runs, &self.log_options()).map_err(bad_logs)?)
     }
 
-    /// Of logs that have been read, one for each group. The options of reading are not used.
+    /// Of logs that have been read, one for each group. The options of reading are not used. A group
+    /// that is too short is left out with a note, unless all are.
     ///
     /// # Errors
     /// If the logs are too short, or an option makes no sense for them.
     pub fn of_logs(&self, groups: &[Logs]) -> Result<ForecastAnswer, Error> {
         let mut notes: Vec<String> = groups.iter().flat_map(|logs| logs.notes.clone()).collect();
-        let results = self.results(groups).map_err(|error| error.noting(&notes))?;
+        let results = self.results(groups, &mut notes).map_err(|error| error.noting(&notes))?;
         let falls = results.summary.figures.outlook.as_ref().is_some_and(|outlook| outlook.falling);
         if falls && !self.lower_is_better {
             notes.push(format!(
@@ -117,7 +123,8 @@ impl Forecast {
                 self.spelling.of("lower_is_better")
             ));
         }
-        Ok(ForecastAnswer::new(results, notes))
+        let checksums = groups.iter().flat_map(|logs| &logs.checksums).flatten().copied();
+        Ok(ForecastAnswer::new(results, notes).with_checksums(checksums.collect()))
     }
 
     /// The path that stands for all of some logs: the only one, or else the folder that they share.
@@ -139,11 +146,12 @@ impl Forecast {
         options.bins = self.bins;
         options.scale = self.scale;
         options.range = self.range;
+        options.fewest_rows = lagged::FEWEST_LAGS as usize + 1;
         options.spelling = self.spelling;
         options
     }
 
-    fn results(&self, groups: &[Logs]) -> Result<Results, Error> {
+    fn results(&self, groups: &[Logs], notes: &mut Vec<String>) -> Result<Results, Error> {
         Invalid::outside("the number of groups", groups.len(), 1..=MOST_GROUPS)
             .map_err(|fault| Error::new(ErrorKind::Choice, "group", fault))?;
         let horizon = self.iterations.unwrap_or_else(|| usual_horizon(groups));
@@ -154,21 +162,14 @@ impl Forecast {
             self.blame(&fault).advising(format!("{} sets the bounds", self.spelling.of("range")))
         })?;
 
-        let mut variants = Vec::new();
-        for logs in groups {
-            let found = Variant::of(logs, self.settings(logs), horizon, target, self.seed);
-            variants.push(found.map_err(|fault| match &logs.group {
-                Some(name) => self.blame(&fault).at(format!("the group {name:?}")),
-                None => self.blame(&fault),
-            })?);
-        }
+        let (groups, mut variants) = self.variants(groups, horizon, target, notes)?;
         let outcome = match groups[0].group {
-            Some(_) => Outcome::side_by_side(groups, variants),
+            Some(_) => groups::side_by_side(&groups, variants),
             None => variants.swap_remove(0).into(),
         };
         let summary = Summary::from(SummaryParts {
             format: FORMAT,
-            name: title(groups),
+            name: title(&groups),
             seed: self.seed,
             games_played: 0,
             measure_label: groups[0].measure.clone(),
@@ -177,12 +178,63 @@ impl Forecast {
             sweep: None,
         });
         Ok(Results::from(ResultsParts {
+            logs: Some(logged::logged(&groups, &summary.figures, self.options(groups[0]))),
             summary,
             curve: outcome.curve,
             runs: Vec::new(),
             model: Some(outcome.model),
             experiment: None,
         }))
+    }
+
+    /// The forecast of each group that is long enough, with its logs.
+    fn variants<'a>(
+        &self,
+        groups: &'a [Logs],
+        horizon: u64,
+        target: Option<f64>,
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<&'a Logs>, Vec<Variant>), Error> {
+        let found = in_parallel(groups.len(), |index| {
+            let logs = &groups[index];
+            Variant::of(logs, self.settings(logs), horizon, target, self.seed)
+        });
+        let has_any = found.iter().any(Result::is_ok);
+        let mut kept = Vec::new();
+        let mut short = Vec::new();
+        for (logs, variant) in groups.iter().zip(found) {
+            match (variant, &logs.group) {
+                (Ok(variant), _) => kept.push((logs, variant)),
+                (Err(fault), Some(name)) if has_any && fault.setting() == TOO_LITTLE => {
+                    short.push((format!("{name:?}"), fault));
+                }
+                (Err(fault), Some(name)) => {
+                    return Err(self.blame(&fault).at(format!("the group {name:?}")));
+                }
+                (Err(fault), None) => return Err(self.blame(&fault)),
+            }
+        }
+        if let Some((first, fault)) = short.first() {
+            let names: Vec<&str> = short.iter().map(|(name, _)| name.as_str()).collect();
+            notes.push(format!(
+                "left out {}, with too little data so far; in {first}, {}",
+                groups::listed(&names),
+                fault.cause()
+            ));
+        }
+        Ok(kept.into_iter().unzip())
+    }
+
+    /// All that makes this another question of the same rows of `logs`.
+    fn options(&self, logs: &Logs) -> String {
+        let Self { iterations, target, lower_is_better, bins, scale, range, .. } = self;
+        let Self { chain_alone, lag, classes, seed, .. } = self;
+        format!(
+            "measure={:?} iterations={iterations:?} target={target:?} \
+             lower_is_better={lower_is_better} bins={bins:?} scale={scale:?} range={range:?} \
+             chain_alone={chain_alone} lag={lag:?} classes={classes:?} seed={seed}",
+            logs.measure
+        )
     }
 
     fn settings(&self, logs: &Logs) -> lagged::Settings {
@@ -218,11 +270,11 @@ fn usual_horizon(groups: &[Logs]) -> u64 {
     ends.max().unwrap_or(1).saturating_mul(USUAL_REACH).clamp(1, MOST_ITERATIONS)
 }
 
-fn title(groups: &[Logs]) -> String {
+fn title(groups: &[&Logs]) -> String {
     let runs: usize = groups.iter().map(|logs| logs.runs.len()).sum();
-    match (&groups[0].group, runs) {
-        (Some(_), _) => format!("The groups of {runs} logged runs"),
-        (None, 1) => "The logged run".into(),
-        (None, _) => format!("The learner of {runs} logged runs"),
+    match (groups.len(), runs) {
+        (2.., _) => format!("The groups of {runs} logged runs"),
+        (_, 1) => "The logged run".into(),
+        _ => format!("The learner of {runs} logged runs"),
     }
 }

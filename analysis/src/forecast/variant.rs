@@ -1,20 +1,20 @@
-//! The forecast of one learner's logs, and several such side by side.
+//! The forecast of one learner's logs.
 
 use std::collections::BTreeSet;
 
 use m2ical_input::Logs;
 use m2ical_montecarlo::stats::Moments;
 use m2ical_montecarlo::{self as montecarlo, Invalid, Seed, lagged};
-use m2ical_results::{Figures, Model, Row, Verdict, Warning};
+use m2ical_results::{Figures, Model, Row, Verdict};
 
-use crate::pilots::{self, Pilots};
+use crate::pilots::Pilots;
 
 /// The most rows that the logged iterations get in `curve.csv`, and the most past them.
 const MOST_ROWS: u64 = 200;
 
 /// The forecast of one learner.
 pub(super) struct Variant {
-    forecast: montecarlo::Forecast,
+    pub(super) forecast: montecarlo::Forecast,
     figures: Figures,
     curve: Vec<Row>,
 }
@@ -103,40 +103,5 @@ fn iterations_to_show(runs: &[Vec<(u64, f64)>], lag: u64, horizon: u64) -> Vec<u
 impl From<Variant> for Outcome {
     fn from(Variant { forecast, figures, curve }: Variant) -> Self {
         Self { figures, curve, model: Model::from(&forecast) }
-    }
-}
-
-impl Outcome {
-    /// The likeliest leader's figures and chain, with the curves, backtests and warnings of all.
-    pub(super) fn side_by_side(logs: &[Logs], variants: Vec<Variant>) -> Self {
-        let names = logs.iter().map(|logs| logs.group.clone().unwrap_or_default()).collect();
-        let forecasts: Vec<_> = variants.iter().map(|variant| &variant.forecast).collect();
-        let mut groups = pilots::groups(names, &forecasts).expect("all have one horizon");
-        let is_likelier = |a: usize, b: usize| groups[a].chance_best > groups[b].chance_best;
-        let leader = (0..groups.len())
-            .fold(0, |best, other| if is_likelier(other, best) { other } else { best });
-
-        let mut whole = Self {
-            figures: variants[leader].figures.clone(),
-            curve: Vec::new(),
-            model: Model::from(&variants[leader].forecast),
-        };
-        whole.figures.warnings.clear();
-        whole.figures.warning_kinds.clear();
-        whole.model.backtests.clear();
-        for ((group, variant), number) in groups.iter_mut().zip(variants).zip(1..) {
-            let Self { figures, mut curve, mut model } = variant.into();
-            curve.iter_mut().for_each(|row| row.cell = Some(number));
-            whole.curve.extend(curve);
-            whole.model.backtests.push(model.backtests.pop().unwrap_or_default());
-            for Warning { kind, message, .. } in figures.typed_warnings().iter() {
-                whole
-                    .figures
-                    .warn(Warning::new(kind.clone(), format!("{}: {message}", group.name)));
-            }
-            group.figures = Some(figures);
-        }
-        whole.figures.groups = groups;
-        whole
     }
 }

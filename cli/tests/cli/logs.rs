@@ -144,8 +144,8 @@ fn one_run_is_enough() {
 fn logs_that_cannot_tell_say_so_first() {
     let desk = with_logs("strength", &rows("", 0.002, |time| 0.02 + 0.001 * libm::exp(0.4 * time)));
     let answer = desk.text("forecast runs.csv");
-    let first = answer.lines().next().unwrap();
-    assert!(first.starts_with("The logs cannot tell") && first.contains("go on to"), "{answer}");
+    let opening = "The logs cannot tell where the learner is going. Let the runs go on to about";
+    assert!(answer.starts_with(opening), "{answer}");
 
     let level = with_logs("strength", &rows("", 0.002, |_| 0.8)).text("forecast runs.csv");
     assert!(
@@ -184,8 +184,7 @@ fn bad_questions_are_refused_with_their_cause() {
     let desk = with_logs("strength", &rows("", 0.002, plateau));
     desk.write("short.csv", "run,iteration,strength\na,0,0.1\na,10,0.2\na,20,0.3\n");
     desk.write("late.csv", "iteration,strength\n50,0.1\n60,0.2\n70,0.3\n80,0.3\n90,0.3\n");
-    let empty = format!("kind,run,iteration,strength\n{}y,a,0,\n", rows("x,", 0.002, plateau));
-    desk.write("empty.csv", empty);
+    desk.write("begun.csv", "kind,iteration,strength\nx,0,0.1\nx,1,0.2\ny,0,0.1\n");
     for (arguments, words) in [
         ("short.csv", &["short.csv", "too little data", "5 measurements"][..]),
         ("late.csv --iterations 10", &["--iterations", "before"]),
@@ -195,7 +194,7 @@ fn bad_questions_are_refused_with_their_cause() {
         ("runs.csv --range 5", &["--range", "two numbers"]),
         ("runs.csv --range 0,0.7", &["line 4", "outside --range 0,0.7"]),
         ("runs.csv --group kind", &["no column \"kind\"", "--group"]),
-        ("empty.csv --group kind", &["group \"y\"", "no run"]),
+        ("begun.csv --group kind", &["group \"x\"", "too little data"]),
         ("runs.csv --lag 0", &["lag"]),
     ] {
         desk.fails(&format!("forecast {arguments}"), 2, words);

@@ -11,6 +11,7 @@ mod external;
 mod forecasts;
 mod games;
 mod gates;
+mod groups;
 mod ladder;
 mod layout;
 mod learners;

@@ -283,3 +283,55 @@ fn whatif_gives_one_limit_at_any_horizon() {
         assert_near(&found, "forecast.limit.mean", last_rule, 1e-9);
     }
 }
+
+#[test]
+fn very_unequal_games_are_noted_before_the_ranking() {
+    let sweep = |task: &str, learners: &str| {
+        Desk::with(&format!(
+            "game: TicTacToe, learner: Td, task: {task}, \
+             sweep: [Axis(field: \"learner\", values: [{learners}])]"
+        ))
+    };
+    let unequal = sweep("Train(iterations: 3, runs: 2)", "Pso, Td");
+    let text = unequal.text("run x.ron --out a");
+    let caution = text.find("very unequal numbers of games: from 3 (Td)").expect(&text);
+    assert!(caution < text.find(" By ").unwrap(), "{text}");
+    assert_eq!(unequal.json("report a")["warning_kinds"][0], "unequal-games");
+
+    for (task, learners) in [
+        ("Train(games: 2000, runs: 2)", "Pso, Td"),
+        ("Train(iterations: 3, runs: 2)", "Td, Td(exploration: 0.2)"),
+    ] {
+        assert_eq!(sweep(task, learners).json("run x.ron")["warnings"], serde_json::json!([]));
+    }
+}
+
+#[test]
+fn forecasts_with_one_budget_of_games_are_compared_at_its_end() {
+    let desk = Desk::with(
+        "game: TicTacToe, learner: Pso, \
+         task: Forecast(games: 1600, validation_runs: 2, \
+             estimator: Lagged(pilots: 2, pilot_iterations: 4, lag: 1)), \
+         sweep: [Axis(field: \"learner.size\", values: [8, 16])]",
+    );
+    let summary = desk.json("run x.ron --out a");
+    assert_eq!(summary["by_games"], true);
+    // A particle plays 20 games an iteration.
+    assert_eq!(summary["sweep"]["cells"][0]["horizon"]["iteration"], 10);
+    assert_eq!(summary["sweep"]["cells"][1]["horizon"]["iteration"], 5);
+    assert_eq!(summary["groups"].as_array().unwrap().len(), 2);
+    assert_eq!(summary["warnings"], serde_json::json!([]));
+    desk.fails("check x.ron --set task.iterations=5", 2, &["task.games", "not both"]);
+}
+
+#[test]
+fn a_forecast_whose_runs_miss_its_budget_says_so() {
+    let desk = Desk::with(
+        "game: ModNim(sticks: 12), \
+         learner: Scsa(rule: \"1/1\", schedule: Fixed(stages: [(after: 5, rule: \"6/10\")])), \
+         task: Forecast(games: 40, validation_runs: 0, \
+             estimator: Lagged(pilots: 4, pilot_iterations: 40, lag: 2))",
+    );
+    let kinds = desk.json("run x.ron")["warning_kinds"].to_string();
+    assert!(kinds.contains("missed-budget"), "{kinds}");
+}

@@ -7,4 +7,4 @@ mod plots;
 
 pub(crate) use drawing::MOST_SERIES;
 pub(crate) use heat::{Categories, Heat, Key, Palette};
-pub(crate) use plots::{Bar, Estimate, Lines, Series, bars, intervals};
+pub(crate) use plots::{Backdrop, Bar, Estimate, Lines, Series, bars, intervals};

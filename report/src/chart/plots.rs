@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::axis::Axis;
-use super::drawing::{CHARACTER, COLOURS, FONT, WIDTH, fitted, label, line, svg, tenth};
+use super::drawing::{CHARACTER, COLOURS, FONT, INK, WIDTH, fitted, label, line, svg, tenth};
 
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = 300.0;
@@ -19,6 +19,14 @@ pub(crate) struct Series {
     pub(crate) bands: Vec<Vec<(f64, [f64; 2])>>,
     /// Draws dots with these whiskers, and no line.
     pub(crate) whiskers: Option<Vec<(f64, [f64; 2])>>,
+}
+
+/// The data behind one series, drawn faintly in its colour.
+#[derive(Default)]
+pub(crate) struct Backdrop {
+    pub(crate) runs: Vec<Vec<(f64, f64)>>,
+    /// The time at which they end.
+    pub(crate) end: Option<f64>,
 }
 
 pub(crate) struct Lines<'a> {
@@ -85,6 +93,35 @@ impl Frame {
         let outline = self.coordinates(lower_edge.chain(upper_edge.rev()));
         html! { polygon points=(outline) fill=(colour) opacity="0.16" {} }
     }
+
+    fn runs(&self, runs: &[Vec<(f64, f64)>], colour: &str) -> Markup {
+        html! {
+            @for run in runs {
+                polyline.run points=(self.coordinates(run.iter().copied())) fill="none"
+                    stroke=(colour) stroke-width="0.8" opacity="0.5" {}
+            }
+        }
+    }
+
+    /// A dashed line where each backdrop's data end, in its colour if they end apart.
+    fn data_ends(&self, backdrops: &[Backdrop]) -> Markup {
+        let ends = backdrops.iter().zip(COLOURS);
+        let ends = ends.filter_map(|(backdrop, colour)| Some((self.x.at(backdrop.end?), colour)));
+        let mut ends: Vec<_> = ends.filter(|&(x, _)| x <= RIGHT).collect();
+        let Some(last) = ends.iter().map(|&(x, _)| x).reduce(f64::max) else { return html! {} };
+        if ends.iter().all(|&(x, _)| last - x < 1.0) {
+            ends = vec![(last, INK)];
+        }
+        let text = "data end";
+        let fits_after = last + CHARACTER * text.len() as f64 + 5.0 < RIGHT;
+        let (offset, anchor) = if fits_after { (5.0, "start") } else { (-5.0, "end") };
+        html! {
+            g stroke-dasharray="4 4" {
+                @for (x, colour) in ends { (line([x, TOP], [x, BOTTOM], colour, 1.0)) }
+            }
+            (label(last + offset, TOP + FONT, anchor, text))
+        }
+    }
 }
 
 /// The baseline of a row of the legend.
@@ -98,7 +135,12 @@ fn dot([x, y]: [f64; 2], colour: &str) -> Markup {
 
 impl Lines<'_> {
     pub(crate) fn draw(&self) -> Markup {
-        let frame = self.frame();
+        self.draw_over(&[])
+    }
+
+    /// With a backdrop for each of the first series.
+    pub(crate) fn draw_over(&self, backdrops: &[Backdrop]) -> Markup {
+        let frame = self.frame(backdrops);
         let x_title = match self.knee() {
             Some(_) => format!("{} (logarithmic)", self.x_title),
             None => self.x_title.into(),
@@ -108,6 +150,10 @@ impl Lines<'_> {
             @for (series, colour) in self.series.iter().zip(COLOURS) {
                 @for band in &series.bands { (frame.band(band, colour)) }
             }
+            @for (backdrop, colour) in backdrops.iter().zip(COLOURS) {
+                (frame.runs(&backdrop.runs, colour))
+            }
+            (frame.data_ends(backdrops))
             @for index in 0..self.series.len() { (self.draw_series(&frame, index)) }
         };
         let height = legend_baseline(self.legend_rows()) - FONT;
@@ -115,8 +161,9 @@ impl Lines<'_> {
     }
 
     /// Axes that hold every point, band and whisker.
-    fn frame(&self) -> Frame {
-        let points = || self.series.iter().flat_map(|series| &series.points);
+    fn frame(&self, backdrops: &[Backdrop]) -> Frame {
+        let runs = || backdrops.iter().flat_map(|backdrop| &backdrop.runs).flatten();
+        let points = || self.series.iter().flat_map(|series| &series.points).chain(runs());
         let range_ends = self
             .series
             .iter()

@@ -6,7 +6,7 @@ use m2ical_analysis::pilots;
 use m2ical_files::{Error, FORMAT, Result, write_whole};
 use m2ical_results::folder::{FINISHED, Ledger};
 use m2ical_results::parts::{CellParts, ResultsParts, SummaryParts, SweepAxisParts, SweepParts};
-use m2ical_results::{Cell, Group, Results, Summary, Sweep, SweepAxis};
+use m2ical_results::{Cell, Figures, Results, Summary, Sweep, SweepAxis};
 
 use super::grid::Experiment;
 use super::spec::Axis;
@@ -54,11 +54,12 @@ impl Outputs<'_> {
             curve: rows.collect(),
             runs: Vec::new(),
             model: None,
+            logs: None,
             experiment: Some(experiment.to_ron()),
         });
         let run_games: Vec<_> = self.findings.iter().map(|found| found.run_games).collect();
         if is_sweep {
-            results.summary.figures.groups = self.leaders().unwrap_or_default();
+            self.add_rivals(&mut results.summary.figures);
             results.summary.sweep = Some(sweep(experiment, std::mem::take(&mut self.findings)));
         } else if let Some(found) = self.findings.pop() {
             results.summary.figures = found.figures;
@@ -126,14 +127,25 @@ impl Outputs<'_> {
         Ok(())
     }
 
-    /// Which cell will lead, if all are lagged forecasts of one measure on one game.
-    fn leaders(&self) -> Option<Vec<Group>> {
+    /// Says which cell will lead, if all are lagged forecasts of one measure on one game, to one
+    /// horizon in iterations or in games.
+    fn add_rivals(&self, figures: &mut Figures) {
         let experiment = self.experiment;
-        let are_alike = experiment.cells_like_the_first().len() == experiment.cells.len();
-        let names = (0..experiment.cells.len()).map(|cell| experiment.labels(cell).join(", "));
-        let forecasts: Vec<_> =
-            self.findings.iter().map(|found| found.lagged.as_ref()).collect::<Option<_>>()?;
-        are_alike.then(|| pilots::groups(names.collect(), &forecasts))?
+        let forecasts: Option<Vec<_>> =
+            self.findings.iter().map(|found| found.lagged.as_ref()).collect();
+        let Some(forecasts) = forecasts else { return };
+        let cells = 0..experiment.cells.len();
+        let games = |cell: usize| experiment.cells[cell].spec.task.entry().games();
+        let iterations = |cell: usize| forecasts[cell].curve.last().map(|point| point.iteration);
+        let shares_horizon = |cell: usize| {
+            games(cell) == games(0) && (games(0).is_some() || iterations(cell) == iterations(0))
+        };
+        if experiment.cells_like_the_first().len() == cells.len()
+            && cells.clone().all(shares_horizon)
+        {
+            let names = cells.map(|cell| experiment.labels(cell).join(", "));
+            pilots::add_rivals(names.collect(), &forecasts, figures);
+        }
     }
 
     /// What differs from run to run, and so has a file of its own.
