@@ -316,9 +316,9 @@ fn forecasts_with_one_budget_of_games_are_compared_at_its_end() {
     );
     let summary = desk.json("run x.ron --out a");
     assert_eq!(summary["by_games"], true);
-    // A particle plays 20 games an iteration.
-    assert_eq!(summary["sweep"]["cells"][0]["horizon"]["iteration"], 10);
-    assert_eq!(summary["sweep"]["cells"][1]["horizon"]["iteration"], 5);
+    // A particle plays 10 games an iteration.
+    assert_eq!(summary["sweep"]["cells"][0]["horizon"]["iteration"], 20);
+    assert_eq!(summary["sweep"]["cells"][1]["horizon"]["iteration"], 10);
     assert_eq!(summary["groups"].as_array().unwrap().len(), 2);
     assert_eq!(summary["warnings"], serde_json::json!([]));
     desk.fails("check x.ron --set task.iterations=5", 2, &["task.games", "not both"]);

@@ -98,7 +98,7 @@ impl Frame {
         html! {
             @for run in runs {
                 polyline.run points=(self.coordinates(run.iter().copied())) fill="none"
-                    stroke=(colour) stroke-width="0.8" opacity="0.5" {}
+                    stroke=(colour) stroke-width="1" opacity="0.65" {}
             }
         }
     }
