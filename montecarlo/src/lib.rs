@@ -13,6 +13,7 @@ pub mod gate;
 mod invalid;
 pub mod ladder;
 pub mod lagged;
+mod lead;
 mod linear;
 mod model;
 mod passage;
@@ -34,6 +35,7 @@ pub use crosstable::{Crosstable, Meeting, NashAverage, Rating};
 pub use executor::{Executor, InMemory, Phase, in_parallel};
 pub use forecast::{Chain, Forecast, Limit, Passage, Warning};
 pub use invalid::Invalid;
+pub use lead::Lead;
 #[doc(hidden)]
 pub use linear::{dot, inverse};
 pub use point::Point;

@@ -69,6 +69,30 @@ def by_choix(totals: list[Total]) -> dict[str, object]:
     return {"players": {name: {"elo": elo} for name, elo in zip(names_in(totals), elos, strict=True)}}
 
 
+def gradient_variance(totals: list[Total], figures: Array) -> Array:
+    """Of the log-likelihood by the skills and the first seat, with the allowance for draws."""
+    names = names_in(totals)
+    count = len(names)
+    leads = figures[:-1, None] - figures[None, :-1]
+    seated = points_by_seat(totals).sum(axis=0) * stats.logistic.pdf(leads + figures[-1])
+    without_draws = seated + seated.T
+    removed = np.zeros((count, count))
+    for total in totals:
+        removed[names.index(total.first), names.index(total.second)] += total.draws / 4
+    removed += removed.T
+    of_player = np.minimum(removed.sum(axis=1), without_draws.sum(axis=1)) / (without_draws.sum(axis=1) + 1 / 4)
+    of_both = (of_player[:, None] + of_player[None, :]) / 2
+    shares = (np.minimum(removed, without_draws) + of_both * 10 / 4) / (without_draws + 10 / 4)
+
+    axes = np.eye(count + 1)
+    neutral = axes[:-1, None] - axes[None, :-1]
+    first = neutral + axes[-1]
+    of_games = np.einsum("ij,ija,ijb", seated * (1 - shares), first, first)
+    prior = prior_points(totals) * stats.logistic.pdf(leads)
+    of_prior = np.einsum("ij,ija,ijb", prior * (1 - shares), neutral, neutral)
+    return np.asarray(of_games + of_prior + np.outer(axes[-1], axes[-1]) * stats.logistic.pdf(figures[-1]))
+
+
 def by_scipy(totals: list[Total]) -> dict[str, object]:
     """The parameters are all skills but the last, and then the first seat's advantage."""
     names = names_in(totals)
@@ -92,7 +116,8 @@ def by_scipy(totals: list[Total]) -> dict[str, object]:
         [loss(best + a + b) - loss(best + a - b) - loss(best - a + b) + loss(best - a - b) for b in moves]
         for a in moves
     ]
-    covariance = to_figures @ np.linalg.inv(np.array(differences) / (4 * step**2)) @ to_figures.T
+    inverse = to_figures @ np.linalg.inv(np.array(differences) / (4 * step**2)) @ to_figures.T
+    covariance = inverse @ gradient_variance(totals, to_figures @ best) @ inverse
     half_widths = ELO * stats.norm.ppf(0.975) * np.sqrt(np.diag(covariance))
     ratings = [
         {"elo": elo, "interval": [elo - half, elo + half]}
@@ -174,8 +199,8 @@ def main() -> None:
     copies = write_csv("copies.csv", round_robin([0, 1, 2, 3, 4, 0, 0, 1, 3], any_margin))
     ties = write_csv("ties.csv", round_robin(list(range(9)), [0, 0, 0, 0, 0, 10, -20]))
     expected = {
-        "choix": {"league.csv --no-seats": by_choix(uneven), "cyclic.csv": by_choix(cyclic)},
-        "scipy": {"league.csv": by_scipy(uneven), "python-chess.pgn": by_scipy(chess_games())},
+        "choix": {"league.csv --no-seats --min-games 0": by_choix(uneven), "cyclic.csv": by_choix(cyclic)},
+        "scipy": {"league.csv --min-games 0": by_scipy(uneven), "python-chess.pgn": by_scipy(chess_games())},
         "open_spiel": {
             "cyclic.csv": by_open_spiel(cyclic),
             "copies.csv": by_open_spiel(copies),

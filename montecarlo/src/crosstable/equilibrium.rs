@@ -4,6 +4,10 @@
 //! interior, so it takes two stages. An interior-point method finds an equilibrium that uses every
 //! strategy that any equilibrium uses. A barrier method then raises the entropy, in the directions
 //! that keep those strategies' payoffs at 0.
+//!
+//! Both stages take cubic time, and most strategies of a large game have no weight. So a subgame is
+//! solved, and doubled until every strategy outside it loses to its equilibrium. No equilibrium of
+//! the whole game can use such a strategy, so the subgame's is the one of greatest entropy.
 
 use crate::linear::{add_multiple, dot, null_space, solve};
 
@@ -16,6 +20,10 @@ const CENTRING: f64 = 0.15;
 const MOST_STEPS: usize = 200;
 /// The weights of the barrier in the second stage.
 const BARRIERS: [f64; 6] = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
+/// The strategies of the first subgame.
+const FIRST_SUBGAME: usize = 64;
+/// A strategy outside a subgame must lose by this much, relative to the largest payoff.
+const CLEAR_LOSS: f64 = 1e-5;
 
 /// The weight of each strategy, for antisymmetric `payoffs`.
 pub(super) fn maximum_entropy(payoffs: &[Vec<f64>]) -> Vec<f64> {
@@ -24,13 +32,34 @@ pub(super) fn maximum_entropy(payoffs: &[Vec<f64>]) -> Vec<f64> {
     }
     // The floor keeps rounding errors from being magnified into a game.
     let largest = payoffs.iter().flatten().copied().fold(1.0, f64::max);
-    let scaled = |row: &Vec<f64>| row.iter().map(|payoff| payoff / largest).collect();
-    let payoffs: Vec<Vec<f64>> = payoffs.iter().map(scaled).collect();
+    let mut weights = vec![1.0 / payoffs.len() as f64; payoffs.len()];
+    let mut inside: Vec<usize> = Vec::new();
+    let mut outside: Vec<usize> = (0..payoffs.len()).collect();
+    loop {
+        let gains: Vec<f64> = payoffs.iter().map(|row| dot(row, &weights) / largest).collect();
+        if outside.iter().all(|&strategy| gains[strategy] < -CLEAR_LOSS) {
+            return weights;
+        }
+        outside.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
+        let added = inside.len().max(FIRST_SUBGAME).min(outside.len());
+        inside.extend(outside.drain(..added));
+        inside.sort_unstable();
 
-    let centre = central_equilibrium(&payoffs);
+        let scaled = |&i: &usize| inside.iter().map(|&j| payoffs[i][j] / largest).collect();
+        let subgame: Vec<Vec<f64>> = inside.iter().map(scaled).collect();
+        weights.fill(0.0);
+        for (&strategy, weight) in inside.iter().zip(of_whole_game(&subgame)) {
+            weights[strategy] = weight;
+        }
+    }
+}
+
+/// Likewise by the two stages, for `payoffs` of at most 1.
+fn of_whole_game(payoffs: &[Vec<f64>]) -> Vec<f64> {
+    let centre = central_equilibrium(payoffs);
     let is_used: Vec<bool> =
         centre.weights.iter().zip(&centre.slacks).map(|(p, s)| p > s).collect();
-    let mut face = Face::through(&centre, &is_used, &payoffs);
+    let mut face = Face::through(&centre, &is_used, payoffs);
     for barrier in BARRIERS {
         face.maximise_entropy(barrier);
     }
@@ -233,6 +262,21 @@ mod tests {
             assert!((weights.iter().sum::<f64>() - 1.0).abs() < 1e-12);
             assert!(weights.iter().all(|&weight| weight >= 0.0));
             assert!(payoffs.iter().all(|row| dot(row, &weights) < 1e-8), "{payoffs:?}");
+        }
+    }
+
+    #[test]
+    fn subgames_give_the_equilibrium_of_the_whole_game() {
+        let mut stream = Seed::new(3).stream();
+        for spread in [0.0, 0.03, 0.1] {
+            let skills: Vec<f64> = (0..140).map(|_| spread * stream.normal()).collect();
+            let distinct = game(140, |i, j| skills[i] - skills[j] + stream.uniform() / 2.0 - 0.25);
+            // Copies make the equilibria many.
+            let payoffs = game(200, |i, j| distinct[i % 140][j % 140]);
+            for (found, whole) in maximum_entropy(&payoffs).into_iter().zip(of_whole_game(&payoffs))
+            {
+                approx::assert_abs_diff_eq!(found, whole, epsilon = 1e-6);
+            }
         }
     }
 

@@ -12,7 +12,7 @@ use crate::tally::{elo, expected_score};
 pub struct NashAverage {
     /// Its share of that mixture. The weights of a table add up to 1.
     pub weight: f64,
-    /// Its mean lead over the mixture: 0 if it has any weight, and never more.
+    /// Its mean lead over the mixture: 0 if it has any weight, and never more if it could have.
     pub elo: f64,
 }
 
@@ -36,13 +36,28 @@ impl Crosstable {
     /// # Ok::<(), m2ical_montecarlo::Invalid>(())
     /// ```
     pub fn nash_averages(&self) -> Vec<NashAverage> {
-        let leads = self.leads();
-        let weights = maximum_entropy(&leads);
-        let average = |(row, &weight): (&Vec<f64>, &f64)| NashAverage {
-            weight,
-            elo: if weight > 0.0 { 0.0 } else { dot(row, &weights).min(0.0) },
-        };
-        leads.iter().zip(&weights).map(average).collect()
+        self.nash_averages_among(&Vec::from_iter(0..self.players()))
+    }
+
+    /// Likewise, where the sides may choose only these `candidates`. Any other player has no
+    /// weight, and may lead the mixture.
+    ///
+    /// # Panics
+    /// If a candidate is not in the table.
+    pub fn nash_averages_among(&self, candidates: &[usize]) -> Vec<NashAverage> {
+        let against_candidates =
+            |row: Vec<f64>| candidates.iter().map(|&candidate| row[candidate]).collect();
+        let leads: Vec<Vec<f64>> = self.leads().into_iter().map(against_candidates).collect();
+        let game: Vec<Vec<f64>> = candidates.iter().map(|&player| leads[player].clone()).collect();
+        let weights = maximum_entropy(&game);
+
+        let without_weight = |row: &Vec<f64>| NashAverage { weight: 0.0, elo: dot(row, &weights) };
+        let mut averages: Vec<NashAverage> = leads.iter().map(without_weight).collect();
+        for (&candidate, &weight) in candidates.iter().zip(&weights) {
+            let elo = if weight > 0.0 { 0.0 } else { averages[candidate].elo.min(0.0) };
+            averages[candidate] = NashAverage { weight, elo };
+        }
+        averages
     }
 
     /// The lead in Elo of each row's player over each column's, without what the seats gave.
