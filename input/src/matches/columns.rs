@@ -1,5 +1,6 @@
 //! Which columns of a table of results hold what, and what a row of them says.
 
+use super::pairing::Tags;
 use super::score::{self, Counts};
 use crate::Fault;
 use crate::logs::plain;
@@ -18,6 +19,9 @@ const WINS: &str = "wins won w firstwins whitewins";
 const DRAWS: &str = "draws drawn ties d";
 const LOSSES: &str = "losses lost l secondwins blackwins";
 const GAMES: &str = "games ngames numgames totalgames gamesplayed count n";
+// Of these, a table may have several. The earliest name is taken.
+const ROUND: &str = "pair pairid round";
+const OPENING: &str = "fen opening openingid";
 
 /// Where a row has its result.
 #[derive(Clone, Copy)]
@@ -42,6 +46,8 @@ pub(super) struct Columns {
     pub(super) has_seats: bool,
     form: Form,
     games: Option<usize>,
+    round: Option<usize>,
+    opening: Option<usize>,
 }
 
 impl Columns {
@@ -80,6 +86,9 @@ impl Columns {
         } else {
             return Ok(None);
         };
+        let earliest = |known: &str| {
+            known.split(' ').find_map(|known| names.iter().position(|name| name == known))
+        };
         Ok(Some(Self {
             header: header.cells.iter().map(|name| name.to_string()).collect(),
             first,
@@ -87,6 +96,8 @@ impl Columns {
             has_seats: SEATED_PLAYERS.contains(naming),
             form,
             games: find(GAMES)?,
+            round: earliest(ROUND),
+            opening: earliest(OPENING),
         }))
     }
 
@@ -108,6 +119,11 @@ impl Columns {
     pub(super) fn is_named_in(&self, row: &Record) -> bool {
         let heading = &self.header[self.first];
         row.cell(self.first) == heading || row.cell(self.second) == heading
+    }
+
+    pub(super) fn tags<'a>(&self, row: &'a Record) -> Tags<'a> {
+        let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
+        Tags { round: cell(self.round), opening: cell(self.opening) }
     }
 
     /// The columns whose numbers may have thousands marks.

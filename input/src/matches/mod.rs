@@ -2,7 +2,9 @@
 
 mod blocks;
 mod columns;
+mod head_to_head;
 mod memory;
+mod pairing;
 mod pgn;
 mod score;
 mod table;
@@ -19,6 +21,7 @@ use m2ical_files::Error;
 
 use crate::Fault;
 use blocks::Blocks;
+pub use head_to_head::HeadToHead;
 pub use memory::GameResult;
 pub use totals::PairTotal;
 use totals::Totals;
@@ -63,26 +66,7 @@ impl MatchResults {
     /// players or 10¹⁰ games.
     pub fn read(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
         let mut totals = Totals::default();
-        let mut notes = Vec::new();
-        let mut seen = BTreeSet::new();
-        for path in paths.iter().map(AsRef::as_ref) {
-            let is_piped = path == Path::new("-");
-            let name = if is_piped { Path::new("standard input") } else { path };
-            if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
-                return Err(Error::in_file(
-                    name,
-                    "this is given twice, which would double its games",
-                ));
-            }
-            let found = match is_piped {
-                true => read_stream(io::stdin().lock(), &mut totals),
-                false => File::open(path)
-                    .map_err(blocks::unreadable)
-                    .and_then(|file| read_stream(file, &mut totals)),
-            };
-            let found = found.map_err(|cause| Error::in_file(name, cause))?;
-            notes.extend(found.iter().map(|note| format!("{}: {note}", name.display())));
-        }
+        let notes = read_files(paths, &mut totals)?;
         Self::of_totals(totals, notes)
     }
 
@@ -91,11 +75,8 @@ impl MatchResults {
     /// # Errors
     /// As for [`read`](Self::read). A message gives the index in the list, from 0.
     pub fn of_games(games: &[GameResult]) -> Result<Self, Error> {
-        let mut totals = memory::read(games).map_err(Error::Input)?;
-        let mut notes = totals.take_notes();
-        if totals.games() == 0.0 {
-            notes.insert(0, "there is no finished game between two players".into());
-        }
+        let mut totals = Totals::default();
+        let notes = read_list(games, &mut totals)?;
         Self::of_totals(totals, notes)
     }
 
@@ -108,6 +89,44 @@ impl MatchResults {
         }
         Ok(Self { players, totals, has_seats, notes })
     }
+}
+
+/// What messages call a file.
+fn name_of(path: &Path) -> &Path {
+    if path == Path::new("-") { Path::new("standard input") } else { path }
+}
+
+/// Adds the games of all files to the `totals`, and gives the notes.
+fn read_files(paths: &[impl AsRef<Path>], totals: &mut Totals) -> Result<Vec<String>, Error> {
+    let mut notes = Vec::new();
+    let mut seen = BTreeSet::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        let is_piped = path == Path::new("-");
+        let name = name_of(path);
+        if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
+            return Err(Error::in_file(name, "this is given twice, which would double its games"));
+        }
+        let found = match is_piped {
+            true => read_stream(io::stdin().lock(), totals),
+            false => File::open(path)
+                .map_err(blocks::unreadable)
+                .and_then(|file| read_stream(file, totals)),
+        };
+        let found = found.map_err(|cause| Error::in_file(name, cause))?;
+        notes.extend(found.iter().map(|note| format!("{}: {note}", name.display())));
+        totals.end_file();
+    }
+    Ok(notes)
+}
+
+/// Likewise for `games` in memory.
+fn read_list(games: &[GameResult], totals: &mut Totals) -> Result<Vec<String>, Error> {
+    memory::read(games, totals).map_err(Error::Input)?;
+    let mut notes = totals.take_notes();
+    if totals.games() == 0.0 {
+        notes.insert(0, "there is no finished game between two players".into());
+    }
+    Ok(notes)
 }
 
 /// Adds one file's games to the `totals`, and gives its notes.

@@ -1,14 +1,18 @@
-//! The players and the result of each game in PGN. Moves are passed over, so any game's will do.
+//! The players, result, round and opening of each game in PGN. Moves are not checked, so any game's
+//! will do.
 
 use memchr::{memchr, memchr2};
 
 use super::blocks::Blocks;
+use super::pairing::Tags;
 use super::score::{self, Counts};
 use super::totals::{Entry, Totals};
 use crate::Fault;
 
 /// The first tag pair is looked for in this many lines.
 const OPENING_LINES: usize = 1000;
+/// More text than this between two comments is not one move with its number.
+const LONGEST_MOVE: usize = 24;
 
 /// The text above the first line that starts with a tag pair, if there is one.
 pub(super) fn preamble(text: &str) -> Option<&str> {
@@ -28,7 +32,14 @@ pub(super) fn read(
     blocks: &mut Blocks,
     totals: &mut Totals,
 ) -> Result<Vec<String>, Fault> {
-    let mut reader = Reader { totals, line: 0, game: Game::default(), open_comment: None };
+    let mut reader = Reader {
+        totals,
+        line: 0,
+        is_last_line: false,
+        game: Game::default(),
+        open_comment: None,
+        cuts: Vec::new(),
+    };
     let mut block = Some(start);
     while let Some(text) = block {
         let mut rest = text.as_str();
@@ -41,7 +52,11 @@ pub(super) fn read(
     }
     reader.end_game()?;
     let cut_short = |line| format!("the file ends inside the comment that opens at line {line}");
-    Ok(reader.open_comment.map(cut_short).into_iter().collect())
+    let cuts = reader.cuts.first().map(|line| match reader.cuts.len() {
+        1 => format!("a game is cut short, at line {line}"),
+        count => format!("{count} games are cut short, the first at line {line}"),
+    });
+    Ok(cuts.into_iter().chain(reader.open_comment.map(cut_short)).collect())
 }
 
 /// Without spaces, and without the marks that joined files leave between them.
@@ -112,6 +127,41 @@ enum Section {
     Ended(Option<f64>),
 }
 
+/// The moves at the start that each have the comment `{book}`.
+///
+/// The tag `Opening` cannot stand for them: it names the line that was played, even past the book,
+/// and so differs within a pair.
+#[derive(Default)]
+struct Book {
+    moves: String,
+    /// Since the last comment.
+    pending: String,
+    has_ended: bool,
+}
+
+impl Book {
+    fn see_moves(&mut self, moves: &str) {
+        self.has_ended |= self.pending.len() + moves.len() > LONGEST_MOVE;
+        if !self.has_ended {
+            self.pending.extend(moves.split_ascii_whitespace());
+        }
+    }
+
+    fn see_comment(&mut self, comment: &str) {
+        self.has_ended = self.has_ended || !comment.trim_ascii_start().starts_with("book");
+        if !self.has_ended {
+            self.moves.push_str(&self.pending);
+            self.pending.clear();
+        }
+    }
+
+    fn clear(&mut self) {
+        self.moves.clear();
+        self.pending.clear();
+        self.has_ended = false;
+    }
+}
+
 #[derive(Default)]
 struct Game {
     line: usize,
@@ -120,6 +170,9 @@ struct Game {
     white: Value,
     black: Value,
     result: Value,
+    round: Value,
+    fen: Value,
+    book: Book,
 }
 
 impl Game {
@@ -130,6 +183,8 @@ impl Game {
             () if is("White") => Some(&mut self.white),
             () if is("Black") => Some(&mut self.black),
             () if is("Result") => Some(&mut self.result),
+            () if is("Round") => Some(&mut self.round),
+            () if is("FEN") => Some(&mut self.fen),
             () => None,
         }
     }
@@ -149,21 +204,25 @@ impl Game {
 struct Reader<'a> {
     totals: &'a mut Totals,
     line: usize,
+    /// Whether the line lacks its end, so that it may still be growing.
+    is_last_line: bool,
     game: Game,
     /// The line of a `{` that is not yet closed.
     open_comment: Option<usize>,
+    /// The lines at which a game breaks off, as when its writer was killed.
+    cuts: Vec<usize>,
 }
 
 impl Reader<'_> {
     fn read_line(&mut self, line: &str) -> Result<(), Fault> {
         self.line += 1;
+        self.is_last_line = !line.ends_with('\n');
         let mut rest = trim(line);
         if let Some(opened) = self.open_comment {
             // The next `}` would otherwise make one comment of all the games up to it.
-            if Tag::at_start_of(rest).is_some_and(|tag| tag.name == "White") {
-                return Err(format!(
-                    "line {opened}: a comment opens here, and takes in a later game"
-                ));
+            if Tag::at_start_of(rest).is_some_and(|tag| matches!(tag.name, "Round" | "White")) {
+                self.cuts.push(opened);
+                self.open_comment = None;
             }
         } else if rest.starts_with('%') {
             return Ok(());
@@ -188,7 +247,18 @@ impl Reader<'_> {
     }
 
     fn read_tag<'t>(&mut self, text: &'t str) -> Result<&'t str, Fault> {
-        let tag = Tag::at_start_of(text).ok_or_else(|| {
+        let tag = Tag::at_start_of(text);
+        let is_odd = tag.as_ref().is_none_or(|tag| tag.value.contains('['));
+        if is_odd && let Some(next_game) = text[1..].find("[Event \"") {
+            self.cuts.push(self.line);
+            self.begin_game(Section::Before)?;
+            return Ok(&text[1 + next_game..]);
+        }
+        if tag.is_none() && self.is_last_line && !text.ends_with(']') {
+            self.cuts.push(self.line);
+            return Ok("");
+        }
+        let tag = tag.ok_or_else(|| {
             let start: String = text.chars().take(60).collect();
             format!("line {}: {start:?} is not a tag pair, such as [White \"name\"]", self.line)
         })?;
@@ -212,6 +282,7 @@ impl Reader<'_> {
             if matches!(self.game.section, Section::Before | Section::Ended(_)) {
                 self.begin_game(Section::Moves)?;
             }
+            self.game.book.see_moves(moves);
             let last_start = moves.bytes().rposition(|byte| byte <= b' ').map_or(0, |gap| gap + 1);
             self.game.section = match &moves[last_start..] {
                 "*" => Section::Ended(None),
@@ -222,6 +293,7 @@ impl Reader<'_> {
         Ok(match text.as_bytes().get(end) {
             Some(b'{') => {
                 self.open_comment = Some(self.line);
+                self.game.book.see_comment(&text[end + 1..]);
                 &text[end + 1..]
             }
             Some(b'[') => &text[end..],
@@ -234,22 +306,33 @@ impl Reader<'_> {
         let game = &mut self.game;
         game.line = self.line;
         game.section = section;
-        for value in [&mut game.event, &mut game.white, &mut game.black, &mut game.result] {
+        for value in [
+            &mut game.event,
+            &mut game.white,
+            &mut game.black,
+            &mut game.result,
+            &mut game.round,
+            &mut game.fen,
+        ] {
             value.clear();
         }
+        game.book.clear();
         Ok(())
     }
 
     fn end_game(&mut self) -> Result<(), Fault> {
-        let game = &self.game;
+        let game = &mut self.game;
         if game.section == Section::Before {
             return Ok(());
         }
         let score = game.score().map_err(|cause| format!("line {}: {cause}", game.line))?;
+        let opening = &mut game.fen.text;
+        opening.push_str(&game.book.moves);
         self.totals.add(&Entry {
             line: game.line,
             first: &game.white.text,
             second: &game.black.text,
+            tags: Tags { round: &game.round.text, opening },
             counts: score.map(|score| Counts::of_points(score, 1.0)),
         })
     }

@@ -22,6 +22,12 @@ impl Counts {
         }
     }
 
+    /// The first player's, if these are of one game that was won, drawn or lost.
+    pub(super) fn half_points(self) -> Option<u8> {
+        let whole = [self.losses, self.draws, self.wins].iter().position(|&count| count == 1.0)?;
+        (self.games() == 1.0).then_some(whole as u8)
+    }
+
     pub(super) fn games(self) -> f64 {
         self.wins + self.draws + self.losses
     }

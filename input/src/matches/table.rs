@@ -27,10 +27,17 @@ pub(super) fn read(
     loop {
         let mut records = Sheet::divided_by(&text, table.delimiter).records().starting_at(line);
         let style = table.style(records.clone())?;
+        // A running test may be in the middle of its last row.
+        let may_be_cut = totals.sequence.is_some() && !text.ends_with('\n');
         let mut record = Record::default();
         let unsplit = loop {
             match records.next_into(&mut record) {
-                Ok(true) => table.read_row(&record, style, totals)?,
+                Ok(true) => match table.read_row(&record, style, totals) {
+                    Err(_) if may_be_cut && records.unread().is_empty() => {
+                        table.cut.add(record.line)
+                    }
+                    outcome => outcome?,
+                },
                 Ok(false) => break None,
                 Err(fault) => break Some(fault),
             }
@@ -62,6 +69,7 @@ struct Table {
     titles: LeftOut,
     comments: LeftOut,
     sums: LeftOut,
+    cut: LeftOut,
 }
 
 impl Table {
@@ -84,6 +92,7 @@ impl Table {
                         titles: LeftOut::default(),
                         comments: LeftOut::default(),
                         sums: LeftOut::default(),
+                        cut: LeftOut::default(),
                     });
                 }
             }
@@ -157,6 +166,7 @@ impl Table {
             line: row.line,
             first: row.cell(self.columns.first),
             second: row.cell(self.columns.second),
+            tags: self.columns.tags(row),
             counts: counts.map_err(at_line)?,
         })
     }
@@ -167,6 +177,7 @@ impl Table {
             self.titles.note_on_rows("above the header"),
             self.comments.note_on_rows("starting with #"),
             self.sums.note_on_rows("of totals or means"),
+            self.cut.note_on_rows("that is cut short"),
         ];
         notes.into_iter().flatten().collect()
     }

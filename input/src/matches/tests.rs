@@ -137,7 +137,6 @@ fn what_cannot_be_a_result_is_refused_with_its_line() {
         ),
         ("first,second,games,points\na,b,2,3".into(), "line 2: there are 3 points"),
         (PGN.replace("e4 1-0", "e4 0-1"), "line 1: this game's Result is 1-0, but its moves"),
-        (PGN.replace("e4", "e4 {") + PGN, "line 5: a comment opens here"),
         (format!("{PGN}[White \"Al\n"), "line 7: \"[White \\\"Al\" is not a tag pair"),
         ("x".repeat(BLOCK_BYTES), "a line is over the limit"),
     ] {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::mem::take;
 
+use super::pairing::{Sequence, Tags};
 use super::score::Counts;
 use crate::Fault;
 use crate::left_out::LeftOut;
@@ -32,6 +33,7 @@ pub(super) struct Entry<'a> {
     pub(super) line: usize,
     pub(super) first: &'a str,
     pub(super) second: &'a str,
+    pub(super) tags: Tags<'a>,
     /// `None` if it is unfinished.
     pub(super) counts: Option<Counts>,
 }
@@ -46,6 +48,8 @@ pub(super) struct Totals {
     pub(super) lacks_seats: bool,
     /// Whether the entries are from a list in memory, where a place is an index and not a line.
     pub(super) is_list: bool,
+    /// Each game by itself, if pairs are wanted. This alone grows with the games.
+    pub(super) sequence: Option<Sequence>,
     unfinished: LeftOut,
     unnamed: LeftOut,
     self_play: LeftOut,
@@ -53,6 +57,15 @@ pub(super) struct Totals {
 }
 
 impl Totals {
+    /// Totals that also keep the sequence of games.
+    pub(super) fn in_sequence() -> Self {
+        Self { sequence: Some(Sequence::default()), ..Self::default() }
+    }
+
+    pub(super) fn end_file(&mut self) {
+        self.sequence.iter_mut().for_each(|sequence| sequence.file += 1);
+    }
+
     pub(super) fn games(&self) -> f64 {
         self.games
     }
@@ -64,8 +77,15 @@ impl Totals {
     /// Counts the entry, among the games or among what is left out.
     pub(super) fn add(&mut self, entry: &Entry) -> Result<(), Fault> {
         let is_unknown = |name: &str| name.is_empty() || name == "?";
+        let is_unnamed = is_unknown(entry.first) || is_unknown(entry.second);
+        if let Some(sequence) = &mut self.sequence
+            && !is_unnamed
+            && entry.first != entry.second
+        {
+            sequence.add(entry.line, entry.first, entry.tags, entry.counts);
+        }
         let left_out = match entry.counts {
-            _ if is_unknown(entry.first) || is_unknown(entry.second) => &mut self.unnamed,
+            _ if is_unnamed => &mut self.unnamed,
             None => &mut self.unfinished,
             _ if entry.first == entry.second => &mut self.self_play,
             Some(counts) if counts.games() == 0.0 => &mut self.without_games,
