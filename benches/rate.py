@@ -1,13 +1,14 @@
-"""A million games among 200 players: the whole `rate` command, beside pandas and python-chess reading alone.
+"""A million games: the whole `rate` and `gate --results` commands, beside pandas and python-chess reading alone.
 
 cargo build --release
 pip install chess numpy pandas
 python3 benches/rate.py target/release/m2ical [GAMES]
 
-The PGN has 80 plies a game, and takes about 700 MB in the temporary folder.
+Each PGN has 80 plies a game, and takes about 700 MB in the temporary folder.
 """
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -22,7 +23,10 @@ import numpy as np
 M2ICAL = sys.argv[1] if len(sys.argv) > 1 else "m2ical"
 GAMES = int(sys.argv[2]) if len(sys.argv) > 2 else 1_000_000
 PLAYERS = 200
+MOST_PLAYERS = 1000
 FIRST_SEAT = 35
+# A test's games end out of order, as on so many threads.
+THREADS = 64
 REPEATS = 3
 # python-chess is timed on this share of the games.
 PEER_SHARE = 0.02
@@ -61,13 +65,13 @@ def movetext() -> str:
     return str(text).rsplit(maxsplit=1)[0]
 
 
-def write(table: Path, pgn: Path) -> dict[str, float]:
+def write(table: Path, pgn: Path, players: int) -> dict[str, float]:
     """Writes the same games to both files, and gives the true ratings."""
     generator = np.random.default_rng(1)
-    elos = generator.normal(0, 150, PLAYERS)
-    names = [f"Engine {number}" for number in range(PLAYERS)]
-    firsts = generator.integers(PLAYERS, size=GAMES)
-    seconds = (firsts + generator.integers(1, PLAYERS, size=GAMES)) % PLAYERS
+    elos = generator.normal(0, 150, players)
+    names = [f"Engine {number}" for number in range(players)]
+    firsts = generator.integers(players, size=GAMES)
+    seconds = (firsts + generator.integers(1, players, size=GAMES)) % players
     half_points = generator.binomial(2, 1 / (1 + 10 ** ((elos[seconds] - elos[firsts] - FIRST_SEAT) / 400)))
     moves = [movetext() for _ in range(16)]
     with table.open("w") as rows, pgn.open("w") as games:
@@ -82,6 +86,43 @@ def write(table: Path, pgn: Path) -> dict[str, float]:
                 f"{moves[number % len(moves)]} {result}\n\n"
             )
     return dict(zip(names, elos - elos.mean(), strict=True))
+
+
+def write_test(pgn: Path) -> list[int]:
+    """Writes a test of two engines as fastchess does, and gives its pairs."""
+    generator = np.random.default_rng(2)
+    half_points = generator.choice(3, size=(GAMES // 2, 2), p=[0.2, 0.599, 0.201])
+    order = np.argsort(np.arange(half_points.size) + THREADS * generator.random(half_points.size))
+    moves = [movetext() for _ in range(16)]
+    played = half_points.tolist()
+    with pgn.open("w") as games:
+        for number in order.tolist():
+            pair, seat = divmod(number, 2)
+            white, black = ("new", "old") if seat == 0 else ("old", "new")
+            result = ("0-1", "1/2-1/2", "1-0")[played[pair][0] if seat == 0 else 2 - played[pair][1]]
+            games.write(
+                f'[Event "Benchmark"]\n[Site "?"]\n[Date "2026.01.01"]\n[Round "{pair + 1}"]\n'
+                f'[White "{white}"]\n[Black "{black}"]\n[Result "{result}"]\n[SetUp "1"]\n'
+                f'[FEN "{chess.STARTING_BOARD_FEN} w KQkq - 0 {pair + 1}"]\n\n'
+                f"{moves[number % len(moves)]} {result}\n\n"
+            )
+    return [int(count) for count in np.bincount(half_points.sum(axis=1), minlength=5)]
+
+
+def python_chess(pgn: Path) -> float:
+    sample = run([sys.executable, "-c", READ_HEADERS, str(pgn), str(round(PEER_SHARE * GAMES))], repeats=1)
+    seconds = float(sample.output) / PEER_SHARE
+    print(f"python-chess, read_headers, scaled up from {PEER_SHARE:.0%} of the games: {seconds:.1f} s")
+    return seconds
+
+
+def gate(pgn: Path, pairs: list[int], peer_seconds: float) -> None:
+    ours = run([M2ICAL, "gate", "--results", str(pgn), "--rule=nsprt(0,2)", "--challenger=new", "--json"])
+    assert json.loads(ours.output)["pairs"] == pairs, ours.output
+    print(
+        f"gate, {pgn.stat().st_size / 1e6:.0f} MB of .pgn: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB;",
+        f"{ours.seconds / peer_seconds:.2f} x that time",
+    )
 
 
 def rate(path: Path, truth: dict[str, float], peer_seconds: float) -> str:
@@ -102,16 +143,19 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "games.csv"
         pgn = Path(folder) / "games.pgn"
-        truth = write(table, pgn)
+        truth = write(table, pgn, PLAYERS)
 
         pandas = run([sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", str(table)])
         print(f"pandas, its start and read_csv: {pandas.seconds:.2f} s, {pandas.megabytes:.0f} MB")
         from_table = rate(table, truth, pandas.seconds)
 
-        sample = run([sys.executable, "-c", READ_HEADERS, str(pgn), str(round(PEER_SHARE * GAMES))], repeats=1)
-        peer_seconds = float(sample.output) / PEER_SHARE
-        print(f"python-chess, read_headers, scaled up from {PEER_SHARE:.0%} of the games: {peer_seconds:.1f} s")
-        assert rate(pgn, truth, peer_seconds) == from_table
+        assert rate(pgn, truth, python_chess(pgn)) == from_table
+
+        pairs = write_test(pgn)
+        gate(pgn, pairs, python_chess(pgn))
+
+        print(f"Among {MOST_PLAYERS} players, beside pandas:")
+        rate(table, write(table, Path(os.devnull), MOST_PLAYERS), pandas.seconds)
 
 
 if __name__ == "__main__":

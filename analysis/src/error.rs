@@ -47,6 +47,11 @@ impl Error {
         Self { kind, field: field.into(), message: message.to_string(), notes: Vec::new() }
     }
 
+    /// A fault in the results of games.
+    pub(crate) fn bad_results(cause: impl Display) -> Self {
+        Self::new(ErrorKind::Data, "results", cause)
+    }
+
     /// Blames the option that has the name of the library's setting.
     pub(crate) fn setting(fault: &Invalid, spelling: Spelling) -> Self {
         let field = fault.setting().replace('-', "_");

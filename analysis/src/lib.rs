@@ -6,6 +6,7 @@ mod forecast;
 mod gate;
 #[doc(hidden)]
 pub mod pilots;
+mod players;
 mod rate;
 
 pub use chain::Chain;

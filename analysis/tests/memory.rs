@@ -220,6 +220,7 @@ proptest! {
         let mut games: Vec<_> = games.iter().map(|(a, b, score)| GameResult::new(a, b, *score)).collect();
         games.push(GameResult::total("a", "b", counts));
         prop_assert!(is_sound(Rate::default().of_games(&games).map(to_value)));
+        prop_assert!(is_sound(RunningTest::new("nsprt(0,5)").of_games(&games).map(to_value)));
     }
 
     #[test]

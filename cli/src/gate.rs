@@ -10,13 +10,13 @@ use crate::results::write_report;
 use crate::session::{Done, Session};
 
 #[derive(clap::Args)]
-#[command(group(clap::ArgGroup::new("source").required(true).args(["mean", "history", "pairs"])))]
+#[command(group(clap::ArgGroup::new("source").required(true).args(["mean", "history", "pairs", "results"])))]
 pub(crate) struct Gate {
     /// The challengers' mean lead over the incumbent
     #[arg(long, value_name = "ELO", allow_hyphen_values = true, requires = "sd")]
     mean: Option<f64>,
     /// The standard deviation of their leads
-    #[arg(long, value_name = "ELO", allow_hyphen_values = true, conflicts_with_all = ["history", "pairs"])]
+    #[arg(long, value_name = "ELO", allow_hyphen_values = true, conflicts_with_all = ["history", "pairs", "results"])]
     sd: Option<f64>,
     /// Past tests, failed ones too: a CSV with games, elo and error; wins, draws and losses; or
     /// pairs0, pairs05, pairs1, pairs15 and pairs2
@@ -29,7 +29,8 @@ pub(crate) struct Gate {
     #[arg(long, value_name = "GAMES", allow_hyphen_values = true, value_parser = cost)]
     cost: Option<f64>,
     /// A rule, such as 220/400, 'sprt(0,5)', 'nsprt(0,2,alpha=0.1,beta=0.1,max=50000)',
-    /// '6/10 then 55/100' or always; it may be repeated
+    /// '6/10 then 55/100' or always; it may be repeated. nsprt, in normalised Elo, is the default
+    /// test of fishtest and fastchess; sprt is in logistic Elo
     #[arg(long, value_name = "RULE")]
     rule: Vec<String>,
     /// Search for the rule that gains most Elo for its games
@@ -45,6 +46,14 @@ pub(crate) struct Gate {
     #[arg(long, value_name = "A,B,C,D,E", allow_hyphen_values = true, value_parser = pairs)]
     #[arg(requires = "rule", conflicts_with_all = ["draws", "cost", "best", "out"])]
     pairs: Option<[u64; 5]>,
+    /// Say where a running test stands, from its PGN or any results that rate reads; games are
+    /// paired by their round and opening
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    #[arg(requires = "rule", conflicts_with_all = ["draws", "cost", "best", "out"])]
+    results: Vec<PathBuf>,
+    /// With --results, the player on test [default: the first seat of the first game]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["mean", "history", "pairs"])]
+    challenger: Option<String>,
 }
 
 /// A count such as `10k`, or else any number.
@@ -68,10 +77,16 @@ fn pairs(text: &str) -> Result<[u64; 5], String> {
 
 impl Gate {
     pub(crate) fn run(self, session: &Session) -> Done {
-        if let Some(pairs) = self.pairs {
+        if self.pairs.is_some() || !self.results.is_empty() {
             let mut question = RunningTest::new(self.rule.join(","));
+            question.challenger = self.challenger;
             question.spelling = Spelling::Flags;
-            let answer = question.of_pairs(pairs)?;
+            let answer = match self.pairs {
+                Some(pairs) => question.of_pairs(pairs),
+                None => question.of_files(&self.results),
+            };
+            let answer = answer.map_err(|error| session.explain(error))?;
+            session.notes(&answer.notes);
             return session.answer(&answer, Text::from(&answer));
         }
         self.out.as_deref().map_or(Ok(()), check_folder)?;

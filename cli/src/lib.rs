@@ -65,9 +65,9 @@ enum Command {
     /// Find the best schedule of match rules for a budget of games
     #[command(after_help = "Example:\n  m2ical plan results/backgammon-scsa --games 2000")]
     Plan(plan::Plan),
-    /// Weigh match rules for challengers of known Elo, or by past tests, without playing
+    /// Weigh match rules for challengers of known Elo, or by past tests; or say where a running test stands
     #[command(
-        after_help = "Example:\n  m2ical gate --mean -5 --sd 20 --cost 2000 --rule 220/400 --rule 'sprt(0,20)' --best"
+        after_help = "Example:\n  m2ical gate --mean -5 --sd 20 --cost 2000 --rule 220/400 --rule 'sprt(0,20)' --best\n  m2ical gate --results test.pgn --rule 'nsprt(0,5)'"
     )]
     Gate(gate::Gate),
     /// Rate players by anyone's results, with the first seat's advantage, cycles and Nash averages

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use m2ical_analysis::Spelling;
+use m2ical_files::parse_count;
 use m2ical_report::{Text, check_folder, draw_ratings};
 
 use crate::results::write_report;
@@ -20,6 +21,12 @@ pub(crate) struct Rate {
     /// If the players form groups that never met, rate the largest
     #[arg(long)]
     largest_group: bool,
+    /// The player to rate 0 [default: the mean of those who are not provisional]
+    #[arg(long, value_name = "NAME")]
+    anchor: Option<String>,
+    /// List a player with fewer games last, as provisional [default: 10, or less if nearly all have few]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse_count)]
+    min_games: Option<u64>,
     /// The most that the chance of reporting a false cycle may be
     #[arg(long, value_name = "CHANCE", default_value_t = 0.05, allow_hyphen_values = true)]
     alpha: f64,
@@ -34,6 +41,8 @@ impl Rate {
         let mut question = m2ical_analysis::Rate::default();
         question.no_seats = self.no_seats;
         question.largest_group = self.largest_group;
+        question.anchor = self.anchor;
+        question.min_games = self.min_games;
         question.alpha = self.alpha;
         question.spelling = Spelling::Flags;
         let answer = question.of_files(&self.results).map_err(|error| session.explain(error))?;

@@ -1,8 +1,6 @@
 //! Match rules as gates: in words, as a table, and as a report.
 
-use m2ical_results::answers::{
-    AssessedRule, GateAnswer, GatePlots, PassingCurve, Premise, TestAnswer, TestState,
-};
+use m2ical_results::answers::{AssessedRule, GateAnswer, GatePlots, PassingCurve, Premise};
 
 use crate::answer::Answer;
 use crate::chart::{Lines, MOST_SERIES, Series};
@@ -57,9 +55,10 @@ fn answer(gate: &GateAnswer) -> Answer {
     let draws = (1000.0 * gate.draws).round() / 10.0;
     let games =
         format!("{draws}% of games count as drawn, and a candidate costs {} games.", gate.cost);
+    let gains = "Gains are assumed to add up, from one passed challenger to the next.".into();
     Answer {
         sentence: sentence(gate),
-        details: challengers(gate.challengers).into_iter().chain([games]).collect(),
+        details: challengers(gate.challengers).into_iter().chain([games, gains]).collect(),
         warnings: messages(&gate.warnings),
         ..Answer::default()
     }
@@ -124,28 +123,6 @@ impl From<&GateAnswer> for Text {
     }
 }
 
-impl From<&TestAnswer> for Text {
-    fn from(test: &TestAnswer) -> Self {
-        let TestAnswer { rule, games, llr, thresholds: [fail, pass], .. } = test;
-        let state = match test.state {
-            TestState::Passed => "has passed",
-            TestState::Failed => "has failed",
-            TestState::Undecided => "is undecided",
-        };
-        let mut lines = vec![
-            format!("{rule} {state} after {games} games."),
-            format!(
-                "  The log-likelihood ratio is {llr:.3}; it fails at {fail:.3}, and passes at \
-                 {pass:.3}."
-            ),
-        ];
-        if let Some(cap) = test.capped_at {
-            lines.push(format!("  It was still undecided at its cap of {cap} games."));
-        }
-        Self::new(lines, &test.warnings)
-    }
-}
-
 /// The report on match rules: `report.html`, and if the answer has curves, each plot as SVG.
 pub fn draw_gate(gate: &GateAnswer) -> Vec<File> {
     let mut page = Page::default();
@@ -153,8 +130,8 @@ pub fn draw_gate(gate: &GateAnswer) -> Vec<File> {
     page.table(&HEADER, &rows(gate));
     page.remark(
         "A regression is a passed challenger that is weaker than the incumbent. Flattery is \
-         the Elo by which a passed challenger's own match overstates its lead. Gains are taken \
-         to add up, which they need not where training goes on whatever the gate decides.",
+         the Elo by which a passed challenger's own match overstates its lead. Gains need not \
+         add up where training goes on whatever the gate decides.",
     );
     if let Some(plots) = &gate.plots {
         draw_passing(&mut page, &plots.passing);

@@ -19,6 +19,7 @@ mod passage;
 mod rankings;
 mod ratings;
 mod rivals;
+mod running_test;
 mod samples;
 mod saving;
 mod single;

@@ -12,31 +12,83 @@ use crate::standings::{
     shortest_cycle_lines, sure_cycle_count,
 };
 use crate::text::{Text, messages};
-use crate::words::{count, plural};
+use crate::words::{count, listed, percent, plural};
 
 /// The plot shows no more ratings than these.
 const MOST_PLOTTED: usize = 40;
 
 /// The titles of the [`rows`].
-const HEADER: [&str; 8] =
-    ["rank", "player", "Elo", "95% interval", "games", "score", "Nash weight", "Nash average"];
+const HEADER: [&str; 10] = [
+    "rank",
+    "player",
+    "Elo",
+    "95% interval",
+    "lead on next",
+    "chance",
+    "games",
+    "score",
+    "Nash weight",
+    "Nash average",
+];
 
 /// The leader, the first seat and the cycles, in words.
 fn answer(ratings: &RateAnswer) -> Answer {
-    let ranked: Vec<&Rated> = ratings.players.iter().map(|player| &player.rated).collect();
+    let field = field(ratings);
+    let ranked: Vec<&Rated> = field.iter().map(|player| &player.rated).collect();
     let sentence = format!(
         "Among {} in {}, {}, with {} beyond doubt.",
-        plural(ranked.len(), "player"),
+        plural(ratings.players.len(), "player"),
         plural(ratings.games as usize, "game"),
         highest(&ranked),
         sure_cycle_count(Some(ratings.sure_triples), ratings.cycles.len())
     );
-    let mut details = Vec::from_iter(ratings.first_seat.map(first_seat_line));
+    let mut details = Vec::from_iter(lead_line(field));
+    details
+        .extend(ratings.anchor.as_ref().map(|anchor| format!("Ratings are relative to {anchor}.")));
+    details.extend(provisional_line(ratings));
+    details.extend(ratings.first_seat.map(first_seat_line));
     details.extend(unmet_line(ratings));
     let first_listed = details.len();
     details.extend(shortest_cycle_lines(cycle_texts(ratings)));
     let tabulated = first_listed..details.len();
     Answer { sentence, tabulated, details, warnings: messages(&ratings.warnings) }
+}
+
+/// The players who are not provisional, or all if all are.
+fn field(ratings: &RateAnswer) -> &[RatedPlayer] {
+    match ratings.players.partition_point(|player| !player.provisional) {
+        0 => &ratings.players,
+        established => &ratings.players[..established],
+    }
+}
+
+fn lead_line(field: &[RatedPlayer]) -> Option<String> {
+    let [leader, next, ..] = field else { return None };
+    let lead = leader.lead?;
+    Some(format!(
+        "{} leads {} by {} Elo {}, and its chance of being the stronger is {}.",
+        leader.rated.name,
+        next.rated.name,
+        elo(lead.elo),
+        elo_range(lead.interval),
+        percent(lead.chance)
+    ))
+}
+
+fn provisional_line(ratings: &RateAnswer) -> Option<String> {
+    let provisional = ratings.players.iter().filter(|player| player.provisional);
+    let names: Vec<String> = provisional.map(|player| player.rated.name.clone()).collect();
+    let least = plural(ratings.min_games as usize, "game");
+    match names.len() {
+        0 => None,
+        all if all == ratings.players.len() => {
+            Some(format!("Every player is provisional, with fewer than {least}."))
+        }
+        _ => Some(format!(
+            "Provisional (?), with fewer than {least}, and so listed last: {}.",
+            listed(&names, 3)
+        )),
+    }
 }
 
 fn unmet_line(ratings: &RateAnswer) -> Option<String> {
@@ -55,12 +107,17 @@ fn cycle_texts(ratings: &RateAnswer) -> Vec<String> {
 }
 
 fn rows(ratings: &RateAnswer) -> Vec<Vec<String>> {
-    let row = |(RatedPlayer { rated, games, score, .. }, rank): (&RatedPlayer, usize)| {
+    let row = |(player, rank): (&RatedPlayer, usize)| {
+        let RatedPlayer { rated, games, score, lead, .. } = player;
+        let with_margin =
+            |lead: f64, [low, high]: [f64; 2]| format!("{} ± {:.0}", elo(lead), (high - low) / 2.0);
         let mut cells = vec![
-            rank.to_string(),
+            format!("{rank}{}", if player.provisional { "?" } else { "" }),
             rated.name.clone(),
             elo(rated.elo),
             elo_range(rated.interval),
+            lead.map_or("-".into(), |lead| with_margin(lead.elo, lead.interval)),
+            lead.map_or("-".into(), |lead| percent(lead.chance)),
             count(*games),
             format!("{score:.3}"),
         ];
@@ -80,8 +137,12 @@ impl From<&RateAnswer> for Text {
 pub fn draw_ratings(ratings: &RateAnswer) -> Vec<File> {
     let mut page = Page::default();
     page.heading("Ratings");
-    plot_ratings(&mut page, &ratings.players);
+    plot_ratings(&mut page, ratings);
     page.table(&HEADER, &rows(ratings));
+    page.remark(
+        "A lead is over the next player in the list, with its 95% margin and the chance that it is \
+         truly above 0.",
+    );
     page.remark(NASH_REMARK);
     page.heading("Cross-table");
     draw_cross_table(&mut page, &ratings.players);
@@ -90,7 +151,8 @@ pub fn draw_ratings(ratings: &RateAnswer) -> Vec<File> {
     page.finish("Ratings", &answer(ratings))
 }
 
-fn plot_ratings(page: &mut Page, players: &[RatedPlayer]) {
+fn plot_ratings(page: &mut Page, ratings: &RateAnswer) {
+    let players = field(ratings);
     let estimate = |RatedPlayer { rated, .. }: &RatedPlayer| Estimate {
         name: rated.name.clone(),
         value: rated.elo,
@@ -101,8 +163,13 @@ fn plot_ratings(page: &mut Page, players: &[RatedPlayer]) {
         true => format!("The {MOST_PLOTTED} highest "),
         false => String::new(),
     };
+    let without = match players.len() < ratings.players.len() {
+        true => ", without the provisional players",
+        false => "",
+    };
+    let zero = ratings.anchor.as_deref().unwrap_or("The field's mean");
     let caption =
-        format!("{which}Bradley-Terry ratings, with 95% intervals. The field's mean is 0.");
+        format!("{which}Bradley-Terry ratings with 95% intervals{without}. {zero} is at 0.");
     page.plot("ratings", intervals("rating in Elo", &estimates), &caption);
 }
 

@@ -50,6 +50,15 @@ pub(crate) fn percent(chance: f64) -> String {
     }
 }
 
+/// Likewise, to a tenth of a percent.
+pub(crate) fn precise_percent(chance: f64) -> String {
+    match chance {
+        ..0.0005 => "under 0.1%".into(),
+        0.9995.. => "over 99.9%".into(),
+        _ => format!("{:.1}%", 100.0 * chance),
+    }
+}
+
 /// `a, b and c`. Past the `most`, the others are counted.
 pub(crate) fn listed(items: &[String], most: usize) -> String {
     match items {

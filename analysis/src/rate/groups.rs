@@ -4,6 +4,7 @@ use m2ical_files::Spelling;
 use m2ical_input::{MatchResults, PairTotal};
 
 use crate::error::{Error, ErrorKind};
+use crate::players::abridged;
 
 /// A message names no more groups, and no more players of a group, than these.
 const MOST_GROUPS: usize = 10;
@@ -45,10 +46,4 @@ fn describe(groups: &[Vec<usize>], names: &[String]) -> String {
         format!("{{{}}}", abridged(members, MOST_MEMBERS))
     };
     abridged(groups.iter().map(describe_one), MOST_GROUPS)
-}
-
-fn abridged(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
-    let more = items.len().saturating_sub(most);
-    let shown = items.take(most).collect::<Vec<_>>().join(", ");
-    if more == 0 { shown } else { format!("{shown} and {more} more") }
 }

@@ -11,7 +11,9 @@ use m2ical_montecarlo::{Crosstable, Invalid, Meeting};
 use m2ical_results::answers::RateAnswer;
 use m2ical_results::{Warning, WarningKind, Warnings};
 
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
+use crate::players;
+use ranking::Ranking;
 
 /// With this many games, it is no accident if the first seat never loses.
 const SUSPECT_GAMES: f64 = 20.0;
@@ -24,6 +26,11 @@ pub struct Rate {
     pub no_seats: bool,
     /// If the players form groups that never met, rate the largest.
     pub largest_group: bool,
+    /// The player to rate 0. By default 0 is the mean of those who are not provisional.
+    pub anchor: Option<String>,
+    /// A player with fewer games is provisional, and is listed last. By default 10, or half the games
+    /// of the second most active player if that is less.
+    pub min_games: Option<u64>,
     /// The most that the chance of reporting a false cycle may be; 0.05 by default.
     pub alpha: f64,
     /// How notes and errors write these options.
@@ -32,7 +39,14 @@ pub struct Rate {
 
 impl Default for Rate {
     fn default() -> Self {
-        Self { no_seats: false, largest_group: false, alpha: 0.05, spelling: Spelling::default() }
+        Self {
+            no_seats: false,
+            largest_group: false,
+            anchor: None,
+            min_games: None,
+            alpha: 0.05,
+            spelling: Spelling::default(),
+        }
     }
 }
 
@@ -40,15 +54,15 @@ impl Rate {
     /// Of PGN or delimited text. A file may be gzipped, and `-` is standard input.
     ///
     /// # Errors
-    /// If a file holds no results or one that cannot be, the players form groups that never met, or
-    /// `alpha` is out of range.
+    /// If a file holds no results or one that cannot be, the players form groups that never met,
+    /// the `anchor` is none of them, or `alpha` is out of range.
     pub fn of_files(&self, paths: &[impl AsRef<Path>]) -> Result<RateAnswer, Error> {
         self.check()?;
         let only_file = match paths {
             [path] => Some(path.as_ref()).filter(|path| *path != Path::new("-")),
             _ => None,
         };
-        let results = MatchResults::read(paths).map_err(bad_results)?;
+        let results = MatchResults::read(paths).map_err(Error::bad_results)?;
         self.of_results(results).map_err(|error| error.in_file(only_file))
     }
 
@@ -58,7 +72,7 @@ impl Rate {
     /// As for [`of_files`](Self::of_files).
     pub fn of_games(&self, games: &[GameResult]) -> Result<RateAnswer, Error> {
         self.check()?;
-        self.of_results(MatchResults::of_games(games).map_err(bad_results)?)
+        self.of_results(MatchResults::of_games(games).map_err(Error::bad_results)?)
     }
 
     fn check(&self) -> Result<(), Error> {
@@ -78,7 +92,15 @@ impl Rate {
             crosstable = crosstable_of(&results)?;
         }
 
-        let mut answer = ranking::of(&results.players, &crosstable, self.alpha);
+        let find = |name| players::find(name, &results.players, "anchor", self.spelling);
+        let anchor = self.anchor.as_deref().map(find).transpose();
+        let ranking = Ranking {
+            names: &results.players,
+            table: &crosstable,
+            anchor: anchor.map_err(|error| error.noting(&results.notes))?,
+            min_games: self.min_games,
+        };
+        let mut answer = ranking.answer(self.alpha);
         if results.has_seats {
             answer.warnings = self.seat_warnings(&results, &crosstable, &answer);
         }
@@ -118,10 +140,6 @@ impl Rate {
     }
 }
 
-fn bad_results(error: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Data, "results", error)
-}
-
 fn crosstable_of(results: &MatchResults) -> Result<Crosstable, Error> {
     let meeting = |&PairTotal { first, second, wins, draws, losses, .. }: &PairTotal| Meeting {
         first,
@@ -132,6 +150,6 @@ fn crosstable_of(results: &MatchResults) -> Result<Crosstable, Error> {
     };
     let meetings = results.totals.iter().map(meeting);
     let crosstable =
-        Crosstable::of_meetings(results.players.len(), meetings).map_err(bad_results)?;
+        Crosstable::of_meetings(results.players.len(), meetings).map_err(Error::bad_results)?;
     Ok(if results.has_seats { crosstable } else { crosstable.without_seats() })
 }

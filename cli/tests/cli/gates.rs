@@ -1,6 +1,9 @@
 //! `gate`, and `match` under a rule.
 
-use crate::{Desk, assert_near, number};
+use approx::assert_abs_diff_eq;
+use serde_json::json;
+
+use crate::{Desk, assert_near, half_width, number};
 
 const NORMAL: &str = "gate --mean -5 --sd 20";
 
@@ -40,6 +43,58 @@ fn pairs_give_the_ratio_and_the_state() {
     let found = Desk::new().json("gate --pairs 120,5100,12400,5350,130 --rule nsprt(0,2)");
     assert_near(&found, "llr", 2.3566, 0.0001);
     assert_eq!(found["state"], "undecided");
+}
+
+#[test]
+fn a_running_tests_pgn_has_the_figures_of_fastchess() {
+    let desk = Desk::with_inputs(&["match-of-pairs.pgn"]);
+    let command = "gate --results match-of-pairs.pgn --rule nsprt(0,5)";
+    let found = desk.json(command);
+    assert_eq!(found["pairs"], json!([7, 26, 40, 27, 20]));
+    assert_near(&found, "elo", 39.25, 0.005);
+    assert_abs_diff_eq!(half_width(&found, "interval"), 35.9, epsilon = 0.05);
+    assert_near(&found, "chance_stronger", 0.985, 0.0005);
+    assert_near(&found, "llr", 0.46, 0.005);
+    let text = desk.text(command);
+    for words in ["undecided", "challenger is dev", "+39.25 ± 35.9", "98.5%", "7, 26, 40, 27, 20"]
+    {
+        assert!(text.contains(words), "{text}");
+    }
+
+    let of_pairs = desk.json("gate --pairs 7,26,40,27,20 --rule nsprt(0,5)");
+    for key in ["pairs", "games", "elo", "interval", "chance_stronger", "llr", "state"] {
+        assert_eq!(of_pairs[key], found[key]);
+    }
+    let reversed = desk.json(&format!("{command} --challenger base"));
+    assert_eq!(reversed["pairs"], json!([20, 27, 40, 26, 7]));
+    assert_near(&reversed, "elo", -39.25, 0.005);
+}
+
+#[test]
+fn a_sweep_and_a_test_without_games_have_finite_figures_or_none() {
+    let desk = Desk::new();
+    for pairs in ["0,0,0,0,3", "0,0,50,0,0", "0,0,0,1,1", "1000000000000,1,0,0,0"] {
+        let found = desk.json(&format!("gate --pairs {pairs} --rule sprt(0,5)"));
+        let [low, elo, high] = ["interval.0", "elo", "interval.1"].map(|key| number(&found, key));
+        assert!(low < elo && elo < high, "{found}");
+    }
+    assert!(desk.json("gate --pairs 0,0,0,0,0 --rule sprt(0,5)")["elo"].is_null());
+}
+
+#[test]
+fn results_without_pairs_are_tested_game_by_game_and_a_third_player_is_refused() {
+    let desk = Desk::new();
+    desk.write("x.csv", "first,second,wins,draws,losses\nnew,old,900,1000,600\n");
+    desk.write("third.csv", "first,second,score\nnew,older,1\n");
+    desk.write("empty.pgn", "");
+    let command = "gate --rule sprt(0,5) --results";
+    let text = desk.text(&format!("{command} x.csv"));
+    assert!(text.contains("has passed") && text.contains("game by game"), "{text}");
+    desk.fails(&format!("{command} x.csv third.csv"), 2, &[r#"3: "new", "old", "older""#]);
+    desk.fails(&format!("{command} x.csv --challenger z"), 2, &["--challenger", r#""new", "old""#]);
+    desk.fails(&format!("{command} empty.pgn"), 2, &["empty.pgn", "no finished game"]);
+    desk.fails("gate --results x.csv", 2, &["--rule"]);
+    desk.fails("gate --results none.pgn --rule 3/4", 2, &["not one sequential test"]);
 }
 
 #[test]

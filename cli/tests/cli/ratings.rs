@@ -5,7 +5,7 @@ use std::fs;
 use m2ical_montecarlo::Seed;
 use serde_json::{Value, json};
 
-use crate::{Desk, assert_near, number, repository, succeeded};
+use crate::{Desk, assert_near, half_width, number, repository, succeeded};
 
 const TOTALS: &str = "first,second,wins,draws,losses\n";
 
@@ -92,6 +92,47 @@ fn copies_skew_the_ratings_but_not_the_nash_averages() {
     assert_eq!(before["cycles"], json!([["paper", "rock", "scissors"]]));
     assert_eq!(before["first_seat"], Value::Null);
     assert!(before["warnings"][0].as_str().unwrap().contains("both seats"));
+}
+
+#[test]
+fn one_lucky_game_is_provisional_and_moves_nobody_else() {
+    let desk = Desk::with_inputs(&["rate-one-game.csv"]);
+    let found = desk.json("rate rate-one-game.csv");
+    let without = with_totals("A,B,30,60,10\nB,A,20,60,20\n").json("rate x.csv");
+    for name in ["A", "B"] {
+        let [found, without] = [&found, &without].map(|answer| player(answer, name));
+        for figure in ["elo", "interval.0", "interval.1", "nash_weight"] {
+            assert_near(found, figure, number(without, figure), 0.2);
+        }
+        assert_eq!(found["provisional"], false);
+    }
+    let last = &found["players"][2];
+    assert!(last["name"] == "lucky" && last["provisional"] == true && last.get("lead").is_none());
+    let text = desk.text("rate rate-one-game.csv");
+    assert!(text.contains("A rates highest") && text.contains("last: lucky"), "{text}");
+
+    assert_eq!(desk.json("rate rate-one-game.csv --min-games 1")["players"][0]["name"], "lucky");
+    assert!(desk.text("rate rate-one-game.csv --min-games 1k").contains("Every player is"));
+}
+
+#[test]
+fn an_anchor_is_rated_0_and_changes_no_lead() {
+    let desk = Desk::with_inputs(&["rate-one-game.csv"]);
+    let plain = desk.json("rate rate-one-game.csv");
+    let anchored = desk.json("rate rate-one-game.csv --anchor B");
+    assert_eq!(player(&anchored, "B")["interval"], json!([0.0, 0.0]));
+    assert_eq!(player(&anchored, "A")["lead"], player(&plain, "A")["lead"]);
+    assert_eq!(player(&anchored, "A")["interval"], player(&plain, "A")["lead"]["interval"]);
+    assert!(half_width(player(&anchored, "lucky"), "interval") > 300.0);
+    desk.fails("rate rate-one-game.csv --anchor b", 2, &["--anchor", r#""B", "A", "lucky""#]);
+}
+
+#[test]
+fn a_game_that_breaks_off_in_a_comment_does_not_take_in_the_next() {
+    let desk = Desk::with_inputs(&["rate-cut-in-comment.pgn"]);
+    let games = desk.read("rate-cut-in-comment.pgn").matches("[Result").count();
+    assert_eq!(desk.json("rate rate-cut-in-comment.pgn")["games"], games);
+    assert!(desk.notes("rate rate-cut-in-comment.pgn").contains("cut short, at line 26"));
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! Where a running sequential test stands.
 
-use crate::{Invalid, Rule};
+use crate::rule::Sprt;
+use crate::{Invalid, Lead, Rule};
 
 const MOST_PAIRS: u64 = 1_000_000_000_000;
 
-/// Where a sequential test stands after some pairs of games.
+/// Where a sequential test stands after some games.
 ///
 /// # Example
 /// ```
@@ -26,6 +27,8 @@ pub struct Progress {
     pub thresholds: [f64; 2],
     /// The verdict, or `None` if the test goes on. One that reaches its cap undecided fails.
     pub passed: Option<bool>,
+    /// The challenger's lead; `None` before the first game.
+    pub lead: Option<Lead>,
 }
 
 impl Progress {
@@ -34,20 +37,42 @@ impl Progress {
     /// # Errors
     /// Unless `rule` is one sequential test, and each count is at most 10¹².
     pub fn of(rule: Rule, pairs: [u64; 5]) -> Result<Self, Invalid> {
-        let test = rule.as_sprt().ok_or_else(|| {
-            let cause =
-                format!("{rule} is not one sequential test, such as sprt(0,5) or nsprt(0,2)");
-            Invalid::new("rule", cause)
-        })?;
+        let test = sequential(rule)?;
         pairs.iter().try_for_each(|&count| Invalid::outside("pairs", count, 0..=MOST_PAIRS))?;
         let games = 2 * pairs.iter().sum::<u64>();
-        let counts = pairs.map(|count| count as f64);
-        let at_the_cap = (games >= test.most_games().into()).then_some(false);
-        Ok(Self {
+        Ok(Self::of_scores(test, pairs.map(|count| count as f64), games, test.most_games()))
+    }
+
+    /// For independent games that are not in pairs. A score such as 0.7 is 0.7 wins and 0.3 losses.
+    ///
+    /// # Errors
+    /// As for [`of`](Self::of).
+    pub fn of_games(rule: Rule, wins: f64, draws: f64, losses: f64) -> Result<Self, Invalid> {
+        let test = sequential(rule)?;
+        for (name, count) in [("wins", wins), ("draws", draws), ("losses", losses)] {
+            Invalid::outside(name, count, 0.0..=MOST_PAIRS as f64)?;
+        }
+        let games = (wins + draws + losses).round() as u64;
+        let counts = [losses, 0.0, draws, 0.0, wins];
+        Ok(Self::of_scores(test.game_by_game(), counts, games, test.most_games()))
+    }
+
+    /// `counts` are of the scores 0, ¼, ½, ¾ and 1.
+    fn of_scores(test: Sprt, counts: [f64; 5], games: u64, cap: u32) -> Self {
+        let at_the_cap = (games >= cap.into()).then_some(false);
+        Self {
             games,
             llr: if games == 0 { 0.0 } else { test.ratio(counts) },
             thresholds: test.thresholds(),
             passed: test.judge()(counts).or(at_the_cap),
-        })
+            lead: Lead::of_scores(counts),
+        }
     }
+}
+
+fn sequential(rule: Rule) -> Result<Sprt, Invalid> {
+    rule.as_sprt().ok_or_else(|| {
+        let cause = format!("{rule} is not one sequential test, such as sprt(0,5) or nsprt(0,2)");
+        Invalid::new("rule", cause)
+    })
 }

@@ -80,6 +80,12 @@ impl Sprt {
         likelihood::ratio(self.hypotheses(), counts)
     }
 
+    /// The test to which one game is what a pair is to this. A game has twice the variance.
+    pub(crate) fn game_by_game(&self) -> Self {
+        let scale = if self.normalised { SQRT_2 } else { 1.0 };
+        Self { bounds: self.bounds.map(|bound| bound / scale), ..*self }
+    }
+
     /// What one more pair of each kind adds to the ratio, after many pairs in these `shares`.
     pub(super) fn steps(&self, shares: &[f64; 5]) -> [f64; 5] {
         likelihood::steps(self.hypotheses(), shares)

@@ -138,8 +138,21 @@ pub struct PassingCurve {
 pub struct TestAnswer {
     /// The test, as it is written.
     pub rule: String,
+    /// Whose results these are, if they have names.
+    pub challenger: Option<String>,
+    /// Its opponent.
+    pub incumbent: Option<String>,
     /// The games so far.
     pub games: u64,
+    /// The pairs in which the challenger had 0, ½, 1, 1½ and 2 points; `None` if the results are not
+    /// in pairs, and were tested game by game.
+    pub pairs: Option<[u64; 5]>,
+    /// The challenger's lead. This and the next two are `None` before the first game.
+    pub elo: Option<f64>,
+    /// Its 95% interval, which does not allow for when the test was stopped.
+    pub interval: Option<[f64; 2]>,
+    /// The chance that the true lead is above 0: the likelihood of superiority.
+    pub chance_stronger: Option<f64>,
     /// The log-likelihood ratio of the upper bound to the lower.
     pub llr: f64,
     /// The ratios at which the test fails, and passes.

@@ -1,6 +1,6 @@
 //! Players rated by anyone's results.
 
-use m2ical_montecarlo::Rating;
+use m2ical_montecarlo::{Lead, Rating};
 use serde::Serialize;
 
 use crate::standings::Rated;
@@ -10,8 +10,13 @@ use crate::warning::Warnings;
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RateAnswer {
-    /// The highest rated first.
+    /// The highest rated first, but the provisional after all others.
     pub players: Vec<RatedPlayer>,
+    /// The player who is rated 0. Without one, 0 is the mean of those who are not provisional, or
+    /// of all if all are.
+    pub anchor: Option<String>,
+    /// A player with fewer games is provisional.
+    pub min_games: u64,
     /// All their games.
     pub games: u64,
     /// The first seat's advantage, if it can be told.
@@ -42,6 +47,11 @@ pub struct RatedPlayer {
     pub games: u64,
     /// Its mean score in them.
     pub score: f64,
+    /// Whether it has too few games to be ranked with the others, or to have Nash weight.
+    pub provisional: bool,
+    /// Over the next in the list. The last has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lead: Option<Lead>,
     /// Its row of the cross-table, in the order of the players. It is not in the JSON.
     #[serde(skip)]
     pub versus: Vec<Versus>,
@@ -50,7 +60,7 @@ pub struct RatedPlayer {
 /// Without any games.
 impl From<Rated> for RatedPlayer {
     fn from(rated: Rated) -> Self {
-        Self { rated, games: 0, score: 0.0, versus: Vec::new() }
+        Self { rated, games: 0, score: 0.0, provisional: false, lead: None, versus: Vec::new() }
     }
 }
 
