@@ -145,7 +145,7 @@ impl Likelihood {
         let mut matrix = self.outer_products(|term| term.games() * term.game_variance(parameters));
         let best_known = (0..self.players).max_by(|&a, &b| matrix[a][a].total_cmp(&matrix[b][b]));
         if let Some(pinned) = best_known {
-            matrix[pinned][pinned] += 1.0 + matrix[pinned][pinned];
+            matrix[pinned][pinned] = 2.0 * matrix[pinned][pinned] + 1.0;
         }
         Factors::of(matrix)
     }
