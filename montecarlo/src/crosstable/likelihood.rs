@@ -9,6 +9,9 @@ use super::sparse::{Factors, transposed_product};
 const MOST_STEPS: usize = 200;
 /// A step that moves no term's log-odds by more than this is sure to gain.
 const SAFE_MOVE: f64 = 1.0;
+/// So many steps are safe ones. A bolder step may gain on the long matches while it throws a short
+/// one far out, so it waits until even a sweep of 10¹⁰ games has settled.
+const SAFE_STEPS: usize = 30;
 /// The fit ends with a step that moves none by more than this.
 const LEAST_MOVE: f64 = 1e-7;
 
@@ -91,12 +94,12 @@ impl Likelihood {
         self.players + usize::from(self.fits_seats)
     }
 
-    /// Newton's method in a trust region. That doubles while steps gain, since the two ends of a
-    /// long ladder have hundreds of log-odds to move apart.
+    /// Newton's method in a trust region. That doubles once the fit proves slow, since the two ends
+    /// of a long ladder have hundreds of log-odds to move apart.
     pub(super) fn maximum(&self) -> Vec<f64> {
         let mut parameters = vec![0.0; self.size()];
         let mut radius = SAFE_MOVE;
-        for _ in 0..MOST_STEPS {
+        for taken in 0..MOST_STEPS {
             let steps = self.information(&parameters).solve(self.gradient(&parameters));
             let longest = self.terms.iter().map(|term| term.lead(&steps).abs()).fold(0.0, f64::max);
             let moved_within = |radius: f64| -> Vec<f64> {
@@ -111,7 +114,9 @@ impl Likelihood {
                 }
             }
             parameters = moved_within(radius);
-            radius *= 2.0;
+            if taken >= SAFE_STEPS {
+                radius *= 2.0;
+            }
             if longest < LEAST_MOVE {
                 break;
             }
