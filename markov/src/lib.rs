@@ -5,12 +5,14 @@ mod convergence;
 mod distribution;
 mod elimination;
 mod error;
+mod long_run;
 mod matrix;
 mod powers;
 mod product;
 mod reachability;
 mod schedule;
 mod vectors;
+mod weight;
 
 pub use class::Class;
 pub use distribution::Distribution;
