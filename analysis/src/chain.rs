@@ -6,6 +6,7 @@ use m2ical_files::Spelling;
 use m2ical_input::{MatrixFile, MatrixOptions};
 use m2ical_markov::{Class, Distribution, Powers, TransitionMatrix};
 use m2ical_results::answers::{ChainAnswer, FromStart, Passage};
+use m2ical_results::{Warning, WarningKind};
 
 use crate::error::{Error, ErrorKind};
 
@@ -30,7 +31,7 @@ pub struct Chain {
 
 impl Chain {
     /// Of a square table: delimited text, Matrix Market, or what numpy, pandas, R, Julia or MATLAB
-    /// print.
+    /// print; or of a list of transitions.
     ///
     /// # Errors
     /// If the file holds no transition matrix, or an option names no single state of it.
@@ -90,6 +91,7 @@ impl Chain {
         answer.notes.clone_from(&read.notes);
         answer.from_start = start.map(|state| from_start(&read.matrix, state, self.steps));
         answer.passage = (!targets.is_empty()).then(|| passage(&read.matrix, targets));
+        answer.warnings = answer.passage.iter().flat_map(out_of_range).collect();
         Ok(answer)
     }
 }
@@ -145,4 +147,20 @@ fn passage(matrix: &TransitionMatrix, targets: Vec<usize>) -> Passage {
     found.arrival_chances = matrix.arrival_chances(&targets);
     found.targets = targets;
     found
+}
+
+fn out_of_range(passage: &Passage) -> Vec<Warning> {
+    let both = passage.passage_times.iter().zip(&passage.arrival_chances);
+    let too_long = both.filter(|&(time, &chance)| time.is_infinite() && chance == 1.0).count();
+    let too_unlikely =
+        passage.arrival_chances.iter().filter(|&&it| it == f64::MIN_POSITIVE).count();
+    let causes = [
+        (too_long, "arrival is certain, but the expected steps are over 1e308"),
+        (too_unlikely, "arrival is possible, but its chance is under 2.3e-308"),
+    ];
+    let warning = |(states, cause)| {
+        let message = format!("From {states} of the states {cause}, which is out of range.");
+        Warning::new(WarningKind::OutOfRange, message)
+    };
+    causes.into_iter().filter(|&(states, _)| states > 0).map(warning).collect()
 }

@@ -6,19 +6,25 @@ use crate::text::Text;
 
 /// Above this many steps, rounding leaves the last digits in doubt.
 const MOST_EXACT_STEPS: u64 = 1_000_000_000_000;
+/// The first lines name so many states of a class, and so many classes.
+const MOST_NAMED: usize = 12;
 
 /// A figure for each state.
 struct Column {
     title: String,
-    values: Vec<f64>,
+    cells: Vec<String>,
 }
 
 impl From<&ChainAnswer> for Text {
     fn from(chain: &ChainAnswer) -> Self {
         let mut lines = vec![format!("States: {}", chain.states.len())];
-        for ((class, period), number) in chain.closed_classes.iter().zip(&chain.periods).zip(1..) {
+        let classes = chain.closed_classes.iter().zip(&chain.periods);
+        for ((class, period), number) in classes.zip(1..=MOST_NAMED) {
             let states = names(chain, class);
             lines.push(format!("Closed class {number}, of period {period}: {states}"));
+        }
+        if chain.closed_classes.len() > MOST_NAMED {
+            lines.push(format!("… ({} closed classes)", chain.closed_classes.len()));
         }
         if !chain.transient.is_empty() {
             lines.push(format!("Transient: {}", names(chain, &chain.transient)));
@@ -32,7 +38,7 @@ impl From<&ChainAnswer> for Text {
         let titles = columns.iter().map(|column| column.title.as_str());
         let header: Vec<&str> = ["state"].into_iter().chain(titles).collect();
         let row = |(state, label): (usize, &String)| {
-            let figures = columns.iter().map(|column| format!("{:.6}", column.values[state]));
+            let figures = columns.iter().map(|column| column.cells[state].clone());
             [label.clone()].into_iter().chain(figures).collect()
         };
         let rows = chain.states.iter().enumerate().map(row).collect();
@@ -41,11 +47,25 @@ impl From<&ChainAnswer> for Text {
 }
 
 fn names(chain: &ChainAnswer, states: &[usize]) -> String {
-    states.iter().map(|&state| &chain.states[state][..]).collect::<Vec<_>>().join(", ")
+    let named = states.iter().take(MOST_NAMED).map(|&state| &chain.states[state][..]);
+    let names = named.collect::<Vec<_>>().join(", ");
+    if states.len() > MOST_NAMED {
+        format!("{names}, … ({} states)", states.len())
+    } else {
+        names
+    }
 }
 
 fn may_miss(passage: &Passage) -> bool {
-    passage.passage_times.iter().any(|time| time.is_infinite())
+    passage.arrival_chances.iter().any(|&chance| chance < 1.0)
+}
+
+fn expected_steps(time: f64, chance: f64) -> String {
+    match time {
+        f64::INFINITY if chance == 1.0 => "over 1e308".into(),
+        _ if time > MOST_EXACT_STEPS as f64 => format!("{time:.6e}"),
+        _ => format!("{time:.6}"),
+    }
 }
 
 fn settling(from_start: &FromStart) -> String {
@@ -61,8 +81,10 @@ fn settling(from_start: &FromStart) -> String {
 }
 
 fn columns(chain: &ChainAnswer) -> Vec<Column> {
-    let column =
-        |title: &str, values: &[f64]| Column { title: title.into(), values: values.into() };
+    let column = |title: &str, values: &[f64]| Column {
+        title: title.into(),
+        cells: values.iter().map(|value| format!("{value:.6}")).collect(),
+    };
     // The classes do not overlap, so one column holds all their vectors.
     let stationary: Vec<f64> = (0..chain.states.len())
         .map(|state| chain.stationary.iter().map(|vector| vector[state]).sum())
@@ -77,7 +99,9 @@ fn columns(chain: &ChainAnswer) -> Vec<Column> {
     }
     if let Some(passage) = &chain.passage {
         let title = format!("steps to {}", names(chain, &passage.targets));
-        columns.push(column(&title, &passage.passage_times));
+        let both = passage.passage_times.iter().zip(&passage.arrival_chances);
+        let cells = both.map(|(&time, &chance)| expected_steps(time, chance)).collect();
+        columns.push(Column { title, cells });
         if may_miss(passage) {
             columns.push(column("chance of arriving", &passage.arrival_chances));
         }

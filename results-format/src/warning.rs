@@ -91,6 +91,8 @@ kinds! {
     MissedBudget = "missed-budget",
     /// Every pair of a tune ended level.
     LevelPairs = "level-pairs",
+    /// Some of a chain's figures are past the range of floating-point numbers.
+    OutOfRange = "out-of-range",
     /// A history has few tests.
     ShortHistory = "short-history",
     /// A history seems to lack its failed tests.

@@ -6,6 +6,8 @@ use crate::numbers::is_number;
 const ELLIPSES: [&str; 6] = ["...", "..", "…", "⋯", "⋮", "⋱"];
 /// The words that show a caption are within this many bytes. A row may be one word of thousands.
 const CAPTION_BYTES: usize = 400;
+/// A caption above the matrix is within this many lines.
+const CAPTION_LINES: usize = 20;
 
 /// Refuses a print in which dots stand for rows or columns.
 pub(super) fn refuse_elision(text: &str) -> Result<(), Fault> {
@@ -15,6 +17,15 @@ pub(super) fn refuse_elision(text: &str) -> Result<(), Fault> {
          to_csv, write.csv or writedlm",
         index + 1
     ))
+}
+
+/// The line of a caption that says so, as that of R's `markovchain` package does.
+pub(super) fn says_by_columns(text: &str) -> Option<usize> {
+    let says_so = |line: &str| {
+        let line = line.get(..CAPTION_BYTES).unwrap_or(line).to_lowercase().replace('-', " ");
+        ["by cols", "by columns", "column stochastic"].iter().any(|words| line.contains(words))
+    };
+    text.lines().take(CAPTION_LINES).position(says_so).map(|index| index + 1)
 }
 
 fn is_elided(line: &str) -> bool {

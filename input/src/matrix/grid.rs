@@ -17,6 +17,7 @@ pub(super) struct Cell {
     pub(super) column: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Grid {
     /// As many as each has cells.
     pub(super) rows: Vec<Vec<Cell>>,
@@ -24,6 +25,10 @@ pub(super) struct Grid {
     pub(super) names: Option<Vec<String>>,
     /// What divided the cells, which helps to tell a decimal comma.
     pub(super) delimiter: char,
+    /// Whether the file itself says that they are counts.
+    pub(super) are_counts: bool,
+    /// Whether it lists each transition, and so says which way they go.
+    pub(super) is_from_list: bool,
     /// Whether it is from a file. If not, a cell's `line` is its row.
     has_lines: bool,
 }
@@ -44,7 +49,7 @@ impl Grid {
                 return Err(format!("line {} (row {number}): {fault}", row[0].line));
             }
         }
-        Ok(Self { rows, names: None, delimiter, has_lines: true })
+        Ok(Self { rows, names: None, delimiter, has_lines: true, ..Self::default() })
     }
 
     /// Of `numbers` in memory. Each cell has the shortest digits that give its number, so that
@@ -63,7 +68,7 @@ impl Grid {
             let cell = |(number, column)| Cell { text: format!("{number:?}"), line, column };
             rows.push(row.iter().zip(1..).map(cell).collect());
         }
-        Ok(Self { rows, names: None, delimiter: ',', has_lines: false })
+        Ok(Self { rows, names: None, delimiter: ',', ..Self::default() })
     }
 
     /// What a cell's `line` counts.
@@ -73,15 +78,28 @@ impl Grid {
 
     /// Where the row of a `state` is, as in `line 4 (row 2)`.
     pub(super) fn place(&self, state: usize) -> String {
-        match self.has_lines {
-            true => format!("line {} (row {})", self.rows[state][0].line, state + 1),
-            false => format!("row {}", state + 1),
+        let line = self.rows[state][0].line;
+        match &self.names {
+            Some(names) if self.is_from_list => format!("line {line} (from {:?})", names[state]),
+            _ if self.has_lines => format!("line {line} (row {})", state + 1),
+            _ => format!("row {}", state + 1),
         }
     }
 }
 
 pub(super) fn too_many_states(line: usize) -> Fault {
     format!("line {line}: a matrix may have at most {MOST_STATES} states")
+}
+
+/// Some `states`, named on this `line`, are entered but have no transitions of their own.
+pub(super) fn has_no_row(line: usize, states: &[&String]) -> Fault {
+    let names: Vec<String> = states.iter().take(MOST_LISTED).map(|it| format!("{it:?}")).collect();
+    let subject = match states.len() {
+        1 => format!("the state {} has", names[0]),
+        2..=MOST_LISTED => format!("the states {} have", names.join(", ")),
+        count => format!("{count} states, such as {}, have", names[0]),
+    };
+    format!("line {line}: {subject} no row; give a state that is never left a transition to itself")
 }
 
 /// Such as `line 1, 4` or `20 lines`, where the `noun` is `line`.

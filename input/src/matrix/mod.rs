@@ -11,6 +11,7 @@ mod probabilities;
 mod table;
 #[cfg(test)]
 mod tests;
+mod transitions;
 
 use std::path::Path;
 
@@ -44,7 +45,7 @@ pub struct MatrixFile {
 
 impl MatrixFile {
     /// Reads a square table of probabilities, with or without a title and labels: delimited text,
-    /// Matrix Market, or what numpy, pandas, R, Julia or MATLAB print.
+    /// Matrix Market, or what numpy, pandas, R, Julia or MATLAB print. It also reads a list of transitions.
     ///
     /// # Errors
     /// If the file cannot be read, the table is too large or not square, its rows and columns name
@@ -83,9 +84,22 @@ impl MatrixFile {
         Self::of_grid(grid, options, Vec::new()).map_err(Error::Input)
     }
 
-    fn parse(text: &str, options: MatrixOptions) -> Result<Self, Fault> {
+    fn parse(text: &str, mut options: MatrixOptions) -> Result<Self, Fault> {
         let mut notes = Vec::new();
         let grid = read_grid(text, options, &mut notes)?;
+        if grid.is_from_list && options.transpose {
+            let transpose = options.spelling.of("transpose");
+            return Err(format!(
+                "a list says which way each transition goes; leave out {transpose}"
+            ));
+        }
+        options.counts |= grid.are_counts;
+        if let Some(line) = console::says_by_columns(text).filter(|_| !grid.is_from_list) {
+            notes.push(format!(
+                "took each column as the transitions from one state, as line {line} says"
+            ));
+            options.transpose = true;
+        }
         Self::of_grid(grid, options, notes)
     }
 

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::console::Plain;
-use super::grid::{Cell, Grid, MOST_STATES, left_out, too_many_states};
-use super::{blocks, labels};
+use super::grid::{Cell, Grid, MOST_STATES, has_no_row, left_out, too_many_states};
+use super::{blocks, labels, transitions};
 use crate::Fault;
 use crate::numbers::is_number;
 use crate::sheet::{Row, Sheet};
@@ -19,6 +19,9 @@ pub(super) fn read(text: &str, counts: bool, notes: &mut Vec<String>) -> Result<
     let sheet = Sheet::new(&plain.text);
     let delimiter = sheet.delimiter;
     let mut rows = read_rows(&sheet)?;
+    if let Some(columns) = transitions::Columns::of(&rows)? {
+        return columns.read(&rows, delimiter, notes);
+    }
     if plain.block_starts.is_empty() {
         blocks::join_labelled(&mut rows);
     } else {
@@ -27,6 +30,7 @@ pub(super) fn read(text: &str, counts: bool, notes: &mut Vec<String>) -> Result<
     let mut table = Table { rows, headings: Vec::new(), left_out: plain.captions, counts };
     table.remove_margin();
     table.remove_footer();
+    table.match_uneven_sides(notes)?;
     table.take_headings();
     if delimiter == ' ' {
         table.join_words_of_labels();
@@ -127,6 +131,51 @@ impl Table {
         if self.rows.get(last + 1).is_some_and(|row| row.len() != self.rows[last].len()) {
             self.left_out.extend(self.rows.drain(last + 1..).map(|row| row[0].line));
         }
+    }
+
+    /// A cross-table has no row for a state that was never left, which is refused, and no column for
+    /// one that was never entered, which is filled with zeros.
+    fn match_uneven_sides(&mut self, notes: &mut Vec<String>) -> Result<(), Fault> {
+        let width = self.width();
+        let is_row = |row: &Vec<Cell>| row.len() == width && numbers_at_end(row) + 1 >= width;
+        let can_be_header = |row: &Vec<Cell>| match row.len() == width {
+            true => !is_number(&row[0].text),
+            false => row.len() + 1 == width,
+        };
+        let Some(index) = self.rows.iter().position(can_be_header) else { return Ok(()) };
+        let (header, body) = (&self.rows[index], &self.rows[index + 1..]);
+        let columns = texts(&header[header.len() + 1 - width..]);
+        let rows = first_column(body);
+        let only_in = |one: &'_ [String], other: &[String]| -> Vec<String> {
+            one.iter().filter(|label| !other.contains(label)).cloned().collect()
+        };
+        let are_distinct = same_labels(&rows, &rows) && same_labels(&columns, &columns);
+        if rows.len() == columns.len()
+            || rows.len().min(columns.len()) < 2
+            || rows.len() > MOST_STATES
+        {
+            return Ok(());
+        }
+        if !are_distinct || !body.iter().all(is_row) {
+            return Ok(());
+        }
+        let never_left = only_in(&columns, &rows);
+        let never_entered = only_in(&rows, &columns);
+        if !never_left.is_empty() && never_left.len() + 1 < columns.len() {
+            return Err(has_no_row(header[0].line, &Vec::from_iter(&never_left)));
+        }
+        if never_left.is_empty() {
+            notes.push(format!(
+                "no column has the states {never_entered:?}, so nothing enters them"
+            ));
+            for (row, cells) in self.rows[index..].iter_mut().enumerate() {
+                let last = cells[cells.len() - 1].clone();
+                let text = |label: &String| if row == 0 { label.clone() } else { "0".into() };
+                cells
+                    .extend(never_entered.iter().map(|it| Cell { text: text(it), ..last.clone() }));
+            }
+        }
+        Ok(())
     }
 
     /// Takes the rows of text off the top.
@@ -315,12 +364,6 @@ fn name_states(
         grid.names = row_labels;
         return Ok(());
     };
-    if let [from, to, _] = &labels[..]
-        && from.eq_ignore_ascii_case("from")
-        && to.eq_ignore_ascii_case("to")
-    {
-        return Err(format!("line {line}: this is a list of transitions; give a square table"));
-    }
     let rows = row_labels.as_ref().unwrap_or(&labels);
     let states = labels::pair(rows, &labels).map_err(|cause| format!("line {line}: {cause}"))?;
     for row in &mut grid.rows {

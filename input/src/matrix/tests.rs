@@ -33,7 +33,13 @@ fn bad_matrices_name_the_place_and_the_cause() {
         (",1,2\n0,0.5,0.5\n1,0,1\n", "\"0\" has no column, and \"2\" has no row"),
         (",A-,B\nA+,0.5,0.5\nB,0,1\n", "\"A+\" has no column"),
         (",b,a,c,d\na,0.5,0.5\nb,0,1\n", "line 1: the header has 5 labels"),
-        ("from,to,p\n0,0,1\n0,1,0\n1,0,0\n", "list of transitions"),
+        ("from,to,p\n0,0,1\n0,1,0\n1,0,0\n", "line 4 (from \"1\")"),
+        ("from,to,p\na,a,0.5\na,b,0.5\n", "line 3: the state \"b\" has no row"),
+        ("from,to,p\na,a,0.5\na,a,0.5\n", "line 3: this transition is also on line 2"),
+        ("from,to,year\na,a,2001\na,a,2002\n", "may count once, or have its weight in [\"year\"]"),
+        ("from,to,p\na,,1\n", "line 2, column 2: the cell is empty"),
+        ("stage,1,2,3\n1,40,10,0\n2,5,25,20\n", "line 1: the state \"3\" has no row"),
+        (",a,b,c,d\na,0.5,0.2,0,0.3\nb,0.1,0.2,0.4,0.3\n", "the states \"c\", \"d\" have no row"),
         ("[[0.5 0.5]\n [0 1]", "line 1: the bracket that opens here is never closed"),
         ("[0.5 0.5; 0.5 0.5]'", "\"'\" follows"),
         ("np.array([[0.5, 0.5], [0, 1]], dtype=float).T", "follows"),
@@ -299,4 +305,75 @@ proptest! {
         text.splice(at..text.len().min(at + cut), damage.chars());
         check_any(&String::from_iter(text), MatrixOptions { transpose: false, counts, ..COUNTS });
     }
+}
+
+#[test]
+fn every_list_of_transitions_gives_the_same_chain() {
+    for text in [
+        "from,to,prob\na,a,0.9\na,b,0.1\nb,a,0.4\nb,b,0.6\n",
+        "a a 0.9\na b 0.1\nb b 0.6\nb a 0.4\n",
+        "Weight;Target;Source\n0,9;a;a\n0,1;b;a\n0,4;a;b\n0,6;b;b\n",
+        ",state,next_state,count\n0,a,a,4\n1,a,b,1\n2,b,a,2\n3,b,b,3\n4,a,a,5\n",
+        &format!("from_state,to_state\n{}a,b\nb,a\nb,a\nb,b\nb,b\nb,b\n", "a,a\n".repeat(9)),
+    ] {
+        let file = MatrixFile::parse(text, MatrixOptions::default()).expect(text);
+        assert_eq!(file.labels, ["a", "b"]);
+        assert_eq!(*file.matrix.rows()[0], [0.9, 0.1], "{text}");
+        assert_eq!(*file.matrix.rows()[1], [0.4, 0.6], "{text}");
+        assert!(file.notes[0].contains("list of transitions"));
+    }
+    let unused = "from,to,p,why\na,a,1,rain\n";
+    let notes = MatrixFile::parse(unused, MatrixOptions::default()).unwrap().notes;
+    assert!(notes[0].ends_with("not used: [\"why\"]"), "{notes:?}");
+}
+
+#[test]
+fn a_square_whose_states_are_named_like_a_lists_columns_is_a_square() {
+    for text in [",start,end\nstart,0.9,0.1\nend,0.4,0.6\n", "start,end\n0.9,0.1\n0.4,0.6\n"] {
+        let file = MatrixFile::parse(text, MatrixOptions::default()).unwrap();
+        assert_eq!(file.labels, ["start", "end"]);
+        assert_eq!(*file.matrix.rows()[1], [0.4, 0.6]);
+    }
+}
+
+#[test]
+fn a_state_that_is_never_entered_needs_no_column() {
+    let options = MatrixOptions { counts: true, ..MatrixOptions::default() };
+    let file = MatrixFile::parse("stage,2,3\n1,4,0\n2,1,3\n3,0,2\n", options).unwrap();
+    assert_eq!(file.labels, ["1", "2", "3"]);
+    assert_eq!(*file.matrix.rows()[1], [0.0, 0.25, 0.75]);
+}
+
+#[test]
+fn a_caption_that_says_by_columns_is_followed_with_or_without_the_option() {
+    let text = "The transition matrix  (by cols)  is defined as follows:\n  \
+                  a   b   c\na 0.2 0.0 0.8\nb 0.8 0.2 0.0\nc 0.0 0.8 0.2\n";
+    for transpose in [false, true] {
+        let options = MatrixOptions { transpose, ..MatrixOptions::default() };
+        assert_eq!(*MatrixFile::parse(text, options).unwrap().matrix.rows()[0], [0.2, 0.8, 0.0]);
+    }
+    let by_rows = MatrixFile::parse(&text.replace("cols", "rows"), MatrixOptions::default());
+    assert_eq!(*by_rows.unwrap().matrix.rows()[0], [0.2, 0.0, 0.8]);
+}
+
+#[test]
+fn no_jumble_of_a_lists_cells_panics() {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+    let words = ["from", "to", "p", "count", "a", "b", "0", "1", "0.5", "-1", "1e999", ""];
+    let row = prop::collection::vec(prop::sample::select(words.to_vec()), 1..5);
+    let header =
+        prop::sample::select(vec!["from,to,p\n", "from,to\n", "to,count,from\n", ",a,b\n", ""]);
+    let config = Config { cases: 3000, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let tables = (header, prop::collection::vec(row, 0..6));
+    let outcome = TestRunner::new(config).run(&tables, |(header, rows)| {
+        let lines: Vec<String> = rows.iter().map(|row| row.join(",")).collect();
+        let text = header.to_string() + &lines.join("\n");
+        if let Ok(file) = MatrixFile::parse(&text, MatrixOptions::default()) {
+            prop_assert_eq!(file.labels.len(), file.matrix.states());
+        }
+        Ok(())
+    });
+    outcome.unwrap();
 }

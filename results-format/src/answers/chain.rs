@@ -60,7 +60,8 @@ impl FromStart {
 pub struct Passage {
     /// Those states.
     pub targets: Vec<usize>,
-    /// The expected steps. They are infinite, which is `null` in JSON, where it may never arrive.
+    /// The expected steps. They are infinite, which is `null` in JSON, where it may never arrive, and
+    /// where it is certain to but takes over 10³⁰⁸ steps.
     pub passage_times: Vec<f64>,
     /// The chance of ever arriving.
     pub arrival_chances: Vec<f64>,
