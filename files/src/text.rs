@@ -1,5 +1,7 @@
 //! Reading text and JSON files, with limits on size and whatever the encoding.
 
+mod binary;
+
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -8,6 +10,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
+pub use binary::binary_format;
 
 /// The format of every file that this release writes, and the latest that it reads.
 pub const FORMAT: u32 = 1;
@@ -65,6 +68,9 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 /// # Errors
 /// If the bytes are not text.
 pub fn decode(bytes: Vec<u8>) -> std::result::Result<(String, Option<String>), String> {
+    if let Some(refusal) = binary_format(&bytes) {
+        return Err(refusal);
+    }
     let encoding = Encoding::for_bom(&bytes).map_or_else(|| guess_encoding(&bytes), |bom| bom.0);
     // UTF-8 is changed in place, so that a large file is held only once.
     let text = match encoding == UTF_8 {
@@ -74,10 +80,10 @@ pub fn decode(bytes: Vec<u8>) -> std::result::Result<(String, Option<String>), S
         }
     };
     let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
-        return Err(format!(
-            "this is not text in {}; if it is a workbook, save it as CSV",
-            encoding.name()
-        ));
+        return Err(match encoding == WINDOWS_1252 {
+            true => "this is not text, and in no format that is known; save it as CSV".into(),
+            false => format!("this is not text in {}; save it as CSV", encoding.name()),
+        });
     };
     // A byte order mark, or DOS's end-of-file character, carries nothing.
     let marks = ['\u{feff}', '\u{1a}'];

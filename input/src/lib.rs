@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod formats;
 mod history;
 mod left_out;
 mod logs;

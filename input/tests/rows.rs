@@ -82,7 +82,7 @@ fn bad_logs_name_the_row_and_the_cause() {
         ("step,win\n0,0.3\n1,0.4\n0,0.2\n1,0.3\n0,0.1\n1,0.5\n", "too many repeats"),
         ("0,0.3\n1,0.4\n", "no header"),
         ("step,train - loss,val - loss\n0,3,4\n1,2,3\n", "choose with --strength"),
-        ("[{\"step\": 0, \"win\": 0.1}]", "one JSON list"),
+        ("[{\"step\": 0, \"win\": 0.1}", "the JSON is cut short"),
         ("", "no header"),
         (
             "{\"step\": 0, \"win\": 0.1}\nstep 1\n{\"step\": 2}\n",

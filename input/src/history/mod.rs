@@ -9,10 +9,10 @@ mod tests;
 
 use std::path::Path;
 
-use m2ical_files::{Error, text};
+use m2ical_files::Error;
 
-use crate::Fault;
 use crate::left_out::LeftOut;
+use crate::{Fault, formats};
 pub use memory::TestRecord;
 pub use result::PastTest;
 use table::{Kind, Table};
@@ -49,10 +49,7 @@ impl History {
     /// If the file cannot be read, has none of those sets of columns, or has a cell in them that is
     /// no number or is out of range.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let (text, note) = text::read_noting(path, text::DATA_BYTES)?;
-        let mut history = Self::parse(&text).map_err(|cause| Error::in_file(path, cause))?;
-        history.notes.extend(note);
-        Ok(history)
+        formats::read_file(path, Self::parse, |history| &mut history.notes)
     }
 
     /// The same from a list, with the checks and notes that a file of it would get.

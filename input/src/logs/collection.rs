@@ -26,7 +26,7 @@ impl LogFile {
         let is_one_of_several = match self.log.format {
             Format::Events => name.contains("tfevents"),
             Format::Monitor => monitor::is_of_an_environment(&name),
-            Format::Table | Format::JsonLines | Format::Memory => false,
+            _ => false,
         };
         match is_one_of_several {
             true => self.source.path.parent().unwrap_or(Path::new("")).into(),
@@ -41,6 +41,9 @@ pub(super) fn describe(files: &[LogFile], place: Place) -> String {
     match file.log.format {
         Format::Memory => memory::describe(&file.log, place.row),
         Format::Events => format!("{}: event {}", file.source.shown(), place.row),
+        Format::Json | Format::Arrays | Format::Workbook => {
+            format!("{}: row {}", file.source.shown(), place.row)
+        }
         _ => format!("{}: line {}", file.source.shown(), place.row),
     }
 }
@@ -122,7 +125,7 @@ fn settle(
     refuse_different(&files, |log| &log.measure, "measures", "strength", options)?;
     drop_copies(&mut files, notes);
     let has_named_times =
-        |file: &&LogFile| matches!(file.log.format, Format::Table | Format::JsonLines);
+        |file: &&LogFile| !matches!(file.log.format, Format::Events | Format::Monitor);
     refuse_different(
         files.iter().filter(has_named_times),
         |log| &log.time,

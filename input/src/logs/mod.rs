@@ -1,15 +1,15 @@
 //! Anyone's training logs. Every row is used, counted in a note, or refused.
 //!
 //! `sources` finds the files, and `opening` hands each to the reader of its format: `table`,
-//! `monitor`, `json_lines` or `events`. Each of those gives pieces of runs. `collection` checks the
+//! `monitor`, `converted` or `events`. Each of those gives pieces of runs. `collection` checks the
 //! files against each other, `runs` joins the pieces, and `bins` averages raw episodes.
 
 mod bins;
 mod cells;
 mod collection;
+mod converted;
 mod events;
 mod header;
-mod json_lines;
 mod layout;
 mod memory;
 mod mixed_runs;

@@ -3,20 +3,19 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 
-use flate2::read::MultiGzDecoder;
-use m2ical_files::text::{self, DATA_BYTES};
+use m2ical_files::text::DATA_BYTES;
 
 use super::options::LogOptions;
 use super::piece::FileLog;
 use super::refusal::Refusal;
 use super::sources::Source;
-use super::{events, json_lines, table};
+use super::{converted, events, table};
 use crate::Fault;
+use crate::formats::{self, Contents, GZIP_MAGIC, Gunzip};
 
 /// The limit on all files together, unpacked. Only an event file may be this large by itself, since
 /// it is never held whole.
 const MOST_BYTES: u64 = 4 << 30;
-const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 fn unreadable(cause: io::Error) -> Fault {
     format!("cannot be read: {cause}")
@@ -38,12 +37,12 @@ impl Opener {
         source: &Source,
         options: &LogOptions,
     ) -> Result<FileLog, Refusal> {
-        let name = source.file_name();
+        let (path, part) = formats::split_part(&source.path);
         let mut size = 0;
         let mut reader: Box<dyn Read> = if source.is_standard_input() {
             Box::new(io::stdin().lock())
         } else {
-            let file = File::open(&source.path).map_err(unreadable)?;
+            let file = File::open(path).map_err(unreadable)?;
             // A pipe has no size.
             size = file.metadata().map_err(unreadable)?.len();
             Box::new(file)
@@ -74,18 +73,20 @@ impl Opener {
         if bytes.len() as u64 > DATA_BYTES {
             return Err(too_large("is over").into());
         }
-        self.read_bytes(bytes, &name, options)
+        self.read_bytes(bytes, source, part.as_deref(), options)
     }
 
-    /// The contents of a file with this `name`.
-    pub(super) fn read_bytes(
+    /// The contents of a file, or of one `part` of it.
+    fn read_bytes(
         &mut self,
         mut bytes: Vec<u8>,
-        name: &str,
+        source: &Source,
+        part: Option<&str>,
         options: &LogOptions,
     ) -> Result<FileLog, Refusal> {
+        let name = source.file_name();
         let mut is_cut_short = false;
-        if bytes.starts_with(&GZIP_MAGIC) {
+        if bytes.starts_with(GZIP_MAGIC) {
             (bytes, is_cut_short) = unpack(&bytes)?;
         }
         self.count(bytes.len() as u64)?;
@@ -100,7 +101,7 @@ impl Opener {
                     bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1),
                 );
             }
-            read_text(bytes, name, options)?
+            read_tables(bytes, source, part, options)?
         };
         if is_cut_short {
             log.notes.push("the gzip is cut short; what is whole was read".into());
@@ -117,36 +118,42 @@ impl Opener {
     }
 }
 
-fn read_text(bytes: Vec<u8>, name: &str, options: &LogOptions) -> Result<FileLog, Refusal> {
-    let (text, encoding_note) =
-        text::decode(bytes).map_err(|cause| match name.contains("tfevents") {
-            true => Refusal::bad("this event file is damaged at its start".into()),
-            false => Refusal::unfit(cause),
+fn read_tables(
+    bytes: Vec<u8>,
+    source: &Source,
+    part: Option<&str>,
+    options: &LogOptions,
+) -> Result<FileLog, Refusal> {
+    let name = source.file_name();
+    let mut notes = Vec::new();
+    let contents =
+        converted::open(bytes, part, options, &mut notes).map_err(|unread| {
+            match name.contains("tfevents") {
+                true => Refusal::bad("this event file is damaged at its start".into()),
+                false => {
+                    Refusal { is_unfit: !unread.is_damaged_table, ..Refusal::bad(unread.cause) }
+                }
+            }
         })?;
-    let first_line = text.lines().map(str::trim).find(|line| !json_lines::is_remark(line));
-    if text
-        .trim_start()
-        .strip_prefix('[')
-        .is_some_and(|list| list.trim_start().starts_with(['{', '[']))
-    {
-        let fault = "this is one JSON list; give an object on each line, as `jq -c '.[]'` writes";
-        return Err(Refusal::unfit(fault.into()));
-    }
-    let mut log = match first_line.is_some_and(|line| line.starts_with('{')) {
-        true => json_lines::read(text, options)?,
-        false => table::read(&text, name, options).map_err(|refusal| {
-            let has_no_rows = text.lines().filter(|line| !line.trim().is_empty()).nth(1).is_none();
-            Refusal { has_no_rows, ..refusal }
-        })?,
+    let mut log = match contents {
+        Contents::Tables(tables) => converted::read(tables, &name, source.is_named, options)?,
+        Contents::Text(text) => read_text(&text, source, options)?,
     };
-    log.notes.extend(encoding_note);
+    log.notes.extend(notes);
     Ok(log)
+}
+
+fn read_text(text: &str, source: &Source, options: &LogOptions) -> Result<FileLog, Refusal> {
+    table::read(text, &source.file_name(), options).map_err(|refusal| {
+        let has_no_rows = text.lines().filter(|line| !line.trim().is_empty()).nth(1).is_none();
+        Refusal { has_no_rows, ..refusal }
+    })
 }
 
 /// The unpacked bytes, and whether the gzip is cut short. Their number is found first, so that one
 /// past the limit takes no memory.
 fn unpack(packed: &[u8]) -> Result<(Vec<u8>, bool), Fault> {
-    let mut counted = MultiGzDecoder::new(packed).take(DATA_BYTES + 1);
+    let mut counted = Gunzip::new(packed).take(DATA_BYTES + 1);
     let is_cut_short = match io::copy(&mut counted, &mut io::sink()) {
         Ok(_) => false,
         Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => true,
@@ -157,6 +164,6 @@ fn unpack(packed: &[u8]) -> Result<(Vec<u8>, bool), Fault> {
     }
     let size = DATA_BYTES + 1 - counted.limit();
     let mut bytes = Vec::with_capacity(size as usize);
-    MultiGzDecoder::new(packed).take(size).read_to_end(&mut bytes).map_err(unreadable)?;
+    Gunzip::new(packed).take(size).read_to_end(&mut bytes).map_err(unreadable)?;
     Ok((bytes, is_cut_short))
 }

@@ -54,6 +54,9 @@ pub(super) struct Piece {
 pub(super) enum Format {
     Table,
     JsonLines,
+    Json,
+    Arrays,
+    Workbook,
     Events,
     /// Stable-Baselines3's `monitor.csv`, with a row for each episode.
     Monitor,

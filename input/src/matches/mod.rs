@@ -19,7 +19,7 @@ use std::path::Path;
 
 use m2ical_files::Error;
 
-use crate::Fault;
+use crate::{Fault, formats};
 use blocks::Blocks;
 pub use head_to_head::HeadToHead;
 pub use memory::GameResult;
@@ -106,11 +106,16 @@ fn read_files(paths: &[impl AsRef<Path>], totals: &mut Totals) -> Result<Vec<Str
         if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
             return Err(Error::in_file(name, "this is given twice, which would double its games"));
         }
+        let (file, part) = formats::split_part(path);
+        let mut read = |stream: &mut dyn Read| {
+            let read_text = |text: &mut dyn Read| read_stream(text, totals);
+            formats::read_stream(stream, part.as_deref(), table::has_header, read_text)
+        };
         let found = match is_piped {
-            true => read_stream(io::stdin().lock(), totals),
-            false => File::open(path)
-                .map_err(blocks::unreadable)
-                .and_then(|file| read_stream(file, totals)),
+            true => read(&mut io::stdin().lock()),
+            false => {
+                File::open(file).map_err(blocks::unreadable).and_then(|mut file| read(&mut file))
+            }
         };
         let found = found.map_err(|cause| Error::in_file(name, cause))?;
         notes.extend(found.iter().map(|note| format!("{}: {note}", name.display())));

@@ -15,10 +15,10 @@ mod transitions;
 
 use std::path::Path;
 
-use m2ical_files::{Error, text};
+use m2ical_files::Error;
 use m2ical_markov::TransitionMatrix;
 
-use crate::Fault;
+use crate::{Fault, formats};
 use grid::Grid;
 pub use probabilities::MatrixOptions;
 
@@ -59,10 +59,7 @@ impl MatrixFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn read_with(path: &Path, options: MatrixOptions) -> Result<Self, Error> {
-        let (text, note) = text::read_noting(path, text::DATA_BYTES)?;
-        let mut file = Self::parse(&text, options).map_err(|cause| Error::in_file(path, cause))?;
-        file.notes.extend(note);
-        Ok(file)
+        formats::read_file(path, |text| Self::parse(text, options), |file| &mut file.notes)
     }
 
     /// The same from `rows` in memory, with the checks and notes that a file of them would get.

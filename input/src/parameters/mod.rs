@@ -10,9 +10,9 @@ mod tests;
 
 use std::path::Path;
 
-use m2ical_files::{Error, text};
+use m2ical_files::Error;
 
-use crate::Fault;
+use crate::{Fault, formats};
 use layout::Layout;
 use parameter::CheckedList;
 pub use parameter::Parameter;
@@ -54,10 +54,7 @@ impl Parameters {
     /// If the file cannot be read, is in none of those forms, or fails a check of
     /// [`from_list`](Self::from_list). The message gives the line.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let (text, note) = text::read_noting(path, text::DATA_BYTES)?;
-        let mut parameters = Self::parse(&text).map_err(|cause| Error::in_file(path, cause))?;
-        parameters.notes.extend(note);
-        Ok(parameters)
+        formats::read_file(path, Self::parse, |parameters| &mut parameters.notes)
     }
 
     /// The same from a list in memory.
