@@ -15,11 +15,9 @@ from pathlib import Path
 
 import curves
 import fit
-import jax.numpy as jnp
 import numpy as np
 import own_curves
-from evidence import FEATURES
-from mixture import REGRESSIONS, first_constants
+from mixture import first_constants
 from numpy.testing import assert_allclose
 from scipy.stats import binom
 
@@ -27,8 +25,6 @@ from examples import SCORED_SHARES
 
 PROGRAMS = Path(__file__).resolve().parent
 CHECKOUT = PROGRAMS.parent
-# As `fit.as_rust` writes a finite number.
-CONSTANT = re.compile(r"-?\d+\.\d{4}")
 OWN_POINTS = 12
 # How often true 95% intervals would fail a check of their coverage.
 FALSE_ALARMS = 0.001
@@ -48,16 +44,6 @@ def figures_after(label: str, printed: str) -> list[float]:
     return figures
 
 
-def from_rust(text: str) -> fit.Fit:
-    """The inverse of `fit.as_rust`."""
-    numbers = np.array(CONSTANT.findall(text), float)
-    sizes = [len(FEATURES), len(FEATURES), len(REGRESSIONS) * (1 + len(FEATURES))]
-    means, deviations, regressions, scalars = np.split(numbers, np.cumsum(sizes))
-    rows = regressions.reshape(len(REGRESSIONS), -1)
-    constants = {"intercepts": jnp.array(rows[:, 0]), "slopes": jnp.array(rows[:, 1:].T), "scalars": jnp.array(scalars)}
-    return fit.Fit(constants, means, deviations)
-
-
 def check_coverage(shares_held: list[float], count: int) -> None:
     fewest = binom.ppf(FALSE_ALARMS, count, 0.95)
     for share in shares_held:
@@ -67,7 +53,7 @@ def check_coverage(shares_held: list[float], count: int) -> None:
 def check_reference(folder: Path) -> None:
     """The Rust tests hold Rust to the checkout's cases. This holds Python to them, so the two agree."""
     run("made_up_curves.py", folder / "made-up.csv")
-    constants = from_rust((CHECKOUT / fit.CONSTANTS_FILE).read_text())
+    constants = fit.from_rust((CHECKOUT / fit.CONSTANTS_FILE).read_text())
     made = fit.as_reference(constants, fit.reference_curves(folder))
     stored = (CHECKOUT / fit.REFERENCE_FILE).read_text()
     for made_line, stored_line in zip(made.splitlines(), stored.splitlines(), strict=True):
@@ -100,9 +86,11 @@ def check_fit(folder: Path, out: Path, errors_to_beat: list[float]) -> None:
     written = (out / fit.CONSTANTS_FILE).read_text()
     in_checkout = (CHECKOUT / fit.CONSTANTS_FILE).read_text()
     # A nan or an inf is not replaced, and so shows here too.
-    assert CONSTANT.sub("_", written) == CONSTANT.sub("_", in_checkout), f"unlike {fit.CONSTANTS_FILE}:\n{written}"
+    assert fit.CONSTANT.sub("_", written) == fit.CONSTANT.sub("_", in_checkout), (
+        f"unlike {fit.CONSTANTS_FILE}:\n{written}"
+    )
 
-    found = from_rust(written)
+    found = fit.from_rust(written)
     assert (found.deviations > 0).all(), f"Rust divides by {found.deviations}"
     table, _ = fit.load(folder)
     examples = fit.standardised(table, found.means, found.deviations)

@@ -32,6 +32,7 @@ FEATURES = [
     "room_below",
     "s_curves",
     "doubt",
+    "steady",
 ]
 
 
@@ -138,7 +139,12 @@ def noise_variances(t: Floats, runs: Floats) -> Floats:
 def falls(t: Floats, runs: Floats) -> bool:
     mean = runs.mean(0)
     fall = mean[0] - mean[t >= min(0.75, t[-2]) - 1e-9].mean()
-    return bool(fall > 0.6 * np.ptp(mean) and fall > 5 * np.sqrt(noise_variances(t, runs).mean()))
+    noise = np.sqrt(noise_variances(t, runs).mean())
+    offsets = t - t.mean()
+    # The mean's slope in standard errors. A rise and a later fall are no loss, so it must start high.
+    trend = offsets @ mean / np.sqrt(offsets @ offsets) / max(noise, 1e-9)
+    is_steady = trend < -3 and mean[:2].mean() > mean.mean() and fall > 0.25 * np.ptp(mean)
+    return bool(is_steady or (fall > 0.6 * np.ptp(mean) and fall > 5 * noise))
 
 
 def later_trend(t: Floats, runs: Floats, noise: float) -> float:
@@ -191,22 +197,27 @@ def posterior(t: Floats, mean: Floats, variances: Floats) -> Posterior:
     return Posterior(shares, np.array(amplitudes), np.array(levels), np.array(level_variances), typical)
 
 
-def weigh(iterations: Floats, strengths: Floats, bounds: Bounds, horizons: Floats) -> Evidence:
+def weigh(
+    iterations: Floats, strengths: Floats, bounds: Bounds, horizons: Floats, lower_is_better: bool = False
+) -> Evidence:
     t = (iterations - iterations[0]) / np.ptp(iterations)
     # The first of these is the fixed horizon that the features are taken at.
     future = np.append(3.0, (horizons - iterations[0]) / np.ptp(iterations))
     last = strengths.mean(0)[-1]
     unit = np.ptp(strengths.mean(0))
-    stuck = bool(unit == 0 and last == bounds[0])
+    stuck = bool(unit == 0 and last == bounds[lower_is_better])
     if unit == 0:
         size = bounds[1] - bounds[0] if np.isfinite(bounds).all() else abs(last) or 1.0
         unit = size * (0.25 if stuck else 0.01)
-    if falls(t, strengths):
+    unit = -unit if lower_is_better else unit
+    if falls(t, strengths / unit):
         unit = -unit
     runs = (strengths - last) / unit
     mean = runs.mean(0)
     low, high = sorted((np.array(bounds) - last) / unit)
     variances = noise_variances(t, runs) + 0.002**2
+    # A loss is shaped by its floor alone, so that its unit does not matter.
+    floor = -np.inf if unit < 0 else low
 
     fit = posterior(t, mean, variances)
     level = float(np.clip((fit.weights * fit.levels).sum(), low, high))
@@ -215,10 +226,10 @@ def weigh(iterations: Floats, strengths: Floats, bounds: Bounds, horizons: Float
     shape_levels = (fit.weights * fit.levels).sum(0) / shape_weights
     amplitudes = (fit.weights * fit.amplitudes).sum(0) / shape_weights
     paths = shape_levels[:, None] + amplitudes[:, None] * shapes(future) - level
-    if np.isfinite(bounds).all():
+    if unit > 0:
         rooms = np.where(paths > 0, high - level, level - low) + 1e-9
         paths /= np.hypot(1, paths / rooms)
-    paths = paths.clip(low - level, high - level)
+    paths = paths.clip(floor - level, high - level)
     shares = shape_weights @ COURSES
     within = (shape_weights[:, None] * COURSES / shares).T
     squeezed = np.arcsinh(2 * paths) / 2
@@ -246,10 +257,11 @@ def weigh(iterations: Floats, strengths: Floats, bounds: Bounds, horizons: Float
         "ties": (later >= runs.max() - 0.01).mean(),
         "skew": np.arcsinh(((later - later.mean()) ** 3).mean() / (later.std() + 0.01) ** 3),
         "trend": np.arcsinh(later_trend(t, runs, noise)),
-        "room_above": np.log(np.clip(high - level, 1, 50)) if np.isfinite(high) else 0,
-        "room_below": np.log(min(level - low, 5) + 0.1),
+        "room_above": np.log(np.clip(high - level, 0.2, 10)),
+        "room_below": np.log(min(level - floor, 5) + 0.1),
         "s_curves": shape_weights[IS_S_CURVE].sum(),
         "doubt": np.log(doubt),
+        "steady": max(np.tanh(4 * len(t) * np.diff(mean)).mean(), 0) if count == 1 and high - level > 10 else 0,
     }
     return Evidence(
         origin=last + unit * level,

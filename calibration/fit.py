@@ -9,6 +9,7 @@ Each CSV file in the folder is a source. --score fits once for each source, with
 
 import argparse
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +19,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from curves import Floats
-from evidence import weigh
+from evidence import FEATURES, weigh
 from jax import Array
 from mixture import REGRESSIONS, SCALARS, Arrays, first_constants, mixture, quantiles, share_below
 
@@ -26,14 +27,16 @@ from examples import SCORED_SHARES, Table, examples_of, table_of
 
 STEPS = 1200
 BATCH = 512
-RIDGE = 0.002
+RIDGE = 0.003
 LIKELIHOOD_WEIGHT = 0.08
 LEVELS = np.array([0.025, 0.25, 0.5, 0.75, 0.975])
 LEVEL_WEIGHTS = np.array([2.5, 0.5, 4.0, 0.5, 2.5])
 # Intervals that hold 95% on the sources of a fit hold less on others, so the fit aims wider.
 AIMS = np.array([0.012, 0.25, 0.5, 0.75, 0.988])
 # Files made by the programs beside this one. They are always fitted on, and never scored.
-OUR_SOURCES = {"own": 1.2, "made-up": 0.7}
+OUR_SOURCES = {"own": 1.2, "ladders": 0.7, "made-up": 0.7, "ratings": 1.5}
+# As `as_rust` writes a finite number.
+CONSTANT = re.compile(r"-?\d+\.\d{4}")
 # Within a checkout.
 CONSTANTS_FILE = Path("montecarlo/src/lagged/courses/constants.rs")
 REFERENCE_FILE = Path("montecarlo/tests/data/courses.jsonl")
@@ -102,6 +105,7 @@ def adam(examples: Arrays, batches: Array) -> Arrays:
 
 
 compiled_adam = jax.jit(adam)
+compiled_quantiles = jax.jit(bounded_quantiles, static_argnums=2)
 
 
 def fit(table: Table, weights: Floats) -> Fit:
@@ -113,7 +117,7 @@ def fit(table: Table, weights: Floats) -> Fit:
 
 
 def predict(found: Fit, table: Table) -> Floats:
-    return np.array(bounded_quantiles(found.constants, standardised(table, found.means, found.deviations), 24), float)
+    return np.array(compiled_quantiles(found.constants, standardised(table, found.means, found.deviations), 24), float)
 
 
 def figures(table: Table, forecasts: Floats, rows: Floats) -> str:
@@ -169,6 +173,16 @@ def as_rust(found: Fit) -> str:
     for name, value in zip(SCALARS, found.constants["scalars"], strict=True):
         lines.append(f"pub(super) const {name.upper()}: f64 = {value:.4f};")
     return "\n".join(lines) + "\n"
+
+
+def from_rust(text: str) -> Fit:
+    """The inverse of `as_rust`."""
+    numbers = np.array(CONSTANT.findall(text), float)
+    sizes = [len(FEATURES), len(FEATURES), len(REGRESSIONS) * (1 + len(FEATURES))]
+    means, deviations, regressions, scalars = np.split(numbers, np.cumsum(sizes))
+    rows = regressions.reshape(len(REGRESSIONS), -1)
+    constants = {"intercepts": jnp.array(rows[:, 0]), "slopes": jnp.array(rows[:, 1:].T), "scalars": jnp.array(scalars)}
+    return Fit(constants, means, deviations)
 
 
 def as_reference(found: Fit, cases: list[curves.Curve]) -> str:

@@ -7,7 +7,7 @@ import argparse
 import csv
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 Runs = list[list[float]]
@@ -90,6 +90,70 @@ def markov_walk(draw: random.Random) -> Runs:
     return [run() for _ in range(draw.choice([10, 30, 100, 300]))]
 
 
+def wandering(draw: random.Random, size: float, memory: float, points: int = POINTS) -> list[float]:
+    """Autoregressive noise. With a `memory` of 1 it is a random walk, whose steps have this `size`."""
+    values = [0.0 if memory == 1 else draw.gauss(0, size)]
+    step = size * (1 if memory == 1 else math.sqrt(1 - memory**2))
+    while len(values) < points:
+        values.append(memory * values[-1] + draw.gauss(0, step))
+    return values
+
+
+def self_play_rating(draw: random.Random) -> Runs:
+    """A quick first rise, and a climb that has no ceiling. Ratings that are chained add up their errors."""
+    points = draw.choice([19, 28, POINTS, POINTS])
+    exponent = draw.uniform(0.05, 1.1)
+    head_start = log_uniform(draw, 0.01, 0.3)
+    first_rise = draw.choice([0, draw.uniform(0, 1.5)])
+    rise_time = log_uniform(draw, 0.02, 0.15)
+    first = draw.choice([0, 1000, -1000])
+    noise = log_uniform(draw, 0.003, 0.05)
+    drift = log_uniform(draw, 0.02, 0.2) / math.sqrt(points)
+
+    def mean(time: float) -> float:
+        now, start, end = (math.pow(at + head_start, exponent) for at in (time, 0, 1))
+        return (now - start) / (end - start) - first_rise * math.expm1(-time / rise_time)
+
+    def run() -> list[float]:
+        errors = zip(wandering(draw, noise, 0.3, points), wandering(draw, drift, 1, points), strict=True)
+        return [first + 1000 * (mean(time / (points - 1)) + sum(error)) for time, error in enumerate(errors)]
+
+    return [run() for _ in range(draw.choice([1, 1, 1, 3]))]
+
+
+def level_noise(draw: random.Random) -> Runs:
+    """As where two populations are scored against each other."""
+    memory = draw.uniform(0, 0.8)
+    return [[10 + value for value in wandering(draw, 1, memory)] for _ in range(draw.choice([1, 1, 3, 10]))]
+
+
+def noisy_loss(draw: random.Random) -> Runs:
+    head_start = log_uniform(draw, 2, 30)
+    noise = log_uniform(draw, 0.04, 0.2)
+    memory = draw.uniform(0, 0.5)
+
+    def run() -> list[float]:
+        falls = (math.log1p(time / head_start) / math.log1p(POINTS / head_start) for time in range(POINTS))
+        return [3 - fall + error for fall, error in zip(falls, wandering(draw, noise, memory), strict=True)]
+
+    return [run() for _ in range(draw.choice([1, 1, 3]))]
+
+
+def rivals(draw: random.Random) -> list[Runs]:
+    """Variants of one task, of which a slow one may overtake a quick one."""
+    noise = log_uniform(draw, 0.002, 0.04)
+    spread = log_uniform(draw, 0.003, 0.05)
+
+    def variant() -> Runs:
+        pace = log_uniform(draw, 1, 30)
+        shape = draw.choice([lambda time: -math.expm1(-time / pace), lambda time: math.log1p(time / pace)])
+        size = draw.uniform(0.4, 0.8) / shape(POINTS)
+        sizes = [size * (1 + draw.gauss(0, spread)) for _ in range(6)]
+        return [[0.1 + own * shape(time) + draw.gauss(0, noise) for time in range(POINTS)] for own in sizes]
+
+    return [variant() for _ in range(6)]
+
+
 FAMILIES = [
     plateau,
     power_law_loss,
@@ -99,7 +163,18 @@ FAMILIES = [
     take_off,
     rise_and_fall,
     markov_walk,
+    level_noise,
+    noisy_loss,
 ]
+
+
+def cases(kind: str, each: int, draw: random.Random) -> Iterator[tuple[str, Runs]]:
+    if kind == "contests":
+        for task in range(each):
+            yield from ((f"{task}|{variant}", runs) for variant, runs in enumerate(rivals(draw)))
+        return
+    for family in [self_play_rating] if kind == "ratings" else FAMILIES:
+        yield from ((f"{family.__name__}/{number}", family(draw)) for number in range(each))
 
 
 def main() -> None:
@@ -107,6 +182,7 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--each", type=int, default=15, help="curves of each family")
+    parser.add_argument("--kind", choices=["curves", "ratings", "contests"], default="curves")
     arguments = parser.parse_args()
 
     draw = random.Random(arguments.seed)
@@ -114,11 +190,9 @@ def main() -> None:
     with arguments.out.open("x", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["case", "run", "iteration", "strength"])
-        for family in FAMILIES:
-            for number in range(arguments.each):
-                for run, values in enumerate(family(draw)):
-                    case = f"{family.__name__}/{number}"
-                    writer.writerows([case, run, time, f"{value:.6g}"] for time, value in enumerate(values))
+        for case, runs in cases(arguments.kind, arguments.each, draw):
+            for run, values in enumerate(runs):
+                writer.writerows([case, run, time, f"{value:.6g}"] for time, value in enumerate(values))
 
 
 if __name__ == "__main__":

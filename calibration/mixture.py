@@ -98,11 +98,16 @@ def mixture(constants: Arrays, evidence: Arrays) -> Mixture:
     return Mixture(jax.nn.softmax(jnp.stack(odds, 1)), jnp.stack(centres, 1), jnp.hypot(jnp.stack(scales, 1), start))
 
 
+def student_below(x: Array) -> Array:
+    """The distribution function of Student's t with 4 degrees of freedom."""
+    u = 4 + x * x
+    return 0.5 + x / (2 * jnp.sqrt(u)) * (1 + 2 / u)
+
+
 def share_below(forecast: Mixture, values: Array) -> Array:
     """Each component is Student's t with 4 degrees of freedom. `values` has a row for each example."""
     x = (values[..., None] - forecast.centres[:, None]) / forecast.scales[:, None]
-    u = 4 + x * x
-    return (forecast.weights[:, None] * (0.5 + x / (2 * jnp.sqrt(u)) * (1 + 2 / u))).sum(-1)
+    return (forecast.weights[:, None] * student_below(x)).sum(-1)
 
 
 def quantiles(forecast: Mixture, levels: Array, halvings: int) -> Array:

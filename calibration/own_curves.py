@@ -139,14 +139,18 @@ FAMILIES: list[Callable[[random.Random], Setting]] = [
 
 
 def train(m2ical: str, setting: Setting, points: int, seed: int) -> list[list[str]]:
-    """The rows of the experiment's runs.csv."""
     task = (
         f"Train(iterations: {points * setting.measure_every}, runs: {setting.runs}, "
         f"measure_every: {setting.measure_every})"
     )
+    return run_experiment(m2ical, f"Experiment(seed: {seed}, {setting.fields}, task: {task})")
+
+
+def run_experiment(m2ical: str, text: str) -> list[list[str]]:
+    """The rows of its runs.csv."""
     with tempfile.TemporaryDirectory() as folder:
         experiment = Path(folder, "curve.ron")
-        experiment.write_text(f"Experiment(seed: {seed}, {setting.fields}, task: {task})")
+        experiment.write_text(text)
         out = Path(folder, "out")
         command = [m2ical, "run", str(experiment), "--out", str(out), "--threads=1", "--quiet"]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)

@@ -3,7 +3,7 @@ use std::ops::RangeInclusive;
 
 /// A setting that cannot work, and why.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{setting}: {cause}")]
+#[error("{setting}{}{cause}", if setting.is_empty() { "" } else { ": " })]
 pub struct Invalid {
     setting: String,
     cause: String,

@@ -1,10 +1,17 @@
 //! The moves between classes in the pilots' later half.
 
+use std::cell::LazyCell;
+
 use m2ical_markov::{Distribution, TransitionMatrix};
 
 use super::pilots::Pilots;
 use crate::Chain;
 use crate::stats::extremes;
+
+/// A stride of up to so many steps is not worth a power of the matrix.
+const MOST_SINGLE_STEPS: u64 = 8;
+/// A chain is at its limit once no state's chance differs by this much.
+const SETTLED: f64 = 1e-9;
 
 pub(super) struct LaggedChain<'a> {
     pilots: &'a Pilots<'a>,
@@ -120,10 +127,21 @@ impl Fit {
     pub(super) fn path(&self, iterations: &[u64]) -> Vec<Strength> {
         let mut now = self.now.clone();
         let mut steps = 0;
+        // Iterations are mostly evenly spaced, so one power of the matrix serves most of them.
+        let middle = iterations.get(iterations.len() / 2..).unwrap_or_default();
+        let usual_stride = middle.windows(2).next().map_or(0, |two| (two[1] - two[0]) / self.lag);
+        let is_long = usual_stride > MOST_SINGLE_STEPS;
+        let usual_power = LazyCell::new(|| self.matrix.power(usual_stride));
+        let settled = is_long.then(|| self.settled()).flatten();
         let path = iterations.iter().map(|iteration| {
             let elapsed = iteration - self.last_step;
-            now = self.matrix.after(&now, elapsed / self.lag - steps);
-            steps = elapsed / self.lag;
+            let stride = elapsed / self.lag - steps;
+            now = match &settled {
+                Some((after, limit)) if steps + stride >= *after => limit.clone(),
+                None if is_long && stride == usual_stride => usual_power.step(&now),
+                _ => self.matrix.after(&now, stride),
+            };
+            steps += stride;
             let before = self.strength(&now);
             let after = self.strength(&self.matrix.step(&now));
             let share = (elapsed % self.lag) as f64 / self.lag as f64;
@@ -133,6 +151,28 @@ impl Fit {
             }
         });
         path.collect()
+    }
+
+    /// The steps after which the chain is at its limit, and that limit, if they take less work than
+    /// squaring the matrix once. Few of its entries are above 0, so only those are followed.
+    fn settled(&self) -> Option<(u64, Distribution)> {
+        let states = self.matrix.states();
+        let mut moves = Vec::new();
+        for (from, row) in self.matrix.rows().iter().enumerate() {
+            let entries = row.iter().enumerate().filter(|(_, chance)| **chance > 0.0);
+            moves.extend(entries.map(|(to, &chance)| (from, to, chance)));
+        }
+        let limit = self.matrix.limit(&self.now);
+        let mut now = self.now.to_vec();
+        for steps in 0..(states * states * states / moves.len() / 4) as u64 {
+            if now.iter().zip(limit.iter()).all(|(now, last)| (now - last).abs() < SETTLED) {
+                return Some((steps, limit));
+            }
+            let mut next = vec![0.0; states];
+            moves.iter().for_each(|&(from, to, chance)| next[to] += now[from] * chance);
+            now = next;
+        }
+        None
     }
 
     pub(super) fn limit(&self) -> Strength {

@@ -1,8 +1,8 @@
 //! The forecast under [`Ageing::Never`](super::Ageing::Never): the chain is taken to be true.
 
 use super::chain::{LaggedChain, Strength};
-use super::contest::Forms;
 use super::courses::Courses;
+use super::form::Forms;
 use super::mixture::Mixture;
 use super::observed::observed;
 use super::outlook::Outlook;

@@ -1,7 +1,7 @@
 //! What a contest needs of one variant's logs.
 
-use crate::lagged::aligned::Table;
-use crate::lagged::pilots::Pilots;
+use super::aligned::Table;
+use super::pilots::Pilots;
 use crate::stats::{Moments, extremes};
 
 /// Figures of some runs, on one scale.
@@ -23,7 +23,7 @@ pub(super) struct Form {
 
 /// The form of the strengths, and that of their logarithms if all are above 0.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::lagged) struct Forms {
+pub(super) struct Forms {
     pub(super) plain: Form,
     pub(super) logarithmic: Option<Form>,
     /// The iteration at which the logs begin.
@@ -32,7 +32,7 @@ pub(in crate::lagged) struct Forms {
 
 impl Forms {
     /// Of the pilots up to the last of the `iterations`.
-    pub(in crate::lagged) fn new(pilots: &Pilots, iterations: &[u64]) -> Self {
+    pub(super) fn new(pilots: &Pilots, iterations: &[u64]) -> Self {
         let table = Table::until(pilots, iterations.last().copied().unwrap_or(pilots.end));
         let is_positive = table.runs.iter().flatten().all(|&value| value > 0.0);
         let logarithms = |run: &Vec<f64>| run.iter().copied().map(libm::log).collect();

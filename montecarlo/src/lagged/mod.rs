@@ -12,6 +12,7 @@ mod chain_warnings;
 mod contest;
 mod course;
 mod courses;
+mod form;
 mod mixture;
 mod observed;
 mod outlook;

@@ -1,8 +1,8 @@
 //! What a lagged forecast says beyond its curve, and the questions that it can answer.
 
-use super::contest::Forms;
+use super::Course;
+use super::form::Forms;
 use super::mixture::Mixture;
-use super::{Contest, Course};
 use crate::{Invalid, Point};
 
 /// The lagged estimator's view past its pilots.
@@ -108,12 +108,6 @@ impl Outlook {
             chance: chances.last().map_or(0.0, |(_, chance)| *chance),
             iteration: first_to_reach(0.5, chances.into_iter()),
         })
-    }
-
-    /// For each of some learners, the chance that its mean is the best at its forecast's last
-    /// iteration. A [`Contest`] says more.
-    pub fn chances_of_leading(outlooks: &[&Self]) -> Vec<f64> {
-        Contest::of(outlooks).rivals.iter().map(|rival| rival.chance_best).collect()
     }
 }
 

@@ -3,18 +3,20 @@
 use libm::{exp, hypot, log};
 
 use super::constants::*;
-use super::form::Form;
 use crate::lagged::Outlook;
+use crate::lagged::form::Form;
 use crate::lagged::mixture::Component;
 use crate::stats::extremes;
 
 /// No spread is taken to be under this share of the variants' typical range.
 const LEAST_SPREAD: f64 = 1e-4;
 /// A single run's error is at least this share of the gap between the best two, since that gap could
-/// be all luck. So one run against another gets a chance of about 95% at the most.
+/// be all luck. So one run against another gets a chance of about 93% at the most.
 const GAP_SHARE: f64 = 0.3;
 /// The leader's own distance from the top counts as this share of the others'.
 const LEAST_DISTANCE: f64 = 0.1;
+/// A gain of this many of its interquartile ranges is half sure.
+const SURE_GAIN: f64 = 2.0;
 
 /// One variant, on the contest's scale, where larger is better.
 pub(super) struct Entrant {
@@ -51,6 +53,11 @@ pub(super) struct Field {
     range: f64,
 }
 
+/// The first of two figures counts by this `share`, and the second by the rest.
+fn blend(share: f64, [first, second]: [f64; 2]) -> f64 {
+    share * first + (1.0 - share) * second
+}
+
 fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
@@ -60,9 +67,14 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     }
 }
 
+/// Its last iteration, or the end of its logs if that is later.
+fn horizon_of(outlook: &Outlook) -> u64 {
+    outlook.beliefs.last().map_or(0, |(at, _)| *at).max(outlook.observed_until)
+}
+
 impl Entrant {
-    /// The `longest` logs of any variant end at that iteration.
-    fn new(outlook: &Outlook, is_logarithmic: bool, longest: u64) -> Self {
+    /// The `longest` logs of any variant cover that share of the way to its horizon.
+    fn new(outlook: &Outlook, is_logarithmic: bool, longest: f64) -> Self {
         let forms = &outlook.forms;
         let now = forms.plain.level;
         let sign = if outlook.lower_is_better { -1.0 } else { 1.0 };
@@ -72,7 +84,7 @@ impl Entrant {
 
         let unit = if is_logarithmic { now } else { 1.0 };
         let end = outlook.observed_until;
-        let horizon = outlook.beliefs.last().map_or(end, |(at, _)| *at).max(end);
+        let horizon = horizon_of(outlook);
         let gain_until = |iteration: u64| {
             let later = outlook.beliefs.iter().find(|(at, _)| *at >= iteration);
             let Some((_, belief)) = later.filter(|_| iteration > end) else {
@@ -89,7 +101,7 @@ impl Entrant {
             now,
             runs: outlook.runs,
             gain: gain_until(horizon),
-            catching_up: gain_until(longest.min(horizon)),
+            catching_up: gain_until((longest * horizon as f64).round() as u64),
             unseen: (horizon - end) as f64 / (horizon - forms.start) as f64,
             form,
         }
@@ -99,7 +111,8 @@ impl Entrant {
 impl Field {
     /// `None` if there is no variant.
     pub(super) fn of(outlooks: &[&Outlook]) -> Option<Self> {
-        let longest = outlooks.iter().map(|outlook| outlook.observed_until).max()?;
+        let covered = |each: &&Outlook| each.observed_until as f64 / horizon_of(each) as f64;
+        let longest = outlooks.iter().map(covered).reduce(f64::max)?;
         let is_logarithmic =
             outlooks.iter().all(|each| each.lower_is_better && each.forms.logarithmic.is_some());
         let mut entrants: Vec<Entrant> =
@@ -167,20 +180,21 @@ impl Field {
         self.merit_with_more(entrant, 0)
     }
 
-    /// At the horizon. How far the forecast gain is followed, and how far the level goes back to the
-    /// later half's mean, depend on how much of the run's variation is noise.
+    /// At the horizon. The surer the forecast gain, the further it is followed. The more of a run's
+    /// variation is noise, the further its level goes back to the later half's mean.
     pub(super) fn final_merit(&self, entrant: &Entrant) -> Component {
         let Entrant { form, gain, catching_up, unseen, .. } = entrant;
         let noisy = (form.noise / form.variation).min(1.0);
-        let blend = |[if_noisy, if_smooth]: [f64; 2]| noisy * if_noisy + (1.0 - noisy) * if_smooth;
-        let setback = blend(REVERSION) * (form.later_mean - form.level)
+        let length = hypot(gain.median, SURE_GAIN * gain.interquartile_range);
+        let sure = (gain.median / length) * (gain.median / length);
+        let setback = blend(noisy, REVERSION) * (form.later_mean - form.level)
             + NOISE_WEIGHT * form.noise / (entrant.runs as f64).sqrt();
         let distance = (self.top - form.level).max(LEAST_DISTANCE * self.lead);
         let spreads = [form.variation, form.noise, gain.interquartile_range, distance];
         let future_error = unseen * self.regressed(FUTURE_INTERCEPT, FUTURE_POWERS, spreads);
 
         let present = self.present_merit(entrant);
-        let onward = blend(GAIN_WEIGHT) * (gain.median - catching_up.median);
+        let onward = blend(sure, GAIN_WEIGHT) * (gain.median - catching_up.median);
         Component {
             weight: 1.0,
             centre: present.centre + onward + unseen * setback,

@@ -6,11 +6,8 @@
 //! second implementation, which fits the constants. A test holds the two to the same answers.
 
 mod constants;
-mod form;
 mod leading;
 mod merit;
-
-pub(super) use form::Forms;
 
 use super::Outlook;
 use super::mixture::{Component, T4_QUANTILE};
@@ -18,7 +15,7 @@ use leading::chances_of_leading;
 use merit::{Entrant, Field};
 
 /// The variants that stop have together at most this chance of being the best.
-const CHANCE_GIVEN_UP: f64 = 0.05;
+const CHANCE_GIVEN_UP: f64 = 0.04;
 /// The leader is better now if it has this chance, which is that of a two-sided test at 5%.
 const SETTLED: f64 = 0.975;
 /// More runs of each than this are not advised.
@@ -68,7 +65,7 @@ pub struct Contest {
 pub struct Rival {
     /// The chance that its mean is the best at the horizon.
     pub chance_best: f64,
-    /// False for the least likely variants, which together have a chance of at most 5%.
+    /// False for the least likely variants, which together have a chance of at most 4%.
     pub keep: bool,
     /// The mean of its runs over the last tenth of its logs.
     pub now: f64,
@@ -77,7 +74,7 @@ pub struct Rival {
 }
 
 impl Contest {
-    /// Each of the `outlooks` is for the same measure and the same last iteration.
+    /// Each of the `outlooks` is for the same measure, and its last iteration is its horizon.
     pub fn of(outlooks: &[&Outlook]) -> Self {
         let Some(field) = Field::of(outlooks) else { return Self::default() };
         let merits = |merit: fn(&Field, &Entrant) -> Component| -> Vec<Component> {
@@ -103,6 +100,14 @@ impl Contest {
         let runs_to_settle = runner_up.and_then(|other| runs_to_settle(&field, [leader, other]));
         let is_better_now = runner_up.is_some() && chance_better_now >= SETTLED;
         Self { rivals, leader, runner_up, chance_better_now, is_better_now, runs_to_settle }
+    }
+}
+
+impl Outlook {
+    /// For each of some learners, the chance that its mean is the best at its forecast's last
+    /// iteration. A [`Contest`] says more.
+    pub fn chances_of_leading(outlooks: &[&Self]) -> Vec<f64> {
+        Contest::of(outlooks).rivals.iter().map(|rival| rival.chance_best).collect()
     }
 }
 

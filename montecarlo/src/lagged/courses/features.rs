@@ -30,10 +30,11 @@ const MAX_TOP_LEAD: f64 = 3.0;
 const TOP_LEAD_OFFSET: f64 = 0.05;
 /// A measurement this near the best ties with it, so that rounding does not hide a ceiling.
 const TIE_TOLERANCE: f64 = 0.01;
-/// The distance to the upper bound is clamped: a near bound then has the logarithm 0, as no bound
-/// has, and a remote one does not dominate.
-const MIN_ROOM_ABOVE: f64 = 1.0;
-const MAX_ROOM_ABOVE: f64 = 50.0;
+/// The distance to the upper bound is clamped, so that a remote bound is as good as none.
+const MIN_ROOM_ABOVE: f64 = 0.2;
+const MAX_ROOM_ABOVE: f64 = 10.0;
+/// A step of a steady climb counts nearly in full once it is this share of an even step.
+const FULL_STEP: f64 = 0.25;
 /// The distance to the lower bound is capped, since it is infinite if there is none.
 const MAX_ROOM_BELOW: f64 = 5.0;
 /// Added to that distance before its logarithm, since it is 0 for runs that stay on the bound.
@@ -60,7 +61,7 @@ impl Features {
 
     fn in_order(scaled: &Scaled, posterior: &Posterior, doubt: f64) -> [f64; FEATURES] {
         let level = posterior.level;
-        let [low, high] = scaled.bounds;
+        let [low, high] = scaled.shaping_bounds();
         let [_, highest_mean] = extremes(scaled.mean.iter().copied());
         let [_, highest] = extremes(scaled.runs.iter().flatten().copied());
         let middle = scaled.index_from(LATER_FROM, MIN_LATER_POINTS);
@@ -80,11 +81,10 @@ impl Features {
             Moments::of(later().map(|value| f64::from(value >= highest - TIE_TOLERANCE))).mean();
         let skew = asinh(skewness(later));
         let trend = asinh(trend_from(middle, scaled));
-        let room_above = if high.is_finite() {
-            log((high - level).clamp(MIN_ROOM_ABOVE, MAX_ROOM_ABOVE))
-        } else {
-            0.0
-        };
+        let room_above = log((high - level).clamp(MIN_ROOM_ABOVE, MAX_ROOM_ABOVE));
+        // One run that rises at nearly every step, with no ceiling in sight, is how self-play Elo looks.
+        let is_open = scaled.runs.len() == 1 && high - level > MAX_ROOM_ABOVE;
+        let steady = if is_open { steadiness(&scaled.mean) } else { 0.0 };
         let room_below = log((level - low).min(MAX_ROOM_BELOW) + ROOM_BELOW_OFFSET);
         let s_curves = SHAPES.iter().zip(&posterior.shapes).filter(|(shape, _)| shape.is_s_curve());
         let s_curves = s_curves.map(|(_, fit)| fit.weight).sum();
@@ -104,8 +104,16 @@ impl Features {
             room_below,
             s_curves,
             log(doubt),
+            steady,
         ]
     }
+}
+
+/// From 0, if as many steps fall as rise, to 1 if all rise.
+fn steadiness(mean: &[f64]) -> f64 {
+    let full_step = FULL_STEP / mean.len() as f64;
+    let signs = mean.windows(2).map(|pair| libm::tanh((pair[1] - pair[0]) / full_step));
+    Moments::of(signs).mean().max(0.0)
 }
 
 /// It is positive when a few runs have broken away upward, and negative under a ceiling.

@@ -17,7 +17,7 @@ use paths::{expected, paths, total_doubt};
 use posterior::{Posterior, age};
 use scaled::Scaled;
 use shapes::REFERENCE_TIME;
-use weighing::{COMPONENTS, Evidence};
+use weighing::Evidence;
 
 use super::aligned::{self, Table};
 use super::chain::LaggedChain;
@@ -50,7 +50,7 @@ impl<'a> Courses<'a> {
         let span = [table.iterations[0], table.iterations[table.iterations.len() - 1]];
         let scaled = Scaled::new(table, pilots.bounds, settings.lower_is_better);
         let posterior = Posterior::new(&scaled);
-        let paths = paths(&posterior, scaled.bounds, REFERENCE_TIME);
+        let paths = paths(&posterior, &scaled, REFERENCE_TIME);
         let doubt = total_doubt(&paths);
 
         let reference = (span[0] + REFERENCE_TIME * (span[1] - span[0])) as u64;
@@ -80,7 +80,7 @@ impl<'a> Courses<'a> {
 
         let beliefs = iterations.iter().zip(by_chain).map(|(&iteration, by_chain)| {
             let t = (iteration as f64 - self.span[0]) / length;
-            let paths = paths(&self.posterior, self.scaled.bounds, t);
+            let paths = paths(&self.posterior, &self.scaled, t);
             let gains = self.evidence.components(paths, (by_chain.mean - level) / unit, age(t));
             // The forecast leaves from the last measurement, whose noise then fades.
             let fading = libm::exp(-2.0 * (iteration - self.pilots.end) as f64 / spacing);
@@ -108,7 +108,12 @@ impl<'a> Courses<'a> {
     pub(super) fn weights(&self) -> Vec<(Course, f64)> {
         let weights = self.evidence.weights();
         let weight_of = |course: Course| {
-            let own = COMPONENTS.iter().zip(&weights).filter(|(each, _)| **each == course);
+            let own = self
+                .evidence
+                .courses()
+                .into_iter()
+                .zip(&weights)
+                .filter(|(each, _)| *each == course);
             own.map(|(_, weight)| weight).sum::<f64>()
         };
         let mut courses = Course::ALL.map(|course| (course, weight_of(course))).to_vec();
@@ -127,7 +132,7 @@ impl<'a> Courses<'a> {
     }
 
     pub(super) fn is_falling(&self) -> bool {
-        self.scaled.unit < 0.0
+        self.scaled.is_falling()
     }
 
     /// The range of the pilots' mean.

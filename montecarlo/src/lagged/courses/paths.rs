@@ -1,6 +1,7 @@
 //! Where the shapes of each course lead, before any fitted constant is applied.
 
 use super::posterior::{Posterior, age};
+use super::scaled::Scaled;
 use super::shapes::SHAPES;
 use crate::lagged::Course;
 
@@ -25,13 +26,14 @@ fn squeeze(gain: f64) -> f64 {
 }
 
 /// A plateau, a slowing climb, a take-off and a decline, at a time `t` past the logs.
-pub(super) fn paths(posterior: &Posterior, [low, high]: [f64; 2], t: f64) -> [Path; 4] {
+pub(super) fn paths(posterior: &Posterior, scaled: &Scaled, t: f64) -> [Path; 4] {
+    let [low, high] = scaled.shaping_bounds();
     let level = posterior.level;
     let within_bounds = |gain: f64| {
-        // A score nears its bounds ever more slowly.
+        // A score nears its bounds ever more slowly. The shapes of a loss do that already.
         let room = if gain > 0.0 { high - level } else { level - low };
         let damping =
-            if (high - low).is_finite() { libm::hypot(1.0, gain / (room + 1e-9)) } else { 1.0 };
+            if scaled.is_falling() { 1.0 } else { libm::hypot(1.0, gain / (room + 1e-9)) };
         (gain / damping).clamp(low - level, high - level)
     };
     let wander_variance = posterior.wander * posterior.wander * age(t) + 0.003 * 0.003;

@@ -1,6 +1,6 @@
 //! The form of the fitted constants.
 
-pub(super) const FEATURES: usize = 15;
+pub(super) const FEATURES: usize = 16;
 
 /// A linear function of the standardised features.
 pub(super) struct Regression {

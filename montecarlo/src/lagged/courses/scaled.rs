@@ -2,6 +2,7 @@
 //! a range of 1, ends at 0, and is upside down if it clearly falls.
 
 use crate::lagged::aligned::Table;
+use crate::linear::dot;
 use crate::stats::{Moments, extremes};
 
 /// No curve is taken to be less noisy than this share of its range.
@@ -75,9 +76,26 @@ impl Scaled {
         Moments::of(self.noise.iter().copied()).mean().sqrt()
     }
 
+    /// Whether the mean is upside down, as for a loss.
+    pub(super) fn is_falling(&self) -> bool {
+        self.unit < 0.0
+    }
+
+    /// The bounds that shape the courses. A loss has its floor alone, so that its unit does not matter.
+    pub(super) fn shaping_bounds(&self) -> [f64; 2] {
+        if self.is_falling() { [f64::NEG_INFINITY, self.bounds[1]] } else { self.bounds }
+    }
+
+    /// By most of its range; or by a part of it, from a high start and with a significant slope.
     fn clearly_falls(&self) -> bool {
         let fall = self.mean[0] - self.late_mean(&self.mean);
-        fall > 0.6 && fall > 5.0 * self.typical_noise()
+        let noise = self.typical_noise();
+        let centre = Moments::of(self.times.iter().copied()).mean();
+        let offsets: Vec<f64> = self.times.iter().map(|time| time - centre).collect();
+        let trend = dot(&offsets, &self.mean) / dot(&offsets, &offsets).sqrt() / noise.max(1e-9);
+        let overall = Moments::of(self.mean.iter().copied()).mean();
+        let starts_high = self.mean[0].midpoint(self.mean[1]) > overall;
+        (fall > 0.6 && fall > 5.0 * noise) || (fall > 0.25 && starts_high && trend < -3.0)
     }
 
     fn turn_over(&mut self) {

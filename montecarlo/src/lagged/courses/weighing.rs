@@ -5,19 +5,11 @@ use libm::{exp, hypot, log, pow};
 use super::constants::*;
 use super::features::Features;
 use super::paths::{Path, expected};
+use super::posterior::age;
+use super::shapes::REFERENCE_TIME;
 use crate::lagged::Course;
 use crate::lagged::mixture::{Component, T4_QUANTILE};
 use crate::stats::softmax;
-
-/// The course of each component. The last is a leap: a take-off of which the logs show no sign.
-pub(super) const COMPONENTS: [Course; 6] = [
-    Course::Plateau,
-    Course::SlowingClimb,
-    Course::TakeOff,
-    Course::Decline,
-    Course::Chain,
-    Course::TakeOff,
-];
 
 /// At this doubt between the shapes, their pace gets half of its fitted adjustment. Where they
 /// agree they are followed as they are.
@@ -38,6 +30,32 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
+    /// The course of each component. The last is a leap, beyond what the shapes gain. It is a take-off
+    /// of which the logs show no sign, unless it only adds to a greater climb.
+    pub(super) fn courses(&self) -> [Course; 6] {
+        let gain = expected(&self.paths, |path| path.gain);
+        let is_climbing =
+            self.paths[1].share > 0.5 && self.leap(&self.paths, age(REFERENCE_TIME)) < gain;
+        let of_leap = if is_climbing { Course::SlowingClimb } else { Course::TakeOff };
+        [
+            Course::Plateau,
+            Course::SlowingClimb,
+            Course::TakeOff,
+            Course::Decline,
+            Course::Chain,
+            of_leap,
+        ]
+    }
+
+    /// Its size, at the time where the shapes give `paths`.
+    fn leap(&self, paths: &[Path; 4], age: f64) -> f64 {
+        if self.stuck {
+            return age;
+        }
+        let size = exp(self.features.predict(&LEAP_SIZE));
+        size * pow(doubt_within(paths), LEAP_DOUBT_POWER) * pow(age, LEAP_AGE_POWER)
+    }
+
     /// The probability of each component. It is the same at all times.
     pub(super) fn weights(&self) -> Vec<f64> {
         let fitted = |regression| self.features.predict(regression);
@@ -57,13 +75,8 @@ impl Evidence {
     pub(super) fn components(&self, paths: [Path; 4], chain_gain: f64, age: f64) -> Vec<Component> {
         let fitted = |regression| self.features.predict(regression);
         let [plateau, climb, take_off, decline] = paths;
-        let doubt = expected(&paths, |path| path.doubt * path.doubt).sqrt();
-        let leap = match self.stuck {
-            true => age,
-            false => {
-                exp(fitted(&LEAP_SIZE)) * pow(doubt, LEAP_DOUBT_POWER) * pow(age, LEAP_AGE_POWER)
-            }
-        };
+        let doubt = doubt_within(&paths);
+        let leap = self.leap(&paths, age);
         let adjusting = self.doubt / (self.doubt + HALF_ADJUSTED);
         let pace = |logit: f64| 2.0 / (1.0 + exp(-adjusting * logit));
         let level_scale = exp(fitted(&LEVEL_SCALE));
@@ -92,4 +105,9 @@ impl Evidence {
         });
         components.collect()
     }
+}
+
+/// The root mean square of the paths' own doubts.
+fn doubt_within(paths: &[Path; 4]) -> f64 {
+    expected(paths, |path| path.doubt * path.doubt).sqrt()
 }
