@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use m2ical_report::Text;
-use m2ical_runner::{Error, Experiment, Shard};
+use m2ical_runner::{Error, Estimate, Experiment, Shard};
 use serde::Serialize;
 
 use crate::results::{default_folder, publish};
@@ -128,20 +128,27 @@ impl Check {
         });
         lines.extend(estimate.plan.iter().map(|step| format!("  {step}")));
         lines.extend(estimate.cost.iter().flat_map(|cost| Text::from(cost).lines));
-        lines.push(format!(
-            "Roughly {} games, {} on {threads} thread{}, and {} of memory.",
-            roughly(
-                estimate.games,
-                &[(1.0, ""), (1e3, "thousand"), (1e6, "million"), (1e9, "billion")]
-            ),
-            roughly(
-                estimate.seconds.max(0.1),
-                &[(1.0, "s"), (60.0, "min"), (3600.0, "h"), (86_400.0, "days")]
-            ),
-            if threads == 1 { "" } else { "s" },
-            roughly(estimate.memory_bytes, &[(1e6, "MB"), (1e9, "GB")]),
-        ));
+        lines.push(reckoning(&estimate, threads));
         session.result(&estimate, lines)
+    }
+}
+
+fn reckoning(estimate: &Estimate, threads: usize) -> String {
+    let games = [(1.0, ""), (1e3, "thousand"), (1e6, "million"), (1e9, "billion")];
+    let games = match estimate.games > 0.0 {
+        true => format!("{} games, ", roughly(estimate.games, &games)),
+        false => String::new(),
+    };
+    let times = [(1.0, "s"), (60.0, "min"), (3600.0, "h"), (86_400.0, "days")];
+    let time = roughly(estimate.seconds.max(0.1), &times);
+    let plural = if threads == 1 { "" } else { "s" };
+    let work = format!("{games}{time} on {threads} thread{plural}");
+    let memory = roughly(estimate.memory_bytes, &[(1e6, "MB"), (1e9, "GB")]);
+    match estimate.may_stop_early {
+        true => format!(
+            "Roughly {memory} of memory. The time depends on when runs stop; only if none does is it {work}."
+        ),
+        false => format!("Roughly {work}, and {memory} of memory."),
     }
 }
 

@@ -27,14 +27,24 @@ pub(crate) fn open_results<T>(
     Ok(opened)
 }
 
-/// Returns the line that says where the report is.
+fn whereabouts(folder: &Path) -> String {
+    format!("Report: {}", folder.join("report.html").display())
+}
+
+/// Writes a report that has no results folder, and returns the line that says where it is.
 pub(crate) fn write_report(
     session: &Session,
     files: &[File],
     folder: &Path,
 ) -> Result<String, Error> {
+    session.notes(&m2ical_report::save_apart(files, folder)?);
+    Ok(whereabouts(folder))
+}
+
+/// The same for the report on some results.
+fn write_beside_results(session: &Session, files: &[File], folder: &Path) -> Result<String, Error> {
     session.notes(&m2ical_report::save(files, folder)?);
-    Ok(format!("Report: {}", folder.join("report.html").display()))
+    Ok(whereabouts(folder))
 }
 
 /// Draws the report on some `results`, and returns their text.
@@ -44,7 +54,7 @@ pub(crate) fn draw_results(
     folder: &Path,
 ) -> Result<Text, Error> {
     let mut text = Text::from(Answer::of(&results.summary));
-    text.lines.push(write_report(session, &m2ical_report::draw(results), folder)?);
+    text.lines.push(write_beside_results(session, &m2ical_report::draw(results), folder)?);
     Ok(text)
 }
 
@@ -56,7 +66,7 @@ pub(crate) fn publish(session: &Session, results: &Results, folder: &Path) -> Do
 /// The same for a tune.
 pub(crate) fn publish_tune(session: &Session, tune: &TuneAnswer, folder: &Path) -> Done {
     let mut text = Text::from(tune);
-    text.lines.push(write_report(session, &draw_tune(tune), folder)?);
+    text.lines.push(write_beside_results(session, &draw_tune(tune), folder)?);
     session.answer(tune, text)
 }
 

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use m2ical_files::printable;
 use m2ical_report::Text;
 use m2ical_runner::{Error, Job, Observer};
 use serde::Serialize;
@@ -104,11 +105,11 @@ impl Session {
         job
     }
 
-    /// Writes to standard output. A reader that has gone is no failure.
+    /// Writes to standard output, without control codes. A reader that has gone is no failure.
     pub(crate) fn print(&self, text: &str) -> Done {
         self.bar.finish_and_clear();
         let mut output = std::io::stdout().lock();
-        match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        match output.write_all(printable(text).as_bytes()).and_then(|()| output.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::Failure(format!("cannot write to standard output: {error}")))
             }
@@ -147,7 +148,8 @@ impl Session {
     }
 
     fn print_diagnostic(&self, kind: &str, message: impl std::fmt::Display) {
-        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{kind}: {message}"));
+        let line = format!("{kind}: {message}");
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{}", printable(&line)));
     }
 
     pub(crate) fn warn(&self, message: &str) {

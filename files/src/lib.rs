@@ -2,6 +2,7 @@
 
 mod count;
 mod error;
+mod printable;
 mod shell;
 mod spelling;
 pub mod text;
@@ -9,6 +10,7 @@ mod write;
 
 pub use count::parse_count;
 pub use error::{Error, Result, suggestion};
+pub use printable::printable;
 pub use shell::quoted;
 pub use spelling::Spelling;
 pub use text::FORMAT;

@@ -11,6 +11,9 @@ const UNFINISHED: &str = "m2ical-tmp";
 /// How often a write starts again after its temporary file has vanished.
 const RETRIES: usize = 10;
 
+/// What macOS answers to a sync on an SMB share. Unlike on Linux it is not EOPNOTSUPP, and has no kind.
+const APPLE_ENOTSUP: i32 = 45;
+
 static SYNC_SKIPPED: AtomicBool = AtomicBool::new(false);
 static SYNC_NOTED: AtomicBool = AtomicBool::new(false);
 
@@ -52,10 +55,16 @@ fn create_beside(path: &Path) -> io::Result<(PathBuf, File)> {
     }
 }
 
-/// ENOSYS, EOPNOTSUPP and EINVAL mean that there is no sync here. Other errors may mean lost data.
+/// ENOSYS, EOPNOTSUPP, ENOTSUP and EINVAL mean that there is no sync here. Other errors may mean lost
+/// data.
+fn means_no_sync(error: &io::Error, is_apple: bool) -> bool {
+    matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+        || (is_apple && error.raw_os_error() == Some(APPLE_ENOTSUP))
+}
+
 fn sync_if_supported(file: &File) -> io::Result<()> {
     match file.sync_all() {
-        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => {
+        Err(error) if means_no_sync(&error, cfg!(target_vendor = "apple")) => {
             SYNC_SKIPPED.store(true, Ordering::Relaxed);
             Ok(())
         }
@@ -74,4 +83,17 @@ pub fn take_sync_note() -> Option<&'static str> {
 /// Whether a file is what an interrupted [`write_whole`] left behind.
 pub fn is_unfinished(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == UNFINISHED)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_share_on_macos_cannot_sync_but_a_failed_disk_is_an_error() {
+        const EIO: i32 = 5;
+        assert!(means_no_sync(&io::Error::from_raw_os_error(APPLE_ENOTSUP), true));
+        assert!(!means_no_sync(&io::Error::from_raw_os_error(APPLE_ENOTSUP), false));
+        assert!(!means_no_sync(&io::Error::from_raw_os_error(EIO), true));
+    }
 }

@@ -108,6 +108,10 @@ impl Answer {
         if let Some(ranking) = summary.ranking() {
             answer.add_leaders(Leaders::new(&ranking, &cells));
         }
+        if cells.iter().any(|cell| cell.figures.tournament.is_some()) {
+            answer.sentence +=
+                " Each tournament is among its own players, so those are not ranked.";
+        }
         if let Some(axis) = sweep.axes.first() {
             answer.add_tests(&format!(" along {}", axis.field), &sweep.comparisons);
         }
@@ -177,7 +181,14 @@ pub(crate) fn brief(figures: &Figures) -> String {
         return brief;
     }
     match figures {
-        Figures { tournament: Some(found), .. } => standings::cycles_found(found),
+        Figures { tournament: Some(found), .. } => {
+            let leader = standings::by_rating(found).first().map(|player| &player.name[..]);
+            format!(
+                "{} rates highest; {}",
+                leader.unwrap_or("nobody"),
+                standings::cycles_found(found)
+            )
+        }
         Figures { outcome: Some(runs), .. } => {
             format!("{} ({})", figure_of(runs, runs.mean), interval_of(runs))
         }

@@ -36,7 +36,7 @@ use m2ical_results::Results;
 pub use page::File;
 use page::Page;
 pub use ratings::draw_ratings;
-pub use saving::{check_folder, save};
+pub use saving::{check_folder, save, save_apart};
 pub use text::{Text, table};
 pub use tune::draw_tune;
 

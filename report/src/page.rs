@@ -1,5 +1,6 @@
 //! The HTML page. All text goes through `maud`, which escapes it.
 
+use m2ical_files::printable;
 use m2ical_results::Results;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -104,6 +105,8 @@ impl Page {
             }
         };
         self.files.push(File { name: "report.html".into(), text: page.into_string() + "\n" });
+        // No escape makes XML take some characters.
+        self.files.iter_mut().for_each(|file| file.text = printable(&file.text).into());
         self.files
     }
 }

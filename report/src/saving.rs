@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use m2ical_files::{Error, Result, take_sync_note};
-use m2ical_results::folder::{Ledger, is_claimed};
+use m2ical_results::folder::{Ledger, TUNE_CLAIM, Turn, is_claimed};
 
 use crate::page::File;
 
 fn holds_results(folder: &Path) -> bool {
-    folder.join("summary.json").exists() || is_claimed(folder)
+    folder.join("summary.json").exists() || is_claimed(folder) || folder.join(TUNE_CLAIM).exists()
 }
 
 /// Refuses a `folder` for a report on anything but its own results. There the report would take the
@@ -34,6 +34,21 @@ pub fn check_folder(folder: &Path) -> Result<()> {
 /// [`Error::Input`] if a user's file is in the way in any other folder, and [`Error::Failure`] if a
 /// file cannot be written.
 pub fn save(files: &[File], folder: &Path) -> Result<Vec<String>> {
+    let _turn = Turn::take(folder);
+    write(files, folder)
+}
+
+/// Likewise, for a report that has no results folder of its own.
+///
+/// # Errors
+/// As for [`check_folder`] and [`save`].
+pub fn save_apart(files: &[File], folder: &Path) -> Result<Vec<String>> {
+    let _turn = Turn::take(folder);
+    check_folder(folder)?;
+    write(files, folder)
+}
+
+fn write(files: &[File], folder: &Path) -> Result<Vec<String>> {
     let mut ledger = Ledger::open(folder, "report", looks_drawn);
     if !holds_results(folder)
         && let Some(file) =

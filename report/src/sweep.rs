@@ -14,6 +14,7 @@ use crate::rankings::{differences, final_figures, top_entries};
 use crate::single::ranks;
 
 const MOST_MAPS: usize = 12;
+const MOST_TOURNAMENTS: usize = 24;
 /// No more measures than this get plots of their own.
 const MOST_MEASURES: usize = 12;
 
@@ -32,6 +33,10 @@ pub(crate) fn curves<'a>(results: &'a Results, sweep: &Sweep) -> Vec<Curve<'a>> 
 pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
     let entries = entry::cells(&results.summary, sweep);
     let ranking = results.summary.ranking().expect("a sweep has one");
+    if entries.iter().all(|entry| entry.figures.tournament.is_some()) {
+        cell_table(page, &entries);
+        return tournaments(page, &entries);
+    }
     if let [measure] = entry::measures(&entries)[..] {
         page.heading("Final figures");
         final_figures(page, &entries, measure);
@@ -51,6 +56,18 @@ pub(crate) fn draw(page: &mut Page, results: &Results, sweep: &Sweep) {
         tallied_differences(page, sweep);
     }
     cell_table(page, &entries);
+    tournaments(page, &entries);
+}
+
+fn tournaments(page: &mut Page, entries: &[Entry]) {
+    let standings =
+        entries.iter().filter_map(|it| Some((&it.name, it.figures.tournament.as_ref()?)));
+    for (index, (name, standings)) in standings.enumerate() {
+        if index == MOST_TOURNAMENTS {
+            return page.remark("The other cells' tournaments are in summary.json.");
+        }
+        crate::tournament::draw_briefly(page, standings, name);
+    }
 }
 
 /// Different measures cannot share an axis, so each has its own plots.
@@ -114,10 +131,9 @@ fn newcomer_ranks(page: &mut Page, entries: &[Entry]) {
 }
 
 fn cell_table(page: &mut Page, entries: &[Entry]) {
-    // A tournament's result is a count of cycles.
     let measure = |entry: &Entry| {
         if entry.figures.tournament.is_some() {
-            "cycles beyond doubt".to_string()
+            "its own round robin".to_string()
         } else {
             entry.measure.into()
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use m2ical_files::printable;
 use m2ical_results::{ExpectedCost, Warnings};
 
 use crate::answer::Answer;
@@ -53,12 +54,15 @@ impl From<&ExpectedCost> for Text {
 
 impl fmt::Display for Text {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.lines.join("\n"))
+        formatter.write_str(&printable(&self.lines.join("\n")))
     }
 }
 
 /// Rows with their columns lined up.
 pub fn table(rows: &[Vec<String>]) -> Vec<String> {
+    let on_one_line = |cell: &String| printable(cell).replace(['\r', '\n', '\t'], " ");
+    let rows: Vec<Vec<String>> =
+        rows.iter().map(|row| row.iter().map(on_one_line).collect()).collect();
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
     let widths: Vec<usize> = (0..columns)
         .map(|column| {

@@ -17,16 +17,31 @@ pub(crate) fn draw(page: &mut Page, standings: &Standings) {
         predecessor_scores(page, predecessors);
     }
     rating_table(page, standings);
+    page.heading("Cross-table");
     cross_table(page, standings);
     page.heading("Results at each length of match");
     score_grids(page, standings);
     cycle_table(page, standings);
 }
 
+/// As one of many, under its `name`.
+pub(crate) fn draw_briefly(page: &mut Page, standings: &Standings, name: &str) {
+    page.heading(name);
+    ratings(page, standings);
+    cross_table(page, standings);
+}
+
+/// The players' indices, the highest rated first. Every plot and table numbers them in this order.
+fn ranked(standings: &Standings) -> Vec<usize> {
+    let players = &standings.players;
+    let mut ranked: Vec<usize> = (0..players.len()).collect();
+    ranked.sort_by(|&a, &b| players[b].elo.total_cmp(&players[a].elo));
+    ranked
+}
+
 fn ratings(page: &mut Page, standings: &Standings) {
-    let ratings: Vec<_> = standings
-        .players
-        .iter()
+    let ratings: Vec<_> = by_rating(standings)
+        .into_iter()
         .zip(1..)
         .map(|(player, number)| Estimate {
             name: format!("{number}. {}", player.name),
@@ -64,10 +79,8 @@ fn rating_table(page: &mut Page, standings: &Standings) {
 fn cross_table(page: &mut Page, standings: &Standings) {
     let Some(grid) = standings.grids.last() else { return };
     let players = &standings.players;
-    let mut ranked: Vec<usize> = (0..players.len()).collect();
-    ranked.sort_by(|&a, &b| players[b].elo.total_cmp(&players[a].elo));
+    let ranked = ranked(standings);
     let names: Vec<&str> = ranked.iter().map(|&player| &players[player].name[..]).collect();
-    page.heading("Cross-table");
     page.remark(&format!(
         "Each player's score against the opponent of each rank, at {}.",
         grid_length(standings, grid)
@@ -98,7 +111,8 @@ fn predecessor_scores(page: &mut Page, predecessors: &Predecessors) {
     );
     page.plot(
         "predecessors",
-        Lines { x_title: "champion", y_title: "score", series: series.collect() }.draw(),
+        Lines { x_title: "champion, oldest first", y_title: "score", series: series.collect() }
+            .draw(),
         &caption,
     );
 }
@@ -106,13 +120,17 @@ fn predecessor_scores(page: &mut Page, predecessors: &Predecessors) {
 fn score_grids(page: &mut Page, standings: &Standings) {
     let numbers: Vec<String> =
         (1..=standings.players.len()).map(|number| number.to_string()).collect();
+    let ranked = ranked(standings);
     for grid in distinct_grids(standings) {
+        let score = |row: usize, column: usize| grid.scores.get(row)?.get(column).copied();
+        let row = |&row: &usize| ranked.iter().map(|&it| score(row, it).unwrap_or(0.5)).collect();
+        let cells: Vec<Vec<f64>> = ranked.iter().map(row).collect();
         let title = grid_length(standings, grid);
         let heat = Heat {
             title: &title,
-            cells: &grid.scores,
-            rows: Categories { title: "player", labels: &numbers },
-            columns: Categories { title: "opponent", labels: &numbers },
+            cells: &cells,
+            rows: Categories { title: "player's rank", labels: &numbers },
+            columns: Categories { title: "opponent's rank", labels: &numbers },
             key: Key { title: "player's score", range: [0.0, 1.0] },
             palette: Palette::Diverging,
         };

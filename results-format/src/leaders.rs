@@ -57,10 +57,10 @@ fn alike_sets(all: &[&Figures]) -> Vec<Vec<usize>> {
     sets
 }
 
-/// Those of a `set` that have runs, by their means.
+/// Those of a `set` that have runs, by their means. A tournament's run only supplies its players.
 fn best_first(all: &[&Figures], set: &[usize]) -> Vec<usize> {
     let with_merit = |&index: &usize| {
-        let runs = all[index].outcome.as_ref()?;
+        let runs = all[index].outcome.as_ref().filter(|_| all[index].tournament.is_none())?;
         Some((index, runs.merit(runs.mean)))
     };
     let mut merits: Vec<(usize, f64)> = set.iter().filter_map(with_merit).collect();

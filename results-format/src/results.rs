@@ -1,11 +1,12 @@
 //! Reading and writing a whole folder.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use m2ical_files::{Error, Result, text};
 
 use crate::curve::{self, Row};
-use crate::folder::{self, Ledger};
+use crate::folder::{self, Ledger, Turn};
 use crate::logged::Logged;
 use crate::model::Model;
 use crate::stored::stored;
@@ -133,13 +134,20 @@ impl Results {
             folder::is_vacant(path)
                 || !folder::is_claimed(path) && (can_update(path) || self.are_in(path, &files))
         };
-        let chosen = folder.map_or_else(|| folder::first_that(base, fits), PathBuf::from);
-        if !fits(&chosen) {
+        // Another command may take the first free folder in the same moment.
+        let stays_free = |path: &Path| fits(path).then(|| Turn::take(path)).filter(|_| fits(path));
+        let turn = OnceCell::new();
+        let takes = |path: &Path| stays_free(path).is_some_and(|taken| turn.set(taken).is_ok());
+        let chosen = match folder {
+            Some(named) => Some(named.to_path_buf()).filter(|path| takes(path)),
+            None => Some(folder::first_that(base, takes)).filter(|_| turn.get().is_some()),
+        };
+        let Some(chosen) = chosen else {
             return Err(Error::in_file(
-                &chosen,
+                folder.unwrap_or(base),
                 "this holds something else, and is left as it is; choose another folder with --out",
             ));
-        }
+        };
         let mut ledger = Ledger::open(&chosen, "results", |_| true);
         for (name, bytes) in &files {
             ledger.write(name, bytes)?;

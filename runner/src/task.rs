@@ -92,6 +92,8 @@ pub(crate) struct Needs {
     pub(crate) cost: Option<ExpectedCost>,
     /// Counts of a player's losses over all replies.
     pub(crate) counts: f64,
+    /// Whether a run ends once its player is perfect.
+    pub(crate) may_stop_early: bool,
     /// The seconds of fitting a model, on one thread.
     pub(crate) fitting_seconds: f64,
     pub(crate) runs: u64,

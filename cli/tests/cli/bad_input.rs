@@ -166,3 +166,8 @@ fn a_folder_that_holds_something_else_is_never_overwritten() {
     desk.write("a/experiment.ron", before["experiment.ron"].replace("sticks: 100", "sticks: 50"));
     desk.fails("run a/experiment.ron --out a", 2, &["another experiment"]);
 }
+
+#[test]
+fn a_schedules_fault_has_no_empty_name_before_it() {
+    Desk::new().fails("whatif a --rule 3/4,0:always", 2, &["<RULE>': each stage must start"]);
+}

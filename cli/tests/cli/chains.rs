@@ -144,3 +144,28 @@ fn an_elided_print_is_refused() {
         desk.fails(&format!("chain {name}"), 2, &[&name, "line ", "leaves out part"]);
     }
 }
+
+/// A walk of so many `states` that steps up with the chance `up`, and stays at an end that it would pass.
+fn walk(states: usize, up: impl Fn(usize) -> f64) -> String {
+    let line = |state: usize| {
+        let mut row = vec![0.0; states];
+        row[(state + 1).min(states - 1)] += up(state);
+        row[state.saturating_sub(1)] += 1.0 - up(state);
+        Vec::from_iter(row.iter().map(|chance| format!("{chance:.1}"))).join(",") + "\n"
+    };
+    (0..states).map(line).collect()
+}
+
+#[test]
+fn times_past_the_range_are_said_to_be_so_and_long_classes_are_not_listed() {
+    let desk = Desk::new();
+    desk.write("uphill.csv", walk(400, |_| 0.1));
+    let text = desk.text("chain uphill.csv --target 399");
+    assert!(
+        text.contains("over 1e308") && !text.contains("NaN") && !text.contains("never"),
+        "{text}"
+    );
+    assert!(text.lines().nth(1).unwrap().ends_with("11, … (400 states)"));
+    assert_eq!(desk.json("chain uphill.csv --target 399")["warning_kinds"][0], "out-of-range");
+    assert_eq!(desk.json("chain uphill.csv --target 100")["warning_kinds"], serde_json::json!([]));
+}

@@ -124,3 +124,15 @@ fn an_edited_script_is_kept() {
     assert!(submit(&desk, "", 0).contains("kept as a/kept/runs.sh"));
     assert_eq!(desk.read("a/kept/runs.sh"), edited);
 }
+
+#[test]
+fn a_users_array_gives_only_its_limit_and_a_warning_at_0_is_sent_at_1() {
+    let desk = Desk::with("game: ModNim, learner: Scsa, task: Train(iterations: 5, runs: 3)");
+    let arguments = "submit x.ron --slurm --requeue-before 0 --dry-run --json -- --array=0-15%4";
+    let jobs: serde_json::Value = serde_json::from_str(&desk.text(arguments)).unwrap();
+    let [runs, merge] = [0, 1].map(|job| jobs["jobs"][job]["command"].as_str().unwrap());
+    assert!(runs.contains("--array=0-2%4") && !runs.contains("0-15"), "{runs}");
+    assert!(runs.contains("USR1@1") && !merge.contains("--array"), "{merge}");
+    let notes = desk.notes(arguments);
+    assert!(notes.contains("only a limit") && notes.contains("taken as 1"), "{notes}");
+}

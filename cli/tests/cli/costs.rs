@@ -89,3 +89,10 @@ fn check_tells_the_cost_beforehand() {
     assert!(desk.text(lagged).contains("The same games would buy 20 real runs."));
     assert!(desk.json("check x.ron --set task=Train").get("cost").is_none());
 }
+
+#[test]
+fn runs_that_may_stop_early_get_only_an_upper_limit_on_their_time() {
+    let text = Desk::with_example("tictactoe-es").text("check x.ron");
+    assert!(text.contains("only if none does") && !text.contains("0 games"), "{text}");
+    assert!(!Desk::with_example("modnim-scsa").text("check x.ron").contains("only if none does"));
+}

@@ -22,6 +22,7 @@ mod manual;
 mod positions;
 mod ratings;
 mod resume;
+mod safety;
 mod stored;
 mod sweeps;
 mod syntax;

@@ -335,3 +335,27 @@ fn a_forecast_whose_runs_miss_its_budget_says_so() {
     let kinds = desk.json("run x.ron")["warning_kinds"].to_string();
     assert!(kinds.contains("missed-budget"), "{kinds}");
 }
+
+#[test]
+fn a_sweep_of_tournaments_is_not_ranked_and_keeps_each_cells_table_and_champions() {
+    let desk = Desk::with(
+        r#"game: TicTacToe, random_plies: 2, learner: Pso(size: 10),
+        task: Tournament(champions: 4, iterations: 20, match_games: [20], predecessor_games: 0),
+        sweep: [Axis(field: "learner", values: [Pso(size: 10), Ep(size: 20)])]"#,
+    );
+    let text = desk.text("run x.ron --out a");
+    assert!(text.contains("not ranked") && !text.contains("random mover"), "{text}");
+    assert_eq!(text.matches("rates highest").count(), 2);
+    assert_eq!(desk.read("a/report.html").matches("<th>rank</th>").count(), 2);
+    assert!(desk.path("a/players/cell-2-champion-20.json").exists());
+}
+
+#[test]
+fn a_tournaments_plot_numbers_its_players_by_rank() {
+    let desk = Desk::with(
+        r#"game: TicTacToe, task: Tournament(players: ["random", "perfect"], match_games: [20])"#,
+    );
+    desk.text("run x.ron --out a");
+    assert!(desk.read("a/ratings.svg").contains("1. perfect"));
+    assert!(desk.read("a/grid.svg").contains("opponent's rank"));
+}

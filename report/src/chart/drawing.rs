@@ -1,5 +1,6 @@
 //! The sizes, colours and elements that every plot is made of.
 
+use m2ical_files::printable;
 use maud::{Markup, html};
 
 pub(super) const WIDTH: f64 = 560.0;
@@ -19,10 +20,10 @@ pub(super) fn tenth(value: f64) -> f64 {
     if value.is_finite() { (value * 10.0).round() / 10.0 } else { 0.0 }
 }
 
-/// `text` cut to fit `width`, without the control characters that XML forbids.
+/// `text` cut to fit `width`, on one line.
 pub(super) fn fitted(text: &str, width: f64) -> String {
     let room = (width / CHARACTER) as usize;
-    let letters: Vec<char> = text.chars().filter(|c| !c.is_control()).collect();
+    let letters: Vec<char> = printable(text).chars().filter(|c| !c.is_control()).collect();
     if letters.len() <= room {
         letters.into_iter().collect()
     } else {

@@ -2,8 +2,10 @@
 
 mod contents;
 mod ledger;
+mod turn;
 
 pub use contents::{
     CLAIM, COPY, FINISHED, TUNE_CLAIM, entries, first_that, is_claimed, is_vacant, read_claim,
 };
 pub use ledger::{Ledger, keep_aside};
+pub use turn::Turn;

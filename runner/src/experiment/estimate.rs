@@ -35,6 +35,8 @@ pub struct Estimate {
     pub games: f64,
     /// Seconds, on the threads asked for.
     pub seconds: f64,
+    /// Whether runs may stop long before their end, so that the games and seconds are upper limits.
+    pub may_stop_early: bool,
     /// Bytes of memory.
     pub memory_bytes: f64,
     /// What the first cell's forecast takes, beside real runs.
@@ -46,6 +48,7 @@ impl Estimate {
     fn add(&mut self, needs: &Needs, setup: &Setup, threads: usize) {
         let seconds =
             needs.games / setup.games_a_second() + needs.counts / setup.game.counts_a_second();
+        self.may_stop_early |= needs.may_stop_early;
         self.games += needs.games.round();
         self.seconds += (seconds + needs.fitting_seconds) / threads.max(1) as f64;
     }
@@ -110,6 +113,7 @@ impl Experiment {
             commands: Vec::new(),
             games: 0.0,
             seconds: 0.0,
+            may_stop_early: false,
             memory_bytes: self.footprint().bytes(threads),
             cost: None,
         };

@@ -53,6 +53,7 @@ fn add_runs(needs: &mut Needs, plan: &RunPlan, setup: &Setup) {
     let kind = if plan.phase == PILOTS { "pilot runs" } else { "runs" };
     let unit = if by_games { "games" } else { "iterations" };
     let counts_losses = cost.counts > 0.0 && setup.game.exact_measure() == Some(Measure::Losses);
+    needs.may_stop_early |= counts_losses;
     let early = if counts_losses { "; a run stops at zero losses, often far sooner" } else { "" };
     needs
         .steps

@@ -98,7 +98,8 @@ impl Outputs<'_> {
         Ok(ledger)
     }
 
-    /// The best player of all; and each cell's best in a sweep, or else those that the task keeps.
+    /// The best player of all; each cell's best in a sweep; and those that the task keeps, which in a
+    /// sweep are only a tournament's.
     fn write_players(&self, is_sweep: bool, ledger: &mut Ledger) -> Result<()> {
         let best_value =
             |found: &Findings| found.figures.outcome.as_ref().map_or(0.0, |runs| runs.best);
@@ -112,10 +113,13 @@ impl Outputs<'_> {
             if cell == best_cell {
                 players.push(("best".to_string(), best));
             }
+            let prefix = if is_sweep { format!("cell-{}-", cell + 1) } else { String::new() };
             if is_sweep {
                 players.push((format!("cell-{}", cell + 1), best));
-            } else {
-                players.extend(found.players.iter().map(|(name, player)| (name.clone(), player)));
+            }
+            if !is_sweep || found.figures.tournament.is_some() {
+                let kept = found.players.iter();
+                players.extend(kept.map(|(name, player)| (format!("{prefix}{name}"), player)));
             }
             let problem =
                 self.experiment.setup(cell).problem(&self.scheduler.job.stop).map_err(unchecked)?;

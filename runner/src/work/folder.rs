@@ -4,7 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use m2ical_files::{Error, Result, is_unfinished, take_sync_note};
-use m2ical_results::folder::{CLAIM, entries};
+use m2ical_results::folder::{CLAIM, Turn, entries};
 
 use super::job::Observer;
 
@@ -58,6 +58,7 @@ impl Folder {
     ) -> Result<Self> {
         // Once before anything is made in it, and again once no other process can be claiming it.
         claim.check(path)?;
+        let _turn = Turn::take(path);
         let claiming = lock_file(&path.join("work/claiming"))?;
         if let Err(cause) = claiming.lock() {
             observer.note(&format!(

@@ -7,7 +7,7 @@ use m2ical_files::{Error, Result, quoted};
 use m2ical_montecarlo::Invalid;
 use m2ical_results::folder::Ledger;
 
-use super::options::{seconds_in, wall_time, without_quiet};
+use super::options::{seconds_in, wall_time, without_array, without_quiet};
 use super::queue::{Queued, sbatch};
 use crate::experiment::grid::Experiment;
 use crate::syntax::Registry;
@@ -160,6 +160,16 @@ impl Slurm {
         if without_quiet(&self.options) != self.options {
             notes.push("sbatch is not given --quiet, which would hide the jobs' numbers".into());
         }
+        if without_array(&self.options).1.is_some() {
+            notes.push(
+                "of --array, only a limit such as %4 is used, and not for the merge; --tasks sets \
+                 the arrays' size"
+                    .into(),
+            );
+        }
+        if self.warning_seconds == 0 {
+            notes.push("Slurm sends no warning at 0 s, so --requeue-before is taken as 1".into());
+        }
         let earliest_warning = u64::from(self.warning_seconds) + EARLY_SECONDS;
         if self.wall_seconds().is_some_and(|wall| wall <= earliest_warning) {
             notes.push(format!(
@@ -209,13 +219,15 @@ impl Slurm {
             format!("--output=slurm/{name}-{}.log", if tasks.is_some() { "%a" } else { "%j" }),
             "--open-mode=append".into(),
             "--requeue".into(),
-            format!("--signal=B:USR1@{}", self.warning_seconds),
+            format!("--signal=B:USR1@{}", self.warning_seconds.max(1)),
             format!("--cpus-per-task={}", self.cpus),
         ];
+        let (options, array) = without_array(&self.options);
         if let Some(tasks) = tasks {
-            arguments.push(format!("--array=0-{}", tasks - 1));
+            let at_once = array.and_then(|array| Some(&array[array.find('%')?..]));
+            arguments.push(format!("--array=0-{}{}", tasks - 1, at_once.unwrap_or_default()));
         }
-        arguments.extend(without_quiet(&self.options));
+        arguments.extend(without_quiet(&options));
         // The last task of an array has the array's own number, which would requeue them all.
         let job = if tasks.is_some() {
             "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"

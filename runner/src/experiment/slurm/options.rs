@@ -18,6 +18,25 @@ pub(super) fn without_quiet(options: &[String]) -> Vec<String> {
     options.iter().filter_map(audible).collect()
 }
 
+/// The options without any `--array` or `-a`, and the value of the last.
+pub(super) fn without_array(options: &[String]) -> (Vec<String>, Option<&str>) {
+    let mut others = Vec::new();
+    let mut array = None;
+    let mut options = options.iter();
+    while let Some(option) = options.next() {
+        let (name, value) =
+            option.split_once('=').map_or((&option[..], None), |(a, b)| (a, Some(b)));
+        if name == "-a" || (name.starts_with("--ar") && "--array".starts_with(name)) {
+            array = value.or_else(|| options.next().map(String::as_str));
+        } else if let Some(value) = option.strip_prefix("-a") {
+            array = Some(value);
+        } else {
+            others.push(option.clone());
+        }
+    }
+    (others, array)
+}
+
 /// The value of the last `--time` or `-t`, which is the one that counts.
 pub(super) fn wall_time(options: &[String]) -> Option<&str> {
     options.iter().enumerate().rev().find_map(|(index, option)| match option.as_str() {
@@ -74,6 +93,14 @@ mod tests {
     fn the_last_wall_time_counts() {
         for options in ["--time=9 -t 1", "-t9 --time 1", "-t 9 -t1", "--time=1 --time-min=9"] {
             assert_eq!(wall_time(&words(options)), Some("1"), "{options}");
+        }
+    }
+
+    #[test]
+    fn every_form_of_an_array_is_taken_out() {
+        for array in ["--array=0-15%4", "--array 0-15%4", "-a 0-15%4", "-a0-15%4", "--arr=0-15%4"] {
+            let options = words(&format!("-A games {array} --account=x"));
+            assert_eq!(without_array(&options), (words("-A games --account=x"), Some("0-15%4")));
         }
     }
 
