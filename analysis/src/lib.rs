@@ -14,7 +14,7 @@ pub use error::{Error, ErrorKind};
 pub use forecast::Forecast;
 pub use gate::{Gate, RunningTest};
 pub use m2ical_files::Spelling;
-pub use m2ical_input::{GameResult, LoggedRun, Logs, StrengthScale, TestRecord};
+pub use m2ical_input::{GameResult, LoggedRun, Logs, Restart, StrengthScale, TestRecord};
 pub use m2ical_results as results;
 pub use m2ical_results::answers::{
     ChainAnswer, ForecastAnswer, GateAnswer, RateAnswer, TestAnswer, TestState,

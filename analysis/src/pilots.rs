@@ -58,7 +58,8 @@ impl Pilots<'_> {
         Ok(forecast)
     }
 
-    /// Each run's result is its mean over the last tenth of the iterations.
+    /// Each run's result is its mean over the last tenth of the iterations, if all were measured at
+    /// the same times in it. Otherwise such means do not compare, and it is the value at the end.
     fn reruns(&self, forecast: &montecarlo::Forecast, observed_until: u64) -> Option<Reruns> {
         let start = forecast.curve.first()?.iteration.min(observed_until);
         let end = forecast.curve.last()?.iteration.min(observed_until);
@@ -68,15 +69,39 @@ impl Pilots<'_> {
         let lower_is_better = self.settings.lower_is_better;
         let gain_over_now = |value: f64| if lower_is_better { now - value } else { value - now };
 
-        let last_tenth = end - (end - start) / 10..=end;
+        let tenth = (end - start) / 10;
+        let is_late = |point: &&(u64, f64)| (end - tenth..=end).contains(&point.0);
+        let late_times = |run: &[(u64, f64)]| -> Vec<u64> {
+            run.iter().filter(is_late).map(|point| point.0).collect()
+        };
+        // One that is short of the end by less than its own spacing has not stopped.
+        let is_running = |run: &[(u64, f64)]| match run {
+            [.., before, last] => {
+                last.0 + tenth.max(last.0.abs_diff(before.0).saturating_sub(1)) >= end
+            }
+            _ => false,
+        };
+        let mut schedules =
+            self.runs.iter().filter(|run| is_running(run)).map(|run| late_times(run));
+        let shared = schedules.next().unwrap_or_default();
+        let are_aligned = shared.last() == Some(&end) && schedules.all(|times| times == shared);
+        let [least, greatest] = self.scale.bounds();
         let results = self.runs.iter().enumerate().filter_map(|(index, run)| {
-            let late = run.iter().filter(|point| last_tenth.contains(&point.0));
-            let late = Moments::of(late.map(|point| point.1));
-            if late.count() > 0 {
-                return Some((index, late.mean()));
+            let &(stopped_at, value) = run.last()?;
+            if is_running(run) && are_aligned {
+                return Some((
+                    index,
+                    Moments::of(run.iter().filter(is_late).map(|point| point.1)).mean(),
+                ));
+            }
+            if is_running(run) && stopped_at < end {
+                let gain_of_mean = now - lagged::strength_at(&means, stopped_at)?;
+                return Some((index, (value + gain_of_mean).clamp(least, greatest)));
+            }
+            if is_running(run) {
+                return Some((index, lagged::strength_at(run, end)?));
             }
             // One that stopped early and ahead has a result; one that stopped behind is unfinished.
-            let &(stopped_at, value) = run.last()?;
             (stopped_at < end && gain_over_now(value) > 0.0).then_some((index, value))
         });
         let (indices, results): (Vec<usize>, Vec<f64>) = results.unzip();

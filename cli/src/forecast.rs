@@ -26,6 +26,16 @@ enum Ageing {
     Never,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Restart {
+    /// It was resumed from a checkpoint: drop the earlier rows from that time on
+    Rollback,
+    /// Another run begins
+    NewRun,
+    /// It goes on, and only the count began again
+    Continue,
+}
+
 #[derive(clap::Args)]
 pub(crate) struct Forecast {
     /// Files or folders of CSV, JSON Lines or TensorBoard events, gzipped or not; - is standard input
@@ -64,6 +74,9 @@ pub(crate) struct Forecast {
     /// Each column but the time is a run, whatever its name
     #[arg(long, conflicts_with = "run")]
     wide: bool,
+    /// What it means where a run's time goes back [default: by restart markers and the level, with a note]
+    #[arg(long)]
+    restart: Option<Restart>,
     /// Average each run in this many bins, or with 0 in none [default: only rows of single episodes]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     bins: Option<u32>,
@@ -107,6 +120,11 @@ impl Forecast {
         question.iteration = self.iteration;
         question.strength = self.strength;
         question.wide = self.wide;
+        question.restart = self.restart.map(|restart| match restart {
+            Restart::Rollback => m2ical_analysis::Restart::Rollback,
+            Restart::NewRun => m2ical_analysis::Restart::NewRun,
+            Restart::Continue => m2ical_analysis::Restart::Continue,
+        });
         question.bins = self.bins.map(|bins| bins as usize);
         question.chain_alone = self.ageing == Ageing::Never;
         question.lag = self.lag;

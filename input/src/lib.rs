@@ -13,7 +13,7 @@ mod sheet;
 mod units;
 
 pub use history::{History, PastTest, TestRecord};
-pub use logs::{LogColumns, LogError, LogOptions, LoggedRun, Logs};
+pub use logs::{LogColumns, LogError, LogOptions, LoggedRun, Logs, Restart};
 pub use matches::{GameResult, HeadToHead, MatchResults, PairTotal};
 pub use matrix::{MatrixFile, MatrixOptions};
 pub use parameters::{Parameter, Parameters};

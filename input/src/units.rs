@@ -56,6 +56,8 @@ pub(super) struct Place {
 /// What the user has said of the strengths, and the name of their column.
 pub(super) struct Declared<'a> {
     pub(super) column: &'a str,
+    /// Whether the runs clearly fall, as a loss does.
+    pub(super) falls: bool,
     pub(super) scale: Option<StrengthScale>,
     /// In the file's units.
     pub(super) range: Option<[f64; 2]>,
@@ -159,7 +161,10 @@ impl Declared<'_> {
         };
         let units = |scale, bounds, note| Units { scale, bounds, note };
 
-        if all_within(0.0, 1.0) {
+        // That a loss is under 1 says only what its units are.
+        let is_loss = self.falls || words(column).iter().any(|word| word == "loss");
+
+        if all_within(0.0, 1.0) && (is_share || !is_loss) {
             let note = assumed("stay between 0 and 1").filter(|_| !is_share);
             units(StrengthScale::Fraction, [0.0, 1.0], note)
         } else if is_share
@@ -180,7 +185,7 @@ impl Declared<'_> {
                 self.spelling.with("scale", "rating")
             );
             units(StrengthScale::Percent, [0.0, 1.0], Some(note))
-        } else if all_within(-1.0, 1.0) {
+        } else if all_within(-1.0, 1.0) && !is_loss {
             units(StrengthScale::Rating, [-1.0, 1.0], assumed("stay between -1 and 1"))
         } else if readings().all(|reading| reading.value >= 0.0) {
             units(StrengthScale::Rating, [0.0, f64::INFINITY], assumed("stay at 0 or above"))

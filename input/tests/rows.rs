@@ -73,7 +73,7 @@ fn bad_logs_name_the_row_and_the_cause() {
         ("run,iteration,strength\n1,0.5,0.5", "line 2: the iteration \"0.5\" is not a whole"),
         ("run,iteration,strength\n1,0,good", "line 2: the strength \"good\" is not a number"),
         ("run,iteration,strength\n1,0,1e200", "line 2: the strength 1e200 is over the limit"),
-        ("run,iteration,strength\n,0,0.5", "line 2: the run is empty"),
+        ("run,iteration,strength\n,0,0.5\na,1,0.6", "line 2: the run is empty"),
         ("run\titeration\tstrength\n1\t0\t1,500", "line 2: \"1,500\" is ambiguous"),
         ("run,iteration,strength\n1,1.000,5\n1,2.000,6", "line 2: \"1.000\" is ambiguous"),
         ("step,win\n0,0,3\n100,0,4\n200,0,5\n", "line 2: the row is wider"),

@@ -7,7 +7,7 @@ mod variant;
 use std::path::{Path, PathBuf};
 
 use m2ical_files::{FORMAT, Spelling};
-use m2ical_input::{LogError, LogOptions, LoggedRun, Logs, StrengthScale};
+use m2ical_input::{LogError, LogOptions, LoggedRun, Logs, Restart, StrengthScale};
 use m2ical_montecarlo::{Invalid, in_parallel, lagged};
 use m2ical_results::answers::ForecastAnswer;
 use m2ical_results::parts::{ResultsParts, SummaryParts};
@@ -46,6 +46,8 @@ pub struct Forecast {
     pub strength: Option<String>,
     /// Each column but the time is a run, whatever its name.
     pub wide: bool,
+    /// What it means where a run's time goes back; by default restart markers and the level decide.
+    pub restart: Option<Restart>,
     /// Average each run in this many bins, or with 0 in none; by default only single episodes.
     pub bins: Option<usize>,
     /// What the strengths are; by default percentages only on evidence.
@@ -75,6 +77,7 @@ impl Default for Forecast {
             iteration: None,
             strength: None,
             wide: false,
+            restart: None,
             bins: None,
             scale: None,
             range: None,
@@ -143,6 +146,7 @@ impl Forecast {
         options.strength.clone_from(&self.strength);
         options.group.clone_from(&self.group);
         options.wide = self.wide;
+        options.restart = self.restart;
         options.bins = self.bins;
         options.scale = self.scale;
         options.range = self.range;
@@ -229,10 +233,12 @@ impl Forecast {
     fn options(&self, logs: &Logs) -> String {
         let Self { iterations, target, lower_is_better, bins, scale, range, .. } = self;
         let Self { chain_alone, lag, classes, seed, .. } = self;
+        // Folders that were stored without this option must still match.
+        let restart = self.restart.map_or(String::new(), |restart| format!(" restart={restart:?}"));
         format!(
             "measure={:?} iterations={iterations:?} target={target:?} \
              lower_is_better={lower_is_better} bins={bins:?} scale={scale:?} range={range:?} \
-             chain_alone={chain_alone} lag={lag:?} classes={classes:?} seed={seed}",
+             chain_alone={chain_alone} lag={lag:?} classes={classes:?} seed={seed}{restart}",
             logs.measure
         )
     }

@@ -34,6 +34,7 @@ fn ordinary_files_give_their_strength_and_say_how_they_were_read() {
         ("nan-row.csv", "", &["skipped 1 row with NaN"]),
         ("na-row.csv", "", &["skipped 1 row with no \"strength\""]),
         ("lightning-empty-epoch.csv", "--iteration epoch", &["skipped 15 rows", "\"val_acc\""]),
+        ("lightning-empty-epoch.csv", "", &["took \"step\"", "--iteration epoch"]),
         ("restart-repeats-step.csv", "", &["1 row", "the later value counts"]),
         ("bar-in-run-name.csv", "", &["3 runs"]),
         ("numpy-header.txt", "", &["15 rows of 3 runs"]),
@@ -54,7 +55,6 @@ fn files_that_would_be_misread_are_refused() {
         ("open-quote.csv", "", &["line 47", "quote"]),
         ("other-bracket-column.csv", "--strength acc(test)", &["no column", "acc (train)"]),
         ("fractional-epochs-as-thousands.csv", "--iteration epoch", &["line 3", "fractional"]),
-        ("lightning-empty-epoch.csv", "", &["\"epoch\", \"step\"", "--iteration"]),
     ] {
         let name = format!("forecast-{name}");
         let desk = Desk::with_inputs(&[&name]);

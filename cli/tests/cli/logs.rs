@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Desk, assert_near, number, without_notes};
+use crate::{Desk, assert_near, number, repository, without_notes};
 
 /// Runs that gain 100 for each doubling of their age, in columns of another name.
 pub(crate) fn rating_logs() -> String {
@@ -177,6 +177,64 @@ fn an_unusual_run_is_named() {
     let lucky = (0..=12).map(|time| format!("lucky,{time},{}\n", plateau(f64::from(time)) + 0.15));
     let desk = with_logs("strength", &(rows("", 0.005, plateau) + &lucky.collect::<String>()));
     assert_eq!(desk.json("forecast runs.csv")["reruns"]["unusual"][0]["run"], "lucky");
+}
+
+#[test]
+fn the_best_run_is_the_best_at_the_time_stated() {
+    let run = |name: &str, times: std::ops::RangeInclusive<u32>, every: usize, lead: f64| {
+        let row = |time: u32| format!("{name},{time},{}\n", 1000.0 + lead + f64::from(time));
+        times.step_by(every).map(row).collect::<String>()
+    };
+    let others = run("a", 0..=100, 10, 0.0) + &run("b", 0..=100, 10, 1.0);
+    // The leader is last measured before the others, or after them.
+    for leader in [run("c", 0..=92, 23, 3.0), run("c", 0..=120, 30, 3.0)] {
+        let summary = with_logs("elo", &(leader + &others)).json("forecast runs.csv");
+        assert_eq!(summary["reruns"]["best"]["run"], "c");
+        assert_near(
+            &summary,
+            "reruns.best.value",
+            1003.0 + number(&summary, "reruns.iteration"),
+            0.1,
+        );
+    }
+}
+
+#[test]
+fn a_loss_has_one_forecast_whatever_its_units_and_remote_bounds() {
+    let horizon = |column: &str, factor: f64, flags: &str| {
+        let row = |time: u32| format!("a,{time},{}\n", factor * loss(f64::from(time)));
+        let desk = with_logs(column, &(0..=20).map(row).collect::<String>());
+        let summary = desk.json(&format!("forecast runs.csv {flags}"));
+        ["mean", "interval.0", "interval.1"]
+            .map(|key| number(&summary, &format!("horizon.{key}")) / factor)
+    };
+    let expected = horizon("loss", 1.0, "");
+    for (column, factor, flags) in [
+        ("loss", 0.001, ""),
+        ("cost", 0.4, ""),
+        ("loss", 1.0, "--range 0,inf"),
+        ("loss", 1.0, "--range 0,1e9"),
+    ] {
+        for (found, expected) in horizon(column, factor, flags).into_iter().zip(expected) {
+            assert!(
+                (found / expected - 1.0).abs() < 1e-4,
+                "{factor} {flags}: {found}, not {expected}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_flag_says_what_a_restart_means() {
+    let desk = Desk::new();
+    desk.write(
+        "runs.csv",
+        std::fs::read(repository("input/tests/training/rerun-appended.csv")).unwrap(),
+    );
+    assert!(desk.notes("forecast runs.csv").contains("--restart rollback"));
+    assert_eq!(desk.json("forecast runs.csv --restart new-run")["outlook"]["runs"], 2);
+    assert_eq!(desk.json("forecast runs.csv --restart continue")["outlook"]["observed_until"], 54);
+    assert_near(&desk.json("forecast runs.csv --restart rollback"), "horizon.mean", 0.8, 0.005);
 }
 
 #[test]

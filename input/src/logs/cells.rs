@@ -3,7 +3,7 @@
 use m2ical_files::Spelling;
 
 use super::names::quoted;
-use super::piece::{LAST_ITERATION, check_size};
+use super::piece::{CLOCK_MILLISECONDS, LAST_ITERATION, check_size};
 use crate::Fault;
 use crate::numbers::{Number, Style, is_number};
 
@@ -14,6 +14,11 @@ const MISSING: [&str; 12] =
 pub(super) fn is_missing(cell: &str) -> bool {
     !cell.starts_with(|first: char| first.is_ascii_digit())
         && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Whether a cell can name a run.
+pub(super) fn is_label(cell: &str) -> bool {
+    !is_missing(cell) && !cell.eq_ignore_ascii_case("nan")
 }
 
 /// A win or a loss, as 1 or 0.
@@ -57,7 +62,9 @@ pub(super) fn time(
     if is_missing(cell) {
         return Ok(None);
     }
-    let is_in_range = |time: f64| (0.0..=LAST_ITERATION as f64).contains(&time);
+    let is_in_range = |time: f64| {
+        (0.0..=LAST_ITERATION as f64).contains(&time) || CLOCK_MILLISECONDS.contains(&(time as u64))
+    };
     match style.read(cell).filter(|number| !number.percent).map(|number| number.value) {
         Some(time) if time.is_nan() => Ok(None),
         Some(time) if is_in_range(time) && time.fract() == 0.0 => Ok(Some(time as u64)),

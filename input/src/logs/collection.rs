@@ -9,10 +9,17 @@ use super::names::{self, counted, listed};
 use super::opening::Opener;
 use super::options::LogOptions;
 use super::piece::{FileLog, Format, MOST_MEASUREMENTS, RunsBy, too_many_measurements};
-use super::refusal::LogError;
+use super::refusal::{LogError, Refusal};
+use super::restarts::Restarts;
 use super::sources::{self, Source};
-use super::{memory, monitor};
-use crate::units::Place;
+use super::{memory, monitor, series};
+use crate::units::{Place, words};
+
+/// A file with one of these words in its name is likelier to hold a run's settings than its log.
+const SETTINGS_WORDS: [&str; 10] = [
+    "config", "cfg", "params", "hparams", "args", "options", "settings", "meta", "metadata",
+    "summary",
+];
 
 pub(super) struct LogFile {
     pub(super) source: Source,
@@ -60,7 +67,8 @@ pub(super) fn read(
     let mut rowless = Vec::new();
     let mut entries = 0;
     for source in sources::find(paths, notes)? {
-        match opener.read(&source, options) {
+        let chosen = series::read_chosen(&source, options, |options| opener.read(&source, options));
+        match chosen.map_or_else(|| opener.read(&source, options), Ok) {
             Ok(log) => {
                 entries += log.entries();
                 if entries > MOST_MEASUREMENTS {
@@ -73,7 +81,7 @@ pub(super) fn read(
                 if refusal.is_unfit
                     && (!source.is_named || source.file_name().contains("tfevents")) =>
             {
-                unfit.push(source.error(refusal));
+                unfit.push((likeness_to_a_log(&source, &refusal), source.error(refusal)));
             }
             Err(refusal) if refusal.has_no_rows => {
                 rowless.push((source.shown(), source.error(refusal)));
@@ -88,9 +96,9 @@ pub(super) fn read(
     notes
         .extend(leave_out_rowless(&mut files, rowless.into_iter().map(|(name, _)| name).collect()));
 
-    // That one lists the names to choose from.
-    let lacks_measure = |error: &&LogError| error.option() == Some("strength");
-    match unfit.iter().find(lacks_measure).or(unfit.first()) {
+    // Of equals this is the first.
+    let likeliest = unfit.iter().rev().max_by_key(|(likeness, _)| likeness);
+    match likeliest.map(|(_, error)| error) {
         Some(error) if files.is_empty() => return Err(error.clone()),
         None if files.is_empty() => return Err(Error::Input("no log was given".into()).into()),
         Some(error) => notes.push(format!(
@@ -100,6 +108,23 @@ pub(super) fn read(
         None => {}
     }
     settle(files, options, notes)
+}
+
+/// How likely a file that was passed over is the log that was meant. The fields compare in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likeness {
+    is_no_settings_file: bool,
+    has_columns: bool,
+    lacks_only_measure: bool,
+}
+
+fn likeness_to_a_log(source: &Source, refusal: &Refusal) -> Likeness {
+    let words = words(&source.file_name());
+    Likeness {
+        is_no_settings_file: !words.iter().any(|word| SETTINGS_WORDS.contains(&word.as_str())),
+        has_columns: refusal.option.is_some(),
+        lacks_only_measure: refusal.option == Some("strength"),
+    }
 }
 
 /// Leaves out the `files` that have only a header, unless all do. The note on them counts the files
@@ -121,7 +146,8 @@ fn settle(
     options: &LogOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<LogFile>, LogError> {
-    count_monitors_steps(&mut files)?;
+    notes.extend(count_monitors_steps(&mut files, options)?);
+    series::refuse_several(files.iter().map(|file| (&file.source, &file.log)), options)?;
     refuse_different(&files, |log| &log.measure, "measures", "strength", options)?;
     drop_copies(&mut files, notes);
     let has_named_times =
@@ -137,15 +163,19 @@ fn settle(
     Ok(files)
 }
 
-fn count_monitors_steps(files: &mut [LogFile]) -> Result<(), Error> {
+/// Gives the notes on their restarts.
+fn count_monitors_steps(files: &mut [LogFile], options: &LogOptions) -> Result<Vec<String>, Error> {
+    let mut restarts = Restarts::default();
     let mut runs = BTreeMap::<PathBuf, Vec<&mut FileLog>>::new();
     for file in files.iter_mut().filter(|file| file.log.format == Format::Monitor) {
         runs.entry(file.run_path()).or_default().push(&mut file.log);
     }
     for (path, mut logs) in runs {
-        monitor::in_turn(&mut logs).map_err(|cause| Error::in_file(&path, cause))?;
+        let run = if path.as_os_str().is_empty() { ".".into() } else { path.to_string_lossy() };
+        monitor::in_turn(&run, &mut logs, options.restart, &mut restarts)
+            .map_err(|cause| Error::in_file(&path, cause))?;
     }
-    Ok(())
+    Ok(restarts.notes(options.spelling))
 }
 
 fn refuse_different<'a>(

@@ -22,7 +22,7 @@ const CHECKSUM_BYTES: usize = 4;
 const LARGEST_EVENT: u64 = 64 << 20;
 const MOST_TAGS: usize = 100_000;
 
-// Only the fields that scalars use, with their numbers in TensorFlow's `event.proto`,
+// Only the fields that scalars and restart markers use, with their numbers in TensorFlow's `event.proto`,
 // `summary.proto` and `tensor.proto`.
 
 #[derive(Message)]
@@ -31,6 +31,25 @@ struct Event {
     step: i64,
     #[prost(message, optional, tag = "5")]
     summary: Option<Summary>,
+    #[prost(message, optional, tag = "7")]
+    session_log: Option<SessionLog>,
+}
+
+/// A writer's `purge_step` is an event at that step whose session starts.
+#[derive(Message)]
+struct SessionLog {
+    #[prost(int32, tag = "1")]
+    status: i32,
+}
+
+impl SessionLog {
+    const START: i32 = 1;
+}
+
+/// A restart marker.
+struct Marker {
+    event: u32,
+    step: u64,
 }
 
 #[derive(Message)]
@@ -253,6 +272,7 @@ pub(super) fn read(stream: &mut dyn Read, options: &LogOptions) -> Result<FileLo
     };
     let mut data = Vec::new();
     let mut cut_note = None;
+    let mut markers = Vec::new();
     for number in 1_u32.. {
         let at_event = |cause: Fault| format!("event {number}: {cause}");
         match next_frame(stream, &mut data).map_err(at_event)? {
@@ -265,6 +285,9 @@ pub(super) fn read(stream: &mut dyn Read, options: &LogOptions) -> Result<FileLo
             }
         }
         let event = Event::decode(&data[..]).map_err(|cause| at_event(cause.to_string()))?;
+        if event.session_log.as_ref().is_some_and(|log| log.status == SessionLog::START) {
+            markers.push(Marker { event: number, step: event.step.try_into().unwrap_or(0) });
+        }
         scalars.add(event, number).map_err(at_event)?;
     }
 
@@ -281,8 +304,33 @@ pub(super) fn read(stream: &mut dyn Read, options: &LogOptions) -> Result<FileLo
     for entry in &entries {
         check_size(entry.value, &tag).map_err(|cause| format!("event {}: {cause}", entry.row))?;
     }
-    log.pieces.push(Piece { entries, ends_in_nan, ..Piece::default() });
+    log.unused = scalars.by_tag.into_keys().collect();
+    log.pieces = divided(entries, &markers);
+    if let Some(last) = log.pieces.last_mut() {
+        last.ends_in_nan = ends_in_nan;
+    }
     Ok(log)
+}
+
+/// A piece for the entries after each marker, and one for any before the first.
+fn divided(mut entries: Vec<Entry>, markers: &[Marker]) -> Vec<Piece> {
+    let mut pieces: Vec<Piece> = Vec::new();
+    for marker in markers.iter().rev() {
+        let later = entries.split_off(entries.partition_point(|entry| entry.row < marker.event));
+        match pieces.last_mut().filter(|_| later.is_empty()) {
+            Some(next) => next.resumed_at = next.resumed_at.min(Some(marker.step)),
+            None => pieces.push(Piece {
+                entries: later,
+                resumed_at: Some(marker.step),
+                ..Piece::default()
+            }),
+        }
+    }
+    if !entries.is_empty() || pieces.is_empty() {
+        pieces.push(Piece { entries, ..Piece::default() });
+    }
+    pieces.reverse();
+    pieces
 }
 
 /// Events have a step and tags, and their folder is their run.

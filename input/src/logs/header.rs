@@ -1,7 +1,8 @@
 //! Finds a table's header, under any title and comments.
 
-use super::cells::{is_missing, is_value};
+use super::cells::{is_label, is_missing, is_value};
 use super::layout::possible_times;
+use super::names;
 use super::options::LogOptions;
 use super::refusal::Refusal;
 use super::wide;
@@ -42,6 +43,28 @@ pub(super) fn sample<'a>(body: &Records<'a>) -> Vec<Record<'a>> {
     };
     let rows = rows.filter(|row| !row.starts_with_hash).take_while(|row| !is_header(row));
     rows.take(SAMPLE_ROWS).collect()
+}
+
+/// Adds to a `sample` the first row of the `body` that fills each run column that it leaves empty, so
+/// that a column is empty in the sample only if it is so throughout.
+pub(super) fn add_first_runs<'a>(
+    sample: &mut Vec<Record<'a>>,
+    names: &[String],
+    body: &Records<'a>,
+) {
+    let fills = |row: &Record, column: usize| {
+        is_label(row.cell(column)) && row.cell(column) != names[column] && !row.starts_with_hash
+    };
+    let mut empty = names::indices(names, names::is_run);
+    empty.retain(|&column| !sample.iter().any(|row| fills(row, column)));
+    let mut rows = body.clone().map_while(Result::ok);
+    while !empty.is_empty()
+        && let Some(row) = rows.next()
+    {
+        if empty.extract_if(.., |column| fills(&row, *column)).count() > 0 {
+            sample.push(row);
+        }
+    }
 }
 
 /// Whether each row starts with a name of its own that the header has no column for, as R's
@@ -91,6 +114,13 @@ pub(super) fn find<'a>(sheet: &Sheet<'a>, options: &LogOptions) -> Result<Header
         let next =
             records.clone().map_while(Result::ok).take(100).find(|row| !row.starts_with_hash);
         let times = possible_times(&names, options);
+        let is_like = |row: &Record| has_values_where(row, &names);
+        if times.is_empty()
+            && (next.as_ref().is_some_and(is_like)
+                || next.is_none() && is_like(&record) && rows_seen > 1)
+        {
+            continue;
+        }
         // Further down, a row of data whose first cell is empty would pass for pandas' header.
         let is_data =
             rows_seen > 1 && names[0].is_empty() && names.iter().any(|name| is_value(name));
@@ -110,6 +140,15 @@ pub(super) fn find<'a>(sheet: &Sheet<'a>, options: &LogOptions) -> Result<Header
     }
     let no_header = "the file has no header row; add one, such as run,iteration,strength";
     best.map(|(_, header)| header).ok_or_else(|| Refusal::unfit(no_header.into()))
+}
+
+/// Whether a row has its numbers just where these `cells` have theirs, so that they are data too.
+fn has_values_where(row: &Record, cells: &[String]) -> bool {
+    let is_alike = |(column, cell): (usize, &String)| {
+        let other = row.cell(column);
+        is_value(cell) == is_value(other) || column > 0 && (is_missing(cell) || is_missing(other))
+    };
+    cells.iter().any(|cell| is_number(cell)) && cells.iter().enumerate().all(is_alike)
 }
 
 /// Whether a row can be data under a header of this `width`, with the time in one of `times`.

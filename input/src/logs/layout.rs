@@ -1,6 +1,6 @@
 //! Which columns of a table hold the runs, the time and the measure.
 
-use super::cells::{is_missing, is_value};
+use super::cells::{is_label, is_missing, is_value};
 use super::names::{self, listed};
 use super::options::LogOptions;
 use super::piece::RunsBy;
@@ -82,6 +82,9 @@ fn time_column(names: &[String], options: &LogOptions) -> Result<usize, Refusal>
             found = unshared;
         }
     }
+    if let Some(step) = names::step_among_epochs(names, &found) {
+        return Ok(step);
+    }
     match found[..] {
         [only] => Ok(only),
         [] => {
@@ -110,17 +113,20 @@ fn group_column(names: &[String], options: &LogOptions) -> Result<Option<usize>,
 fn run_column(
     names: &[String],
     taken: &[usize],
+    sample: &[Record],
     options: &LogOptions,
 ) -> Result<Option<usize>, Refusal> {
+    let is_filled =
+        |column: &usize| sample.is_empty() || sample.iter().any(|row| is_label(row.cell(*column)));
     let mut found = names::matching(names, "run");
     match options.run.as_deref() {
         Some("run") if found.is_empty() => return Ok(None),
         Some(wanted) => return named(names, wanted, "run", options).map(Some),
         None if options.wide => return Ok(None),
-        None if found.is_empty() => found = names::indices(names, names::is_run),
+        None if !found.iter().any(is_filled) => found = names::indices(names, names::is_run),
         None => {}
     }
-    found.retain(|column| !taken.contains(column));
+    found.retain(|column| !taken.contains(column) && is_filled(column));
     match found[..] {
         [] => Ok(None),
         [only] => Ok(Some(only)),
@@ -154,7 +160,7 @@ impl Layout {
         let group = group_column(&names, options).or_else(&mut defer)?;
         let asked = options.strength.iter().flat_map(|wanted| names::matching(&names, wanted));
         let taken: Vec<usize> = time.into_iter().chain(group).chain(asked).collect();
-        let run = run_column(&names, &taken, options).or_else(&mut defer)?;
+        let run = run_column(&names, &taken, sample, options).or_else(&mut defer)?;
 
         let mut layout = Self {
             names,
@@ -188,7 +194,8 @@ impl Layout {
 
         let is_free =
             |column: usize| ![Some(self.time), self.run, self.group].contains(&Some(column));
-        let mut numeric = names::indices(&self.names, |name| !names::is_run(name));
+        let mut numeric =
+            names::indices(&self.names, |name| !names::is_run(name) && !names::is_setting(name));
         numeric.retain(|&column| is_free(column) && !has_words(sample, column));
         if self.run.is_none()
             && let Some(Wide { measured, measure }) =
@@ -200,6 +207,11 @@ impl Layout {
         }
 
         numeric.retain(|&column| !names::is_incidental(&self.names[column]));
+        if numeric.iter().any(|&column| {
+            !names::is_count(&self.names[column]) && names::is_measure(&self.names[column])
+        }) {
+            numeric.retain(|&column| !names::is_count(&self.names[column]));
+        }
         let mut tags = names::indices(&self.names, names::is_tag);
         tags.retain(|&column| is_free(column) && has_words(sample, column));
         match (&numeric[..], &tags[..], &options.strength) {
@@ -259,6 +271,30 @@ impl Layout {
             !used.contains(&Some(column)) && !self.is_wide() && column != self.measured[0].column
         });
         others
+    }
+
+    /// The names of the columns that are not read.
+    pub(super) fn unused_names(&self) -> Vec<String> {
+        let mut is_used = vec![false; self.names.len()];
+        let measured = self.measured.iter().map(|each| each.column);
+        for column in measured.chain([self.time]).chain(self.labels()) {
+            is_used[column] = true;
+        }
+        let unused =
+            self.names.iter().zip(is_used).filter(|(name, is_used)| !is_used && !name.is_empty());
+        unused.map(|(name, _)| name.clone()).collect()
+    }
+
+    /// The columns that say which run and measure a row is of.
+    pub(super) fn labels(&self) -> impl Iterator<Item = usize> {
+        [self.run, self.group, self.tag.as_ref().map(|tag| tag.column)].into_iter().flatten()
+    }
+
+    /// The column of epochs that the step was preferred to, unasked.
+    pub(super) fn other_time(&self, options: &LogOptions) -> Option<usize> {
+        let times = possible_times(&self.names, options);
+        names::step_among_epochs(&self.names, &times)?;
+        times.into_iter().find(|&column| column != self.time)
     }
 
     /// The same columns under a later header, which may have them in another order.

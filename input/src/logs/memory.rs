@@ -20,7 +20,8 @@ pub struct LoggedRun {
 
 impl LoggedRun {
     /// Each point is an iteration and the strength there. They are treated as a file's rows are: a
-    /// NaN is skipped with a note, and of two points at one iteration the later counts.
+    /// NaN is skipped with a note, of two points at one iteration the later counts, and an iteration
+    /// that goes back is a [`Restart`](crate::Restart).
     pub fn new(name: impl ToString, points: impl IntoIterator<Item = (u64, f64)>) -> Self {
         Self { name: name.to_string(), group: None, points: points.into_iter().collect() }
     }

@@ -3,9 +3,12 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::layout::Layout;
+use super::level::Level;
 use super::names::{self, as_argument, listed, quoted};
+use super::options::Restart;
 use super::piece::{Entry, FileLog, Piece, Skip, Span};
 use super::refusal::Refusal;
+use super::restarts;
 use super::rows::Body;
 
 /// This many columns are tried, on this many rows of one run.
@@ -42,8 +45,12 @@ pub(super) fn refuse(body: &Body, pieces: &[Piece]) -> Result<(), Refusal> {
     };
     let layout = &body.layout;
     let mut columns = layout.other_columns();
+    let epochs = layout.other_time(body.options);
+    // A second stage of training often has another learning rate.
+    let is_one_run = carries_on(&piece.entries);
     columns.retain(|&column| {
-        !names::is_incidental(&layout.names[column]) || is_rate(&layout.names[column])
+        let name = &layout.names[column];
+        !names::is_incidental(name) || is_rate(name) && !is_one_run || Some(column) == epochs
     });
     columns.truncate(MOST_COLUMNS);
     if columns.is_empty() || steps_not_forward(&piece.entries) == 0 {
@@ -69,13 +76,33 @@ pub(super) fn refuse(body: &Body, pieces: &[Piece]) -> Result<(), Refusal> {
     let whole = Disorder::of(&times);
     let are_series = |division: &HashMap<String, Vec<u64>>| division.len() <= entries.len() / 3;
     let candidates = columns.iter().zip(&divisions).filter(|(_, division)| are_series(division));
+    // The user has said what it means where one value's rows end and the time goes back.
+    let is_settled = |column: usize, division: &HashMap<String, Vec<u64>>| {
+        body.options.restart.is_some()
+            && whole.steps_back + 1 >= division.len()
+            && !names::is_tag(&layout.names[column])
+    };
     match candidates
+        .filter(|(column, division)| !is_settled(**column, division))
         .filter(|(_, division)| explains(division, whole))
         .min_by_key(|(_, division)| division.len())
     {
         Some((&column, division)) => Err(explanation(body, piece, column, division)),
         None => Ok(()),
     }
+}
+
+/// Whether the time goes back, and the level carries on wherever it does.
+fn carries_on(entries: &[Entry]) -> bool {
+    let value = |entry: &Entry| entry.value;
+    let mut restarts =
+        (1..entries.len()).filter(|&row| entries[row].time < entries[row - 1].time).peekable();
+    restarts.peek().is_some()
+        && restarts.all(|row| {
+            let (earlier, later) = entries.split_at(row);
+            let stretch = later.chunk_by(|a, b| a.time <= b.time).next().unwrap_or_default();
+            Level::across(earlier.iter().map(value), stretch.iter().map(value)) == Level::CarriesOn
+        })
 }
 
 /// A learning rate is no measure, but may be the setting that tells runs apart.
@@ -122,6 +149,9 @@ fn explanation(
     let as_run = spelling.with("run", &argument);
     let as_group = spelling.with("group", &argument);
     let (option, advice) = match (names::is_tag(name), layout.run) {
+        _ if layout.other_time(body.options) == Some(column) => {
+            ("iteration", format!("add {} to count by that", spelling.with("iteration", &argument)))
+        }
         (true, None) => {
             ("strength", format!("choose one with {strength}, or name the runs with {as_run}"))
         }
@@ -136,10 +166,16 @@ fn explanation(
         ),
         (false, Some(_)) => ("group", format!("add {as_group} to compare them")),
     };
-    let cause = format!(
+    let mut cause = format!(
         "the {}{whose} starts again for each value of the column {name:?}, such as {values}; {advice}",
         layout.time_name()
     );
+    if !names::is_tag(name) && piece.entries.windows(2).any(|pair| pair[1].time < pair[0].time) {
+        cause += &format!(
+            ", or {} if they are stages of one run",
+            restarts::option(Restart::Continue, spelling)
+        );
+    }
     Refusal::bad(cause).mended_by(option)
 }
 

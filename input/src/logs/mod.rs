@@ -2,15 +2,19 @@
 //!
 //! `sources` finds the files, and `opening` hands each to the reader of its format: `table`,
 //! `monitor`, `converted` or `events`. Each of those gives pieces of runs. `collection` checks the
-//! files against each other, `runs` joins the pieces, and `bins` averages raw episodes.
+//! files against each other, `runs` joins the pieces, `timeline` says what it means where their
+//! time goes back, and `bins` averages raw episodes.
 
 mod bins;
 mod cells;
+mod clock;
 mod collection;
 mod converted;
+mod cut;
 mod events;
 mod header;
 mod layout;
+mod level;
 mod memory;
 mod mixed_runs;
 mod monitor;
@@ -20,11 +24,15 @@ mod opening;
 mod options;
 mod piece;
 mod refusal;
+mod restarts;
 mod rows;
 mod runs;
+mod series;
 mod sources;
 mod started;
 mod table;
+mod tabs;
+mod timeline;
 mod wide;
 
 use std::path::Path;
@@ -33,7 +41,7 @@ use collection::LogFile;
 use m2ical_files::Error;
 pub use memory::LoggedRun;
 pub(crate) use names::plain;
-pub use options::{LogColumns, LogOptions};
+pub use options::{LogColumns, LogOptions, Restart};
 pub use refusal::LogError;
 use refusal::Refusal;
 use runs::{FileNames, Repeats, Run};
@@ -152,15 +160,13 @@ impl Logs {
         options: &LogOptions,
         mut notes: Vec<String>,
     ) -> Result<Vec<Self>, LogError> {
-        let in_run = |run: &Run, cause: String| {
-            files[run.parts[0].file].source.error(Refusal::bad(cause).mended_by("run"))
-        };
         notes.extend(notes::of_files(files));
         let file_names = FileNames::of(files);
-        let mut runs = runs::join(files, &file_names, options, &mut notes);
+        let mut runs = runs::join(files, &file_names, options, &mut notes)?;
         notes.extend(runs::adopt_misspelt(&mut runs));
         notes.extend(notes::of_divergence(&runs));
         started::leave_out(&mut runs, files, options, &mut notes)?;
+        notes.extend(clock::count_from_starts(&mut runs, files)?);
         notes.insert(0, notes::what_was_read(files, &runs));
         notes.extend(notes::of_pooling(files, &runs, options.spelling));
 
@@ -171,8 +177,9 @@ impl Logs {
         for group in runs.chunk_by(|a, b| a.group == b.group) {
             let measurements = group.iter().map(|run| {
                 let points = run.readings().map(|(time, reading)| (time, units.value(reading)));
-                let settled = repeats.settle(points.collect(), &run.name, options.spelling);
-                settled.map_err(|cause| in_run(run, cause))
+                let file = &files[run.parts[0].file];
+                let settled = repeats.settle(points.collect(), &run.name, &file.log, options);
+                settled.map_err(|refusal| file.source.error(refusal))
             });
             let measurements: Vec<Vec<(u64, f64)>> = measurements.collect::<Result<_, _>>()?;
             let ends = measurements.iter().filter_map(|run| Some(run.last()?.0));
@@ -232,6 +239,7 @@ fn units_of(
     let readings = || runs.iter().flat_map(Run::readings).map(|(_, reading)| reading);
     let declared = Declared {
         column: &files[0].log.measure,
+        falls: 4 * runs.iter().filter(|run| run.falls()).count() > 3 * runs.len(),
         scale: options.scale,
         range: options.range,
         spelling: options.spelling,

@@ -12,11 +12,13 @@ use super::runs::{Repeats, Run};
 /// A column with more values than this names runs, and not variants.
 const MOST_VARIANTS: usize = 100;
 
-/// Which columns were read, and how many runs and rows.
+/// No more unused columns than this are named.
+const MOST_UNUSED: usize = 12;
+
+/// Which columns were read and which were not, and how many runs and rows.
 pub(super) fn what_was_read(files: &[LogFile], runs: &[Run]) -> String {
     let first = &files[0].log;
-    let values: usize =
-        runs.iter().flat_map(|run| &run.parts).map(|part| part.piece.entries.len()).sum();
+    let values: usize = runs.iter().map(|run| run.readings().count()).sum();
     let values = counted(values, if first.runs_by == RunsBy::Columns { "value" } else { "row" });
     let source = match files {
         [only] => only.source.shown(),
@@ -37,9 +39,23 @@ pub(super) fn what_was_read(files: &[LogFile], runs: &[Run]) -> String {
     };
     let runs = counted(runs.len(), "run");
     format!(
-        "read {values} of {runs} from {source}: {} against {time}{runs_by}",
-        quoted(&first.measure)
+        "read {values} of {runs} from {source}: {} against {time}{runs_by}{}",
+        quoted(&first.measure),
+        unused(files)
     )
+}
+
+fn unused(files: &[LogFile]) -> String {
+    let mut seen = BTreeSet::new();
+    let names = files.iter().flat_map(|file| &file.log.unused);
+    let names: Vec<&String> = names.filter(|name| seen.insert(*name)).collect();
+    match names.split_at_checked(MOST_UNUSED) {
+        Some((named, others @ [_, ..])) => {
+            format!("; not used: {} and {} more", listed(named), others.len())
+        }
+        _ if names.is_empty() => String::new(),
+        _ => format!("; not used: {}", listed(names)),
+    }
 }
 
 /// The rows that were skipped, and what each file had to say. Files that say the same share a note.
@@ -132,10 +148,14 @@ pub(super) fn of_pooling(files: &[LogFile], runs: &[Run], spelling: Spelling) ->
             }
         }
         settings.retain(|name, _| !names::is_run(name));
-        let folders: BTreeSet<&str> = group.iter().filter_map(|run| run.folder).collect();
+        let folders: BTreeSet<&str> = group.iter().map(|run| run.folder.unwrap_or(".")).collect();
         let file_names: BTreeSet<&str> = group.iter().map(|run| run.file_name).collect();
         let has_named_runs = files[0].log.runs_by != RunsBy::File;
-        if folders.len() > 1 && folders.len() < file_names.len() {
+        // Runs in the top folder share it with each other, and that alone makes no variant.
+        let nested: BTreeSet<&str> =
+            group.iter().filter(|run| run.folder.is_some()).map(|run| run.file_name).collect();
+        let subfolders = folders.iter().filter(|folder| **folder != ".").count();
+        if folders.len() > 1 && subfolders < nested.len() {
             settings.entry("folder").or_insert(folders);
         } else if has_named_runs && 2 * file_names.len() <= group.len() {
             settings.entry("file").or_insert(file_names);

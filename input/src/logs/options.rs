@@ -22,6 +22,18 @@ impl Default for LogColumns {
     }
 }
 
+/// What it means where the time of a run goes back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Restart {
+    /// The run was resumed from a checkpoint, and its earlier rows from that time on were abandoned.
+    Rollback,
+    /// Another run begins.
+    NewRun,
+    /// The run goes on, and only its count began again.
+    Continue,
+}
+
 /// How to read logs. A column that is not named is found by its usual names, if only one fits.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -36,6 +48,8 @@ pub struct LogOptions {
     pub group: Option<String>,
     /// Says that each column but the time is a run, whatever its name.
     pub wide: bool,
+    /// What it means where a run's time goes back. By default restart markers and the level decide.
+    pub restart: Option<Restart>,
     /// The number of bins to average each run in, or 0 for none. By default only the rows of single
     /// episodes are averaged.
     pub bins: Option<usize>,
@@ -58,6 +72,7 @@ impl Default for LogOptions {
             strength: None,
             group: None,
             wide: false,
+            restart: None,
             bins: None,
             scale: None,
             range: None,

@@ -1,11 +1,15 @@
 //! What the reader of any format makes of one file.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use crate::Fault;
 use crate::units::{Place, Reading};
 
 pub(super) const LAST_ITERATION: u64 = 1_000_000_000_000;
+/// What a clock that counts from 1970 reads between 2001 and 2096.
+pub(super) const CLOCK_SECONDS: Range<u64> = 1_000_000_000..4_000_000_000;
+pub(super) const CLOCK_MILLISECONDS: Range<u64> = 1_000_000_000_000..4_000_000_000_000;
 /// Over all files.
 pub(super) const MOST_MEASUREMENTS: usize = 20_000_000;
 /// Past this, sums of squares could overflow.
@@ -44,6 +48,10 @@ pub(super) struct Piece {
     pub(super) run: Option<String>,
     pub(super) group: Option<String>,
     pub(super) entries: Vec<Entry>,
+    /// The time that a restart marker before it names.
+    pub(super) resumed_at: Option<u64>,
+    /// In a monitor's file, the number of runs before its own.
+    pub(super) runs_before: usize,
     /// Whether its last value is NaN or infinite.
     pub(super) ends_in_nan: bool,
     /// The columns that may hold a setting, each with this piece's value.
@@ -96,6 +104,17 @@ pub(super) enum RunsBy {
     Columns,
 }
 
+/// When an episode in a monitor's file ended.
+#[derive(Clone, Copy)]
+pub(super) struct Ending {
+    /// How often the file's clock had started again.
+    pub(super) restarts: usize,
+    /// Since that start.
+    pub(super) elapsed: f64,
+    /// By a clock that never goes back.
+    pub(super) time: f64,
+}
+
 /// The contents of one file.
 pub(super) struct FileLog {
     pub(super) format: Format,
@@ -105,9 +124,11 @@ pub(super) struct FileLog {
     pub(super) measure: String,
     /// The names of all columns, if some piece has `settings`.
     pub(super) columns: Vec<String>,
+    /// The columns or tags that were not read.
+    pub(super) unused: Vec<String>,
     pub(super) pieces: Vec<Piece>,
-    /// In a monitor's file, when each episode ended by the clock.
-    pub(super) clock: Vec<f64>,
+    /// In a monitor's file, one for each episode.
+    pub(super) clock: Vec<Ending>,
     pub(super) skipped: Skipped,
     pub(super) notes: Vec<String>,
 }
@@ -120,6 +141,7 @@ impl FileLog {
             time: time.into(),
             measure: measure.into(),
             columns: Vec::new(),
+            unused: Vec::new(),
             pieces: Vec::new(),
             clock: Vec::new(),
             skipped: Skipped::default(),

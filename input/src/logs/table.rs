@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use m2ical_files::Spelling;
 
 use super::cells::{self, Value, is_missing};
+use super::cut::{self, Columns};
 use super::layout::Layout;
-use super::names::{self, counted};
+use super::names::{self, as_argument, counted, quoted};
 use super::options::LogOptions;
 use super::piece::{
     Entry, FileLog, Format, MOST_MEASUREMENTS, Piece, Skip, Skipped, too_many_measurements,
@@ -14,7 +15,7 @@ use super::piece::{
 use super::refusal::Refusal;
 use super::rows::{Body, DataRow};
 use super::wide::Measured;
-use super::{header, mixed_runs, monitor};
+use super::{header, mixed_runs, monitor, tabs};
 use crate::Fault;
 use crate::numbers::{Evidence, Style};
 use crate::sheet::Sheet;
@@ -28,6 +29,24 @@ pub(super) fn read(text: &str, name: &str, options: &LogOptions) -> Result<FileL
     if let Some(log) = monitor::read(&sheet, text, options)? {
         return Ok(log);
     }
+    let header = header::find(&sheet, options)?;
+    let is_tabbed = sheet.delimiter == '\t';
+    let straight =
+        is_tabbed.then(|| tabs::straightened(text, &header, &header::sample(&header.body)));
+    let Some(straight) = straight.flatten() else { return read_sheet(text, sheet, name, options) };
+    let mut log = read_sheet(&straight, Sheet::divided_by(&straight, b'\t'), name, options)?;
+    log.notes.push(
+        "took tabs that follow each other as one, since they only line up the columns".into(),
+    );
+    Ok(log)
+}
+
+fn read_sheet(
+    text: &str,
+    sheet: Sheet,
+    name: &str,
+    options: &LogOptions,
+) -> Result<FileLog, Refusal> {
     let mut header = header::find(&sheet, options)?;
     name_downloaded_tag(&mut header.names, name, options);
 
@@ -37,12 +56,27 @@ pub(super) fn read(text: &str, name: &str, options: &LogOptions) -> Result<FileL
         header::has_row_names(header.names.len(), &sample, sheet.delimiter, is_quoted);
     if has_row_names {
         sample.iter_mut().for_each(|row| drop(row.cells.remove(0)));
+    } else {
+        header::add_first_runs(&mut sample, &header.names, &header.body);
     }
     let at_header = |refusal: Refusal| Refusal {
         cause: format!("line {}: {}", header.line, refusal.cause),
         ..refusal
     };
     let layout = Layout::new(header.names, &sample, options).map_err(at_header)?;
+    let shift = |column: usize| column + usize::from(has_row_names);
+    let numbers = layout.measured.iter().map(|each| each.column).chain([layout.time]);
+    let columns = Columns {
+        numbers: numbers.map(shift).collect(),
+        time: shift(layout.time),
+        labels: layout.labels().map(shift).collect(),
+    };
+    if let Some((whole, note)) = cut::without_cut_row(text, sheet.delimiter, &columns) {
+        let mut log =
+            read_sheet(whole, Sheet::divided_by(whole, sheet.delimiter as u8), name, options)?;
+        log.notes.push(note);
+        return Ok(log);
+    }
 
     let body =
         Body { records: header.body, layout, delimiter: sheet.delimiter, has_row_names, options };
@@ -71,7 +105,9 @@ pub(super) fn read_under(
     options: &LogOptions,
 ) -> Result<FileLog, Refusal> {
     let records = sheet.records();
-    let layout = Layout::new(names, &header::sample(&records), options)?;
+    let mut sample = header::sample(&records);
+    header::add_first_runs(&mut sample, &names, &records);
+    let layout = Layout::new(names, &sample, options)?;
     let body = Body { records, layout, delimiter: sheet.delimiter, has_row_names: false, options };
     read_body(&body).map(|(log, _)| log)
 }
@@ -107,6 +143,14 @@ fn read_body(body: &Body) -> Result<(FileLog, usize), Refusal> {
     let mut log = FileLog::new(Format::Table, layout.time_name(), &layout.measure);
     log.runs_by = layout.runs_by();
     log.skipped = passed.skipped;
+    log.unused = layout.unused_names();
+    if let Some(other) = layout.other_time(body.options) {
+        log.notes.push(format!(
+            "took {} as the time; {} takes the epochs",
+            quoted(layout.time_name()),
+            body.options.spelling.with("iteration", as_argument(&layout.names[other]))
+        ));
+    }
     gatherer.finish(&mut log);
     if let Some(line) = passed.first_hash_row {
         mixed_runs::settle_hash_rows(&mut log, layout, line);

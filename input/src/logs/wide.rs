@@ -53,6 +53,15 @@ pub(super) fn find(
         let name = &names[column];
         !name.is_empty() && (name.len() == 1 || !names::is_incidental(name))
     });
+    // A mean or a deviation beside the runs is no run. Unasked, `mean_loss` may be another measure.
+    let is_run = |column: &usize| {
+        let name = &names[*column];
+        !(names::is_statistic(name) || options.wide && names::has_statistic(name))
+    };
+    let are_unknown = columns.iter().all(|&column| !names::is_measure(&names[column]));
+    if columns.iter().copied().filter(is_run).count() > 1 {
+        columns.retain(is_run);
+    }
     let headings: Vec<Heading> =
         columns.iter().filter_map(|&column| numbered(column, &names[column])).collect();
     let is_repeated = |heading: &Heading| {
@@ -60,13 +69,12 @@ pub(super) fn find(
     };
     if !options.wide && headings.iter().any(is_repeated) {
         let is_all = headings.len() == columns.len();
-        // Such a column as `mean` beside the runs is no run, but might be the measure meant.
+        // Such a column as `loss` beside the runs is no run, but might be the measure meant.
         if is_all || options.strength.is_some() {
             return of_one_measure(&headings, options).map(Some);
         }
     }
 
-    let are_unknown = columns.iter().all(|&column| !names::is_measure(&names[column]));
     let looks_wide = columns.len() > 1 && options.strength.is_none() && are_unknown;
     if columns.is_empty() || !(options.wide || looks_wide && are_alike(&columns, sample)) {
         return Ok(None);
