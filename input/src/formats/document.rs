@@ -212,10 +212,25 @@ impl Search<'_> {
         if is_history(records, names) {
             return self.rows(part, records, false);
         }
+        let before = self.tables.bytes();
+        self.inside(part, records)?;
         let has_time = records.iter().any(|record| time_in(record.fields, names).is_some());
-        let is_keyed = records[0].key.is_some();
-        self.rows(part, records, !has_time && !is_keyed)?;
-        self.inside(part, records)
+        let is_numbered = !has_time && records[0].key.is_none();
+        if self.tables.bytes() == before {
+            return self.rows(part, records, is_numbered);
+        }
+        let is_a_run = |record: &Record| {
+            record.key.is_some_and(|key| !is_index(key))
+                || record.fields.iter().any(|(key, _)| (names.is_run)(key))
+        };
+        if has_time || records.iter().all(is_a_run) {
+            return Ok(());
+        }
+        // They may yet be a run's rows, whose lists are details.
+        let own: Vec<Vec<_>> = records.iter().map(|record| scalars(record.fields)).collect();
+        let outer =
+            records.iter().zip(&own).map(|(record, fields)| Record { key: record.key, fields });
+        self.rows(part, &Vec::from_iter(outer), is_numbered)
     }
 
     /// The tables within the `records`, each joined over all of them.
@@ -259,6 +274,10 @@ impl Search<'_> {
         }
         Ok(())
     }
+}
+
+fn scalars(fields: &Fields) -> Vec<(Box<str>, Node)> {
+    fields.iter().filter(|(_, value)| value.is_scalar()).cloned().collect()
 }
 
 fn time_in(fields: &Fields, names: LogNames) -> Option<f64> {

@@ -46,6 +46,8 @@ impl<'a> Grid<'a> {
         let has_times = |grid: Self| grid.times_among(times).is_some();
         let chosen = if is_ragged {
             along
+        } else if down.has_clock() {
+            down
         } else if has_times(longer) != has_times(shorter) {
             if has_times(longer) { longer } else { shorter }
         } else if shorter.times() < FEWEST_TIMES
@@ -107,10 +109,14 @@ impl<'a> Grid<'a> {
         rises && self.is_whole(series) && self.numbers(series).count() == self.times()
     }
 
-    /// The series that holds the steps: the first, or in TensorBoard's JSON the one after the clock.
+    /// Whether its series are TensorBoard's: a clock, the steps and the values.
+    fn has_clock(self) -> bool {
+        self.series() == 3 && self.numbers(0).all(|time| time > EARLIEST_CLOCK) && self.is_whole(1)
+    }
+
+    /// The series that holds the steps: the first, or the one after the clock.
     fn steps(self) -> Option<usize> {
-        let has_clock = self.series() == 3 && self.numbers(0).all(|time| time > EARLIEST_CLOCK);
-        if has_clock && self.is_whole(1) {
+        if self.has_clock() {
             return Some(1);
         }
         (self.series() > 1 && self.counts(0) && !self.counts(1)).then_some(0)

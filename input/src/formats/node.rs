@@ -81,7 +81,7 @@ fn write_number(number: f64, row: &mut String) {
 }
 
 /// In quotes, and on one line.
-pub(super) fn write_text(text: &str, row: &mut String) {
+pub(crate) fn write_text(text: &str, row: &mut String) {
     row.push('"');
     for letter in text.chars() {
         match letter {

@@ -72,6 +72,11 @@ pub(crate) fn open(
     }
 }
 
+/// Whether a file with this `head` is in a binary format that may be read.
+pub(crate) fn may_hold_tables(head: &[u8]) -> bool {
+    head.starts_with(NPY_MAGIC) || head.starts_with(ZIP_MAGIC)
+}
+
 fn in_archive(
     bytes: Vec<u8>,
     purpose: Purpose,
@@ -217,8 +222,7 @@ pub(crate) fn read_stream(
     let head = head(&stream);
     // Without zeros and byte order marks, the start of JSON is the same in every encoding.
     let ascii = head.iter().filter(|byte| (1..0x80).contains(*byte)).map(|&byte| char::from(byte));
-    let is_converted = head.starts_with(NPY_MAGIC)
-        || head.starts_with(ZIP_MAGIC)
+    let is_converted = may_hold_tables(head)
         || text::binary_format(head).is_some()
         || is_json(&String::from_iter(ascii), Purpose::Other);
     if !is_converted && part.is_none() {

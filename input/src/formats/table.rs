@@ -103,7 +103,7 @@ impl Table {
     }
 }
 
-pub(super) fn check_size(bytes: usize) -> Result<(), Fault> {
+pub(crate) fn check_size(bytes: usize) -> Result<(), Fault> {
     match bytes > MOST_TEXT_BYTES {
         true => Err(format!("as a table, it is over the limit of {} MiB", MOST_TEXT_BYTES >> 20)),
         false => Ok(()),
@@ -247,6 +247,11 @@ impl Tables {
         }
         writer.add_line(&line);
         check_size(self.bytes)
+    }
+
+    /// Of all rows so far.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
     }
 
     pub(super) fn writer(&mut self, part: &str) -> Result<&mut Writer, Fault> {

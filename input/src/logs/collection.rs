@@ -12,7 +12,7 @@ use super::piece::{FileLog, Format, MOST_MEASUREMENTS, RunsBy, too_many_measurem
 use super::refusal::{LogError, Refusal};
 use super::restarts::Restarts;
 use super::sources::{self, Source};
-use super::{memory, monitor, series};
+use super::{companions, memory, monitor, series};
 use crate::units::{Place, words};
 
 /// A file with one of these words in its name is likelier to hold a run's settings than its log.
@@ -140,12 +140,22 @@ fn leave_out_rowless(files: &mut Vec<LogFile>, mut names: Vec<String>) -> Option
     Some(format!("left out {} with no rows yet, such as {first}", counted(names.len(), "file")))
 }
 
+fn leave_out_companions(files: &mut Vec<LogFile>) -> Option<String> {
+    let read: Vec<_> = files.iter().map(|file| (&file.source, &file.log)).collect();
+    let mut verdicts = companions::among(&read).into_iter();
+    let left_out: Vec<LogFile> = files.extract_if(.., |_| verdicts.next() == Some(true)).collect();
+    let first = left_out.first()?.source.shown();
+    let count = counted(left_out.len(), "file");
+    Some(format!("passed over {count} beside the logs, such as {first}; name one to read it"))
+}
+
 /// Checks the files against each other, and completes what depends on several.
 fn settle(
     mut files: Vec<LogFile>,
     options: &LogOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<LogFile>, LogError> {
+    notes.extend(leave_out_companions(&mut files));
     notes.extend(count_monitors_steps(&mut files, options)?);
     series::refuse_several(files.iter().map(|file| (&file.source, &file.log)), options)?;
     refuse_different(&files, |log| &log.measure, "measures", "strength", options)?;

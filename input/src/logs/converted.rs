@@ -21,13 +21,10 @@ pub(super) fn open(
     options: &LogOptions,
     notes: &mut Vec<String>,
 ) -> Result<Contents, Unread> {
-    let is = |name: &str, wanted: &Option<String>| {
-        wanted.as_ref().is_some_and(|wanted| !names::matching(&[name], wanted).is_empty())
-    };
     let names = LogNames {
         is_time: &|name| !possible_times(&[name.into()], options).is_empty(),
-        is_run: &|name| names::is_run(name) || is(name, &options.run),
-        is_asked: &|name| is(name, &options.strength),
+        is_run: &|name| names::is_run(name) || names::is_called(name, &options.run),
+        is_asked: &|name| names::is_called(name, &options.strength),
     };
     formats::open(bytes, part, Purpose::Log(names), notes)
 }

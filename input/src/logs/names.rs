@@ -96,6 +96,11 @@ pub(super) fn matching<Name: AsRef<str>>(names: &[Name], wanted: &str) -> Vec<us
     found.find(|found| !found.is_empty()).unwrap_or_default()
 }
 
+/// Whether an option is given, and means this `name`.
+pub(super) fn is_called(name: &str, wanted: &Option<String>) -> bool {
+    wanted.as_ref().is_some_and(|wanted| !matching(&[name], wanted).is_empty())
+}
+
 pub(super) fn indices<Name: AsRef<str>>(names: &[Name], test: impl Fn(&str) -> bool) -> Vec<usize> {
     (0..names.len()).filter(|&index| test(names[index].as_ref())).collect()
 }

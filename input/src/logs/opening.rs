@@ -3,13 +3,14 @@
 use std::fs::File;
 use std::io::{self, BufReader, Read};
 
-use m2ical_files::text::DATA_BYTES;
+use m2ical_files::text::{DATA_BYTES, binary_format};
 
+use super::mlflow::Metric;
 use super::options::LogOptions;
 use super::piece::FileLog;
 use super::refusal::Refusal;
 use super::sources::Source;
-use super::{converted, events, table};
+use super::{console, converted, events, table};
 use crate::Fault;
 use crate::formats::{self, Contents, GZIP_MAGIC, Gunzip};
 
@@ -37,6 +38,23 @@ impl Opener {
         source: &Source,
         options: &LogOptions,
     ) -> Result<FileLog, Refusal> {
+        if let Some(metric) = Metric::at(&source.path, options)? {
+            self.count(metric.path.metadata().map_err(unreadable)?.len())?;
+            return metric.read(options);
+        }
+        if !source.is_seldom_a_log() {
+            return self.read_file(source, options);
+        }
+        // Weights, replay buffers and any program's output must not stop the reading of logs.
+        let before = self.bytes_read;
+        self.read_file(source, options).map_err(|refusal| {
+            let is_of_a_log = options.strength.is_some() && self.bytes_read > before;
+            self.bytes_read = before;
+            Refusal { is_unfit: refusal.is_unfit || !is_of_a_log, ..refusal }
+        })
+    }
+
+    fn read_file(&mut self, source: &Source, options: &LogOptions) -> Result<FileLog, Refusal> {
         let (path, part) = formats::split_part(&source.path);
         let mut size = 0;
         let mut reader: Box<dyn Read> = if source.is_standard_input() {
@@ -63,7 +81,9 @@ impl Opener {
             return log;
         }
         if size > DATA_BYTES {
-            return Err(too_large("is over").into());
+            let is_converted = formats::may_hold_tables(&bytes);
+            let format = binary_format(&bytes).filter(|_| !is_converted);
+            return Err(format.unwrap_or_else(|| too_large("is over")).into());
         }
         bytes.reserve_exact(size as usize);
         reader
@@ -144,7 +164,19 @@ fn read_tables(
 }
 
 fn read_text(text: &str, source: &Source, options: &LogOptions) -> Result<FileLog, Refusal> {
-    table::read(text, &source.file_name(), options).map_err(|refusal| {
+    let as_table = table::read(text, &source.file_name(), options);
+    if as_table.as_ref().is_ok_and(|log| log.entries() > 1) {
+        return as_table;
+    }
+    if let Some(outcome) = console::read(text, options) {
+        let is_guess = !source.is_named && options.strength.is_none();
+        return outcome
+            .map_err(|refusal| Refusal { is_unfit: refusal.is_unfit || is_guess, ..refusal });
+    }
+    if source.is_seldom_a_log() {
+        return Err(Refusal::unfit("it has no table, and no lines of names and values".into()));
+    }
+    as_table.map_err(|refusal| {
         let has_no_rows = text.lines().filter(|line| !line.trim().is_empty()).nth(1).is_none();
         Refusal { has_no_rows, ..refusal }
     })

@@ -65,6 +65,9 @@ pub(super) enum Format {
     Json,
     Arrays,
     Workbook,
+    Mlflow,
+    /// Printed lines of names and values.
+    Console,
     Events,
     /// Stable-Baselines3's `monitor.csv`, with a row for each episode.
     Monitor,

@@ -1,11 +1,12 @@
 //! The files that some paths stand for, and what to call the run in each.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
 use m2ical_files::Error;
 use walkdir::{DirEntry, WalkDir};
 
+use super::mlflow::{self, Folder};
 use super::names::counted;
 use super::refusal::{LogError, Refusal};
 
@@ -13,6 +14,11 @@ use super::refusal::{LogError, Refusal};
 const MOST_FILES: usize = 100_000;
 /// In a folder, only files with these endings are opened, and event files.
 const EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "json", "jsonl", "ndjson"];
+/// So are these, which more often hold something else. The last are opened to be refused by name.
+const SELDOM_LOGS: [&str; 10] =
+    ["npy", "npz", "xlsx", "xlsm", "log", "out", "xls", "ods", "parquet", "feather"];
+
+const READ_OF_SELDOM_LOGS: usize = 6;
 
 pub(super) struct Source {
     pub(super) path: PathBuf,
@@ -27,6 +33,13 @@ impl Source {
 
     pub(super) fn file_name(&self) -> String {
         self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// Whether it was found in a folder, and has an ending that other things have more often.
+    pub(super) fn is_seldom_a_log(&self) -> bool {
+        let name = self.file_name().to_lowercase();
+        let ending = name.trim_end_matches(".gz").rsplit_once('.').map(|(_, ending)| ending);
+        !self.is_named && ending.is_some_and(|ending| SELDOM_LOGS.contains(&ending))
     }
 
     /// The `refusal`, with this file's name.
@@ -46,8 +59,9 @@ impl Source {
 /// A file's name without `.gz`, and without an ending such as `.csv`.
 pub(super) fn stem(name: &str) -> &str {
     let name = name.strip_suffix(".gz").unwrap_or(name);
+    let mut known = EXTENSIONS.iter().chain(&SELDOM_LOGS);
     match name.rsplit_once('.') {
-        Some((stem, ending)) if EXTENSIONS.contains(&&*ending.to_lowercase()) => stem,
+        Some((stem, ending)) if known.any(|known| known.eq_ignore_ascii_case(ending)) => stem,
         _ => name,
     }
 }
@@ -71,6 +85,7 @@ struct Search {
     files: usize,
     folders: usize,
     other_kinds: usize,
+    deleted_runs: usize,
 }
 
 /// The files, in the order of their paths.
@@ -83,7 +98,11 @@ pub(super) fn find(paths: &[&Path], notes: &mut Vec<String>) -> Result<Vec<Sourc
             search.sources.push(Source { path: path.into(), is_named: true });
         }
     }
-    let Search { mut sources, other_kinds, .. } = search;
+    let Search { mut sources, other_kinds, deleted_runs, .. } = search;
+    if deleted_runs > 0 {
+        notes.push(format!("left out {} of MLflow's", counted(deleted_runs, "deleted run")));
+    }
+    notes.extend(keep_last_checkpoints(&mut sources));
     if other_kinds > 0 {
         notes.push(format!("passed over {} of other kinds", counted(other_kinds, "file")));
     }
@@ -101,12 +120,39 @@ pub(super) fn find(paths: &[&Path], notes: &mut Vec<String>) -> Result<Vec<Sourc
     Ok(sources)
 }
 
+/// Each `checkpoint-500/trainer_state.json` repeats its run's history so far, and so does any final
+/// `trainer_state.json` beside those folders.
+fn keep_last_checkpoints(sources: &mut Vec<Source>) -> Option<String> {
+    fn run_and_step(source: &Source) -> Option<(PathBuf, u64)> {
+        let folder =
+            source.path.parent().filter(|_| source.path.ends_with("trainer_state.json"))?;
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
+        Some(match name.strip_prefix("checkpoint-").and_then(|step| step.parse().ok()) {
+            Some(step) => (folder.parent()?.into(), step),
+            None => (folder.into(), u64::MAX),
+        })
+    }
+    let mut last = HashMap::new();
+    for (run, step) in sources.iter().filter_map(run_and_step) {
+        let latest = last.entry(run).or_insert(step);
+        *latest = step.max(*latest);
+    }
+    let found = sources.len();
+    sources.retain(|source| run_and_step(source).is_none_or(|(run, step)| last[&run] == step));
+    let earlier = found - sources.len();
+    (earlier > 0).then(|| {
+        format!("passed over {}, whose rows a later state repeats", counted(earlier, "checkpoint"))
+    })
+}
+
 impl Search {
     fn walk(&mut self, folder: &Path) -> Result<(), Error> {
         let found_before = self.sources.len();
         let entries = WalkDir::new(folder).follow_links(true).into_iter();
-        for entry in entries.filter_entry(|entry| !is_passed_over(entry)) {
+        let mut entries = entries.filter_entry(|entry| !is_passed_over(entry));
+        while let Some(entry) = entries.next() {
             match entry {
+                Ok(entry) if self.add_if_of_mlflow(&entry) => entries.skip_current_dir(),
                 Ok(entry) => self.add(entry),
                 Err(error) => self.pass_over_broken_link(&error, folder)?,
             }
@@ -117,12 +163,32 @@ impl Search {
             }
         }
         if self.sources.len() == found_before {
-            let endings = EXTENSIONS.join(", .");
-            let cause =
-                format!("there is no log in it: no event file, and none ending in .{endings}");
+            let endings =
+                [&EXTENSIONS[..], &SELDOM_LOGS[..READ_OF_SELDOM_LOGS]].concat().join(", .");
+            let cause = match self.deleted_runs {
+                0 => format!(
+                    "there is no log in it: no event file, no MLflow run, and none ending in .{endings}"
+                ),
+                _ => "every MLflow run in it is deleted".into(),
+            };
             return Err(Error::in_file(folder, cause));
         }
         Ok(())
+    }
+
+    /// Whether the `entry` is a folder of MLflow's, and so needs no search.
+    fn add_if_of_mlflow(&mut self, entry: &DirEntry) -> bool {
+        let kind = entry.file_type().is_dir().then(|| mlflow::kind_of(entry.path())).flatten();
+        match kind {
+            Some(Folder::Run) => {
+                self.sources.push(Source { path: entry.path().into(), is_named: false })
+            }
+            Some(Folder::DeletedRun) => self.deleted_runs += 1,
+            Some(Folder::Model) => {}
+            None => return false,
+        }
+        self.folders += 1;
+        true
     }
 
     fn add(&mut self, entry: DirEntry) {
