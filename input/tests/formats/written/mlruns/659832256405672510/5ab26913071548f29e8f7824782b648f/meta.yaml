@@ -1,0 +1,14 @@
+artifact_uri: file:///mlruns/659832256405672510/5ab26913071548f29e8f7824782b648f/artifacts
+end_time: 1798145417375
+entry_point_name: ''
+experiment_id: '659832256405672510'
+lifecycle_stage: active
+run_id: 5ab26913071548f29e8f7824782b648f
+run_name: seed0
+source_name: ''
+source_type: 4
+source_version: ''
+start_time: 1798145417344
+status: 3
+tags: []
+user_id: unknown

@@ -1,0 +1,14 @@
+artifact_uri: file:///mlruns/659832256405672510/8c9011a9069142dbbbc07edeb5aed1f0/artifacts
+end_time: 1798145417419
+entry_point_name: ''
+experiment_id: '659832256405672510'
+lifecycle_stage: active
+run_id: 8c9011a9069142dbbbc07edeb5aed1f0
+run_name: seed2
+source_name: ''
+source_type: 4
+source_version: ''
+start_time: 1798145417402
+status: 3
+tags: []
+user_id: unknown

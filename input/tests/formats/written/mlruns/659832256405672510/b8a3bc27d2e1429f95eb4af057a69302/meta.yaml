@@ -1,0 +1,14 @@
+artifact_uri: file:///mlruns/659832256405672510/b8a3bc27d2e1429f95eb4af057a69302/artifacts
+end_time: 1798145417396
+entry_point_name: ''
+experiment_id: '659832256405672510'
+lifecycle_stage: active
+run_id: b8a3bc27d2e1429f95eb4af057a69302
+run_name: seed1
+source_name: ''
+source_type: 4
+source_version: ''
+start_time: 1798145417377
+status: 3
+tags: []
+user_id: unknown

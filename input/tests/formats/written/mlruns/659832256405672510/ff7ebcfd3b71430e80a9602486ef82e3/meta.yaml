@@ -1,0 +1,15 @@
+artifact_uri: file:///mlruns/659832256405672510/ff7ebcfd3b71430e80a9602486ef82e3/artifacts
+deleted_time: 1798145417444
+end_time: 1798145417440
+entry_point_name: ''
+experiment_id: '659832256405672510'
+lifecycle_stage: deleted
+run_id: ff7ebcfd3b71430e80a9602486ef82e3
+run_name: seed3
+source_name: ''
+source_type: 4
+source_version: ''
+start_time: 1798145417422
+status: 3
+tags: []
+user_id: unknown

@@ -1,0 +1,9 @@
+artifact_location: file:///mlruns/659832256405672510
+creation_time: 1798145417342
+effective_trace_archival_retention: null
+experiment_id: '659832256405672510'
+last_update_time: 1798145417342
+lifecycle_stage: active
+name: ladder
+trace_location: null
+workspace: default
