@@ -12,7 +12,7 @@ use crate::sheet::Sheet;
 
 /// In a file that was not asked for, a shorter list without times is a setting, such as the sizes of
 /// layers.
-const FEWEST_NUMBERED_ROWS: usize = 5;
+const FEWEST_ROWS: usize = 5;
 
 /// A file's contents, with the times and runs that `options` imply for lists.
 pub(super) fn open(
@@ -33,7 +33,7 @@ pub(super) fn open(
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Likeness {
     Unfit,
-    /// Its only list is so short that it may be a setting.
+    /// It is so short that it may be a setting or a summary, and lacks times or cannot be read.
     Setting,
     /// No run has two times.
     Started,
@@ -42,13 +42,13 @@ enum Likeness {
 }
 
 fn likeness(table: &Table, outcome: &Result<FileLog, Refusal>) -> Likeness {
-    let rows = table.rows.lines().take(FEWEST_NUMBERED_ROWS).count();
+    let rows = table.rows.lines().take(FEWEST_ROWS).count();
     let has_run = |log: &FileLog| log.pieces.iter().any(|piece| piece.entries.len() > 1);
     match outcome {
         Err(refusal) if refusal.is_unfit => Likeness::Unfit,
-        _ if table.is_numbered && rows < FEWEST_NUMBERED_ROWS => Likeness::Setting,
+        _ if table.is_numbered && rows < FEWEST_ROWS => Likeness::Setting,
         Ok(log) if !has_run(log) => Likeness::Started,
-        Err(_) if rows < 2 => Likeness::Setting,
+        Err(_) if rows < FEWEST_ROWS => Likeness::Setting,
         _ if table.is_numbered => Likeness::Numbered,
         _ => Likeness::Timed,
     }
