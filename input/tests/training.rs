@@ -152,6 +152,10 @@ fn a_rerun_in_the_same_file_is_another_run() {
     assert_eq!(lengths(&logs), [40, 14]);
     assert_eq!([logs.runs[0][39], logs.runs[1][13]], [(40, 0.4), (14, 0.8)]);
     assert_notes(&logs, &["new run", "level starts again", "--restart rollback"]);
+
+    let diverged =
+        text(&format!("{}{}20,nan\n", table(&stretch(0..30, 0)), rows(&stretch(0..20, 0))));
+    assert_notes(&diverged, &["the last values of 1 run are NaN", "\"log (2)\""]);
 }
 
 #[test]

@@ -28,6 +28,7 @@ mod options;
 mod pairs;
 mod piece;
 mod refusal;
+mod repeats;
 mod restarts;
 mod rows;
 mod runs;
@@ -48,10 +49,14 @@ pub(crate) use names::plain;
 pub use options::{LogColumns, LogOptions, Restart};
 pub use refusal::LogError;
 use refusal::Refusal;
-use runs::{FileNames, Repeats, Run};
+use repeats::Repeats;
+use runs::{FileNames, Run};
 use sources::Source;
 
 use crate::units::{Declared, StrengthScale, Units, hundredth};
+
+/// A measure falls if it does so in more than this share of the runs.
+const NEARLY_ALL: f64 = 0.75;
 
 /// The training logs of one learner.
 #[derive(Clone, Debug, PartialEq)]
@@ -241,9 +246,10 @@ fn units_of(
     options: &LogOptions,
 ) -> Result<(Units, bool), LogError> {
     let readings = || runs.iter().flat_map(Run::readings).map(|(_, reading)| reading);
+    let falling = runs.iter().filter(|run| run.falls()).count();
     let declared = Declared {
         column: &files[0].log.measure,
-        falls: 4 * runs.iter().filter(|run| run.falls()).count() > 3 * runs.len(),
+        falls: falling as f64 > NEARLY_ALL * runs.len() as f64,
         scale: options.scale,
         range: options.range,
         spelling: options.spelling,

@@ -7,7 +7,8 @@ use m2ical_files::Spelling;
 use super::collection::LogFile;
 use super::names::{self, as_argument, counted, listed, quoted};
 use super::piece::{Format, RunsBy, Skip};
-use super::runs::{Repeats, Run};
+use super::repeats::Repeats;
+use super::runs::Run;
 
 /// A column with more values than this names runs, and not variants.
 const MOST_VARIANTS: usize = 100;
@@ -113,7 +114,7 @@ pub(super) fn of_repeats(repeats: &Repeats, time: &str) -> Vec<String> {
 /// Runs that end in NaN are not like those that were merely stopped.
 pub(super) fn of_divergence(runs: &[Run]) -> Option<String> {
     let mut diverged =
-        runs.iter().filter(|run| run.parts.last().is_some_and(|part| part.piece.ends_in_nan));
+        runs.iter().filter(|run| run.parts.last().is_some_and(|part| part.ends_in_nan));
     let first = diverged.next()?;
     Some(format!(
         "the last values of {} are NaN or infinite, as in {}; if that is divergence, the forecast does not allow for it",

@@ -19,6 +19,8 @@ pub(super) struct Part<'a> {
     pub(super) written: &'a [Entry],
     /// Of the times as they were written.
     pub(super) span: Option<Span>,
+    /// Whether the values after its last are NaN or infinite.
+    pub(super) ends_in_nan: bool,
     is_ordered: bool,
     /// Whether it comes first under a header, in a file, or after a restart marker.
     is_first: bool,
@@ -39,11 +41,13 @@ impl<'a> Part<'a> {
         if stretches.is_empty() {
             stretches.push(&[]);
         }
+        let last = stretches.len() - 1;
         let part = |(index, written): (usize, &'a [Entry])| Self {
             file,
             piece,
             written,
             span: Span::of(written.iter().map(|entry| entry.time)),
+            ends_in_nan: piece.ends_in_nan && index == last,
             is_ordered,
             is_first: index == 0,
             offset: 0,
