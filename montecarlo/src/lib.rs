@@ -18,6 +18,7 @@ mod linear;
 mod model;
 mod passage;
 mod point;
+pub mod pruning;
 pub mod rated;
 mod reruns;
 mod rule;
