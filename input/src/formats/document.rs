@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::node::{Fields, Node, field};
-use super::series::{self, List, LogNames, Purpose};
-use super::table::{Origin, Table, Tables, nested};
+use super::series::{self, List, LogNames, Purpose, UNNAMED};
+use super::table::{Origin, STEP, Table, Tables, nested};
 use crate::Fault;
 
 /// The rows of a list of runs share at most this many of each run's own fields.
@@ -34,9 +34,12 @@ fn is_index(key: &str) -> bool {
     key.starts_with(|first: char| first.is_ascii_digit()) && key.parse::<f64>().is_ok()
 }
 
+fn stem(key: &str) -> String {
+    key.replace(|letter: char| letter.is_ascii_digit(), "")
+}
+
 /// Whether the keys differ only in a number, as `seed_1` and `seed_2` do.
 fn are_numbered(fields: &Fields) -> bool {
-    let stem = |key: &str| key.replace(|letter: char| letter.is_ascii_digit(), "");
     let first = fields.first().map(|(key, _)| stem(key)).unwrap_or_default();
     fields.len() > 1 && fields.iter().all(|(key, _)| key.len() > first.len() && stem(key) == first)
 }
@@ -105,6 +108,11 @@ impl Search<'_> {
                 return self.visit(path, name, data, lists);
             }
         }
+        if let Purpose::Log(names) = self.purpose
+            && self.keyed_values(&part, name, fields, names)?
+        {
+            return Ok(());
+        }
         if let Some(records) = keyed_records(fields) {
             let is_flat = |record: &Record| record.fields.iter().all(|(_, cell)| cell.is_scalar());
             if records.iter().all(is_flat) {
@@ -126,6 +134,62 @@ impl Search<'_> {
         fields
             .iter()
             .try_for_each(|(key, value)| self.visit(path, &nested(name, key)?, value, lists))
+    }
+
+    /// A log's values by their times, or its runs of different lengths by their seeds. Gives whether
+    /// the `fields` are either.
+    fn keyed_values(
+        &mut self,
+        part: &str,
+        name: &str,
+        fields: &Fields,
+        names: LogNames,
+    ) -> Result<bool, Fault> {
+        if !are_numbered(fields) {
+            return Ok(false);
+        }
+        let measure = if name.is_empty() { UNNAMED } else { name };
+        if fields
+            .iter()
+            .all(|(key, value)| is_index(key) && matches!(value, Node::Whole(_) | Node::Number(_)))
+        {
+            for (time, value) in fields {
+                self.tables.add_row(part, |writer| {
+                    writer.set(STEP, &Node::Text(time.clone()))?;
+                    writer.set(measure, value)
+                })?;
+            }
+            return Ok(true);
+        }
+        let flat = |value: &Node| {
+            value.list().filter(|items| items.iter().all(Node::is_scalar)).map(<[Node]>::len)
+        };
+        let lengths: Option<HashSet<usize>> = fields.iter().map(|(_, value)| flat(value)).collect();
+        let stem = stem(&fields[0].0);
+        if lengths.is_none_or(|lengths| lengths.len() == 1)
+            || !(stem.is_empty() || (names.is_run)(&stem))
+        {
+            return Ok(false);
+        }
+        for (run, values) in fields {
+            for (row, value) in values.list().unwrap_or_default().iter().enumerate() {
+                self.tables.add_row(part, |writer| {
+                    writer.set("run", &Node::Text(run.clone()))?;
+                    writer.number_row(row)?;
+                    writer.set(measure, value)
+                })?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// A log's key such as `epoch_3`, as the name of a time and its value.
+    fn time_in_key<'k>(&self, key: &'k str) -> Option<(&'k str, &'k str)> {
+        let Purpose::Log(names) = self.purpose else { return None };
+        let (name, time) =
+            key.split_at(key.trim_end_matches(|letter: char| letter.is_ascii_digit()).len());
+        let name = name.trim_end_matches(['_', '-', ' ']);
+        (!time.is_empty() && (names.is_time)(name)).then_some((name, time))
     }
 
     /// pandas' orient `split`, and the tables of Weights & Biases.
@@ -152,7 +216,10 @@ impl Search<'_> {
 
     /// An object of objects of values: pandas' orient `index` or `columns`, or else both readings.
     fn frame(&mut self, part: &str, records: &[Record]) -> Result<(), Fault> {
-        let has_outer_index = records.iter().filter_map(|record| record.key).all(is_index);
+        let has_outer_index = records
+            .iter()
+            .filter_map(|record| record.key)
+            .all(|key| is_index(key) || self.time_in_key(key).is_some());
         let inner_keys = || records.iter().flat_map(|record| record.fields).map(|(key, _)| &**key);
         let has_inner_index = inner_keys().all(is_index);
         match (has_outer_index, has_inner_index) {
@@ -190,9 +257,11 @@ impl Search<'_> {
     /// Each of the `records` is a row, and with `is_numbered` its place is its time.
     fn rows(&mut self, part: &str, records: &[Record], is_numbered: bool) -> Result<(), Fault> {
         for (row, record) in records.iter().enumerate() {
+            let label =
+                record.key.map(|key| self.time_in_key(key).unwrap_or((key_column(key), key)));
             self.tables.add_row(part, |writer| {
-                if let Some(key) = record.key {
-                    writer.set(key_column(key), &Node::Text(key.into()))?;
+                if let Some((name, label)) = label {
+                    writer.set(name, &Node::Text(label.into()))?;
                 }
                 if is_numbered {
                     writer.number_row(row)?;
@@ -209,7 +278,9 @@ impl Search<'_> {
             self.rows(part, records, false)?;
             return self.inside(part, records);
         };
-        if is_history(records, names) {
+        if is_history(records, names)
+            || records[0].key.and_then(|key| self.time_in_key(key)).is_some()
+        {
             return self.rows(part, records, false);
         }
         let before = self.tables.bytes();

@@ -18,6 +18,8 @@ use crate::sheet::Sheet;
 
 /// The limit on different names, with those that come up only once.
 const MOST_NAMES: usize = 100_000;
+/// A last line that may be cut short is compared with this many before it.
+const COMPARED_LINES: usize = 1000;
 
 /// How a name is used over the whole text.
 struct Usage {
@@ -52,7 +54,26 @@ pub(super) fn read(text: &str, options: &LogOptions) -> Option<Result<FileLog, R
         }
     }
     let names = census.choose_columns(options)?;
+    if let Some(whole) = without_cut_line(text, &mut is_counter) {
+        let mut outcome = census.read(whole, names, &mut is_counter, options);
+        if let Ok(log) = &mut outcome {
+            log.notes.push("the last line seems cut short, and was skipped".into());
+        }
+        return Some(outcome);
+    }
     Some(census.read(text, names, &mut is_counter, options))
+}
+
+/// The whole lines, if the last has no end and its last number is shorter than those before it.
+fn without_cut_line<'a>(text: &'a str, counters: &mut pairs::Counters) -> Option<&'a str> {
+    let (whole, last_line) = text.rsplit_once('\n')?;
+    let last = pairs::in_line(last_line, counters).pop()?;
+    let tail = last_line.trim_end_matches('.');
+    let earlier =
+        whole.lines().rev().take(COMPARED_LINES).flat_map(|line| pairs::in_line(line, counters));
+    let shortest =
+        earlier.filter(|pair| pair.name == last.name).map(|pair| pair.value.len()).min()?;
+    (tail.ends_with(&last.value) && last.value.len() < shortest).then_some(whole)
 }
 
 /// Whether the text starts as a table does, whose cells may yet hold such names as `epoch=3.ckpt`.
@@ -137,6 +158,7 @@ impl Census {
         }
         let mut rows = String::new();
         let mut other_lines = 0;
+        let mut untimed_lines = 0;
         // Times and runs stay until the next, and the other cells are cleared after each line.
         let mut cells = vec![String::new(); names.len()];
         let mut passing = Vec::new();
@@ -163,12 +185,17 @@ impl Census {
                 rows.push_str(&cells.join(","));
             }
             other_lines += usize::from(!has_number && !has_time && !line.trim().is_empty());
+            untimed_lines += usize::from(has_number && !has_time);
             rows.push('\n');
             check_size(rows.len())?;
             passing.drain(..).for_each(|column| cells[column].clear());
         }
         let mut log = table::read_under(names, Sheet::divided_by(&rows, b','), options)?;
         log.format = Format::Console;
+        if untimed_lines > 0 {
+            let lines = counted(untimed_lines, "line");
+            log.notes.push(format!("gave {lines} with no time the last one printed above"));
+        }
         if other_lines > 0 {
             log.notes
                 .push(format!("skipped {} with no named number", counted(other_lines, "line")));

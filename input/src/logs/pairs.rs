@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::cells::is_value;
+use super::names;
 
 /// Longer lines are dumps, and are not searched.
 const LONGEST_LINE: usize = 1 << 16;
@@ -84,6 +85,13 @@ fn count_in(text: &str) -> Option<(&str, &str)> {
         .then_some((count, rest))
 }
 
+/// The `rest` from its number on, where a measure's `word` has one with no mark, as in `loss 0.31`.
+fn bare_number<'a>(word: &str, rest: &'a str) -> Option<&'a str> {
+    let text = rest.strip_prefix(' ')?.trim_start();
+    let (value, _) = value_in(text);
+    (value.contains('.') && is_value(value) && names::is_measure(word)).then_some(text)
+}
+
 pub(super) fn in_line(line: &str, counters: &mut Counters) -> Vec<Pair> {
     if line.len() > LONGEST_LINE {
         return Vec::new();
@@ -93,6 +101,7 @@ pub(super) fn in_line(line: &str, counters: &mut Counters) -> Vec<Pair> {
     // The words just before the one in hand, and a label such as the `val` of `val: loss=0.3`.
     let mut words = Vec::new();
     let mut section = String::new();
+    let mut has_time = false;
     let mut rest = line.as_str();
     while let Some(start) = rest.find(is_in_name) {
         if &rest[..start] != " " {
@@ -118,13 +127,14 @@ pub(super) fn in_line(line: &str, counters: &mut Counters) -> Vec<Pair> {
             && counters.has(word)
         {
             if is_now {
+                has_time = true;
                 pairs.push(Pair { name: word.to_lowercase(), value: count.into() });
             }
             words.clear();
             rest = after;
             continue;
         }
-        let Some(marked) = marked else {
+        let Some(marked) = marked.or_else(|| bare_number(word, rest).filter(|_| has_time)) else {
             words.push(word);
             continue;
         };
@@ -140,7 +150,7 @@ pub(super) fn in_line(line: &str, counters: &mut Counters) -> Vec<Pair> {
             continue;
         }
         if !value.is_empty() && !value.starts_with('{') {
-            let is_plain = section.is_empty() || super::names::is_run(&name);
+            let is_plain = section.is_empty() || names::is_run(&name);
             let name = if is_plain { name } else { format!("{section}/{name}") };
             pairs.push(Pair { name, value: value.into() });
             rest = after;
@@ -171,7 +181,7 @@ fn name_of(before: &[&str], last: &str) -> String {
     let before = &before[before.len().saturating_sub(MOST_WORDS - 1)..];
     match before {
         [] => last.into(),
-        _ if super::names::is_run(last) => last.into(),
+        _ if names::is_run(last) => last.into(),
         _ if last.contains(['_', '/']) => format!("{}/{last}", before.join(" ")),
         _ => format!("{} {last}", before.join(" ")),
     }

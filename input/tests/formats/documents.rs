@@ -16,6 +16,8 @@ fn a_run_is_found_at_any_depth() {
         r#"{"0": {"win": 0.5}, "500": {"win": 0.8}}"#,
         "{\n\"step\": 0, \"win\": 0.5\n}\n{\n\"step\": 500, \"win\": 0.8\n}\n",
         "```json\n[{\"step\": 0, \"win\": 0.5},\n{\"step\": 500, \"win\": 0.8}]\n```\n",
+        r#"{"name": "ppo", "win": {"0": 0.5, "500": 0.8}}"#,
+        r#"{"epoch_0": {"win": 0.5}, "epoch_500": {"win": 0.8}}"#,
         "[[0, 0.5], [500, 0.8]]",
         "[[1700000000.5, 0, 0.5], [1700000009.5, 500, 0.8]]",
     ] {
@@ -42,6 +44,12 @@ fn each_measure_keeps_its_own_times() {
 fn a_run_s_length_is_not_the_time_of_its_values() {
     let text = r#"[{"seed": 1, "epochs": 2, "win": [0.5, 0.8]}, {"seed": 2, "epochs": 3, "win": [0.4, 0.6, 0.7]}]"#;
     let runs = read_bytes(text, "win").unwrap().runs;
+    assert_eq!(runs, [vec![(0, 0.5), (1, 0.8)], vec![(0, 0.4), (1, 0.6), (2, 0.7)]]);
+}
+
+#[test]
+fn seeds_may_have_lists_of_different_lengths() {
+    let runs = read_bytes(r#"{"seed1": [0.5, 0.8], "seed2": [0.4, 0.6, 0.7]}"#, "").unwrap().runs;
     assert_eq!(runs, [vec![(0, 0.5), (1, 0.8)], vec![(0, 0.4), (1, 0.6), (2, 0.7)]]);
 }
 

@@ -30,6 +30,7 @@ fn usual_styles_of_line_are_read() {
         ),
         ("epoch={t} train: acc=0.1 val: acc={v}", "val/acc"),
         ("Train Epoch: {t}\nTest set: Average loss: 0.1, Accuracy: {v}", "accuracy"),
+        ("step {t}: train loss 3.1, val loss {v}", "val_loss"),
         ("epoch: {t} win rate: {v} best epoch: 1", "win_rate"),
     ] {
         let runs = read_bytes(printed(template), strength).map(|logs| logs.runs);
@@ -40,6 +41,13 @@ fn usual_styles_of_line_are_read() {
 #[test]
 fn other_lines_are_counted() {
     assert_notes(&read_bytes(printed("step:{t} win:{v}"), "").unwrap(), "skipped 2 lines");
+}
+
+#[test]
+fn a_last_line_that_ends_inside_a_number_is_left_out() {
+    let lines = printed("step:{t} win:{v}");
+    assert_notes(&read_bytes(format!("{lines}step:3 win:0."), "").unwrap(), "cut short");
+    assert_eq!(read_bytes(format!("{lines}step:3 win:0.9"), "").unwrap().runs[0][2], (3, 0.9));
 }
 
 #[test]
