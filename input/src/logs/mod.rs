@@ -20,6 +20,7 @@ mod level;
 mod memory;
 mod mixed_runs;
 mod mlflow;
+mod mlflow_store;
 mod monitor;
 mod names;
 mod notes;

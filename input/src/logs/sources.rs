@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use m2ical_files::Error;
 use walkdir::{DirEntry, WalkDir};
 
-use super::mlflow::{self, Folder};
+use super::mlflow_store::{self, Folder};
 use super::names::counted;
 use super::refusal::{LogError, Refusal};
 
@@ -178,7 +178,8 @@ impl Search {
 
     /// Whether the `entry` is a folder of MLflow's, and so needs no search.
     fn add_if_of_mlflow(&mut self, entry: &DirEntry) -> bool {
-        let kind = entry.file_type().is_dir().then(|| mlflow::kind_of(entry.path())).flatten();
+        let kind =
+            entry.file_type().is_dir().then(|| mlflow_store::kind_of(entry.path())).flatten();
         match kind {
             Some(Folder::Run) => {
                 self.sources.push(Source { path: entry.path().into(), is_named: false })
