@@ -13,6 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import contests
 import curves
 import fit
 import numpy as np
@@ -53,6 +54,7 @@ def check_coverage(shares_held: list[float], count: int) -> None:
 def check_reference(folder: Path) -> None:
     """The Rust tests hold Rust to the checkout's cases. This holds Python to them, so the two agree."""
     run("made_up_curves.py", folder / "made-up.csv")
+    run("made_up_curves.py", folder / "signs.csv", "--kind=signs", "--each=35")
     constants = fit.from_rust((CHECKOUT / fit.CONSTANTS_FILE).read_text())
     made = fit.as_reference(constants, fit.reference_curves(folder))
     stored = (CHECKOUT / fit.REFERENCE_FILE).read_text()
@@ -114,6 +116,20 @@ def check_score(m2ical: str, held_out: Path) -> list[float]:
     return last_value_errors
 
 
+def check_contests(m2ical: str, folder: Path, out: Path) -> None:
+    """On made-up rivals, where a slow one may overtake, the fit must beat picking whoever is ahead."""
+    run("made_up_curves.py", folder / "made-up.csv", "--kind=contests", "--each=4")
+    run("made_up_curves.py", folder / "held-out.csv", "--kind=contests", "--each=12", "--seed=2")
+    run("own_contests.py", m2ical, folder / "own-1.csv", "--tasks=1")
+    (out / contests.CONSTANTS_FILE).parent.mkdir(parents=True)
+    printed = run("contests.py", folder, "--write", out, "--score")
+    print(printed, end="")
+    regret, ahead = re.findall(r"held-out .* regret ([\d.]+) +ahead ([\d.]+)", printed)[0]
+    assert float(regret) < float(ahead), "picking whoever is ahead does better than the fit"
+    written, in_checkout = ((root / contests.CONSTANTS_FILE).read_text() for root in (out, CHECKOUT))
+    assert fit.CONSTANT.sub("_", written) == fit.CONSTANT.sub("_", in_checkout), written
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("m2ical")
@@ -126,9 +142,11 @@ def main() -> None:
         held_out = folder / "held-out.csv"
         check_own_curves(m2ical, folder / "own-1.csv")
         run("made_up_curves.py", folder / "made-up.csv", "--each=4")
+        run("made_up_curves.py", folder / "signs.csv", "--kind=signs", "--each=2")
         run("made_up_curves.py", held_out, "--each=2", "--seed=2")
         last_value_errors = check_score(m2ical, held_out)
         check_fit(folder, Path(scratch, "checkout"), last_value_errors)
+        check_contests(m2ical, Path(scratch, "contests"), Path(scratch, "checkout"))
     print("The constants can be made again.")
 
 

@@ -39,7 +39,7 @@ REGRET_WEIGHT = 10.0
 PICK_POWER = 10
 # Files made by the programs beside this one. They are always fitted on, and scored on other seeds.
 OUR_SOURCES = {"own": 2.0, "made-up": 0.5}
-CHANCE_GIVEN_UP = 0.04
+CHANCE_GIVEN_UP = 0.03
 # Within a checkout.
 CONSTANTS_FILE = Path("montecarlo/src/lagged/contest/constants.rs")
 REFERENCE_FILE = Path("montecarlo/tests/data/contests.jsonl")

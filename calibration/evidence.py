@@ -32,8 +32,11 @@ FEATURES = [
     "room_below",
     "s_curves",
     "doubt",
-    "steady",
 ]
+# These are 0 for most curves, and are not standardised.
+SIGNS = ["open", "steady", "flat"]
+# A bound this many ranges away is as good as none.
+REMOTE = 1000
 
 
 def raw_shapes(t: Floats) -> Floats:
@@ -83,6 +86,7 @@ class Evidence:
     origin: float
     unit: float
     features: Floats
+    signs: Floats
     shares: Floats
     start_error: float
     room_below: float
@@ -217,7 +221,8 @@ def weigh(
     low, high = sorted((np.array(bounds) - last) / unit)
     variances = noise_variances(t, runs) + 0.002**2
     # A loss is shaped by its floor alone, so that its unit does not matter.
-    floor = -np.inf if unit < 0 else low
+    floor = -np.inf if unit < 0 or low < -REMOTE else low
+    ceiling = np.inf if high > REMOTE else high
 
     fit = posterior(t, mean, variances)
     level = float(np.clip((fit.weights * fit.levels).sum(), low, high))
@@ -226,10 +231,10 @@ def weigh(
     shape_levels = (fit.weights * fit.levels).sum(0) / shape_weights
     amplitudes = (fit.weights * fit.amplitudes).sum(0) / shape_weights
     paths = shape_levels[:, None] + amplitudes[:, None] * shapes(future) - level
-    if unit > 0:
+    if np.isfinite(ceiling - floor):
         rooms = np.where(paths > 0, high - level, level - low) + 1e-9
         paths /= np.hypot(1, paths / rooms)
-    paths = paths.clip(floor - level, high - level)
+    paths = paths.clip(floor - level, ceiling - level)
     shares = shape_weights @ COURSES
     within = (shape_weights[:, None] * COURSES / shares).T
     squeezed = np.arcsinh(2 * paths) / 2
@@ -257,16 +262,23 @@ def weigh(
         "ties": (later >= runs.max() - 0.01).mean(),
         "skew": np.arcsinh(((later - later.mean()) ** 3).mean() / (later.std() + 0.01) ** 3),
         "trend": np.arcsinh(later_trend(t, runs, noise)),
-        "room_above": np.log(np.clip(high - level, 0.2, 10)),
+        "room_above": np.log(np.clip(ceiling - level, 1, 50)) if np.isfinite(ceiling) else 0,
         "room_below": np.log(min(level - floor, 5) + 0.1),
         "s_curves": shape_weights[IS_S_CURVE].sum(),
         "doubt": np.log(doubt),
-        "steady": max(np.tanh(4 * len(t) * np.diff(mean)).mean(), 0) if count == 1 and high - level > 10 else 0,
+    }
+    is_open = count == 1 and ceiling - level > 10
+    steadiness = max(np.tanh(4 * len(t) * np.diff(mean)).mean(), 0)
+    signs = {
+        "open": is_open * min(4 * steadiness, 1),
+        "steady": is_open * steadiness,
+        "flat": np.clip(2 - mean.std() / noise, 0, 1) if level - floor > 1 else 0,
     }
     return Evidence(
         origin=last + unit * level,
         unit=unit,
         features=np.array([features[name] for name in FEATURES]),
+        signs=np.array([signs[name] for name in SIGNS]),
         shares=shares,
         start_error=max(1.96 * level_error, sampling),
         room_below=level - low,

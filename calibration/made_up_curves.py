@@ -5,8 +5,10 @@ python3 calibration/made_up_curves.py curves/made-up.csv
 
 import argparse
 import csv
+import itertools
 import math
 import random
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -163,9 +165,9 @@ FAMILIES = [
     take_off,
     rise_and_fall,
     markov_walk,
-    level_noise,
-    noisy_loss,
 ]
+# Each of these shows a sign. Ratings differ the most, so they come thrice.
+SIGN_FAMILIES = [self_play_rating] * 3 + [level_noise, noisy_loss]
 
 
 def cases(kind: str, each: int, draw: random.Random) -> Iterator[tuple[str, Runs]]:
@@ -173,8 +175,9 @@ def cases(kind: str, each: int, draw: random.Random) -> Iterator[tuple[str, Runs
         for task in range(each):
             yield from ((f"{task}|{variant}", runs) for variant, runs in enumerate(rivals(draw)))
         return
-    for family in [self_play_rating] if kind == "ratings" else FAMILIES:
-        yield from ((f"{family.__name__}/{number}", family(draw)) for number in range(each))
+    numbers: dict[object, Iterator[int]] = defaultdict(itertools.count)
+    for family in SIGN_FAMILIES if kind == "signs" else FAMILIES:
+        yield from ((f"{family.__name__}/{next(numbers[family])}", family(draw)) for _ in range(each))
 
 
 def main() -> None:
@@ -182,7 +185,7 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--each", type=int, default=15, help="curves of each family")
-    parser.add_argument("--kind", choices=["curves", "ratings", "contests"], default="curves")
+    parser.add_argument("--kind", choices=["curves", "signs", "contests"], default="curves")
     arguments = parser.parse_args()
 
     draw = random.Random(arguments.seed)

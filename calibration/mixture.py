@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-from evidence import FEATURES
+from evidence import FEATURES, SIGNS
 from jax import Array
 
 Arrays = dict[str, Array]
@@ -47,6 +47,7 @@ class Mixture(NamedTuple):
 def first_constants() -> Arrays:
     return {
         "slopes": jnp.zeros((len(FEATURES), len(REGRESSIONS))),
+        "sign_slopes": jnp.zeros((len(SIGNS), len(REGRESSIONS))),
         "intercepts": jnp.array(list(REGRESSIONS.values())),
         "scalars": jnp.array(list(SCALARS.values())),
     }
@@ -54,9 +55,8 @@ def first_constants() -> Arrays:
 
 def mixture(constants: Arrays, evidence: Arrays) -> Mixture:
     """The features in `evidence` have been standardised."""
-    fitted = dict(
-        zip(REGRESSIONS, (evidence["features"] @ constants["slopes"] + constants["intercepts"]).T, strict=True)
-    )
+    predictions = evidence["features"] @ constants["slopes"] + evidence["signs"] @ constants["sign_slopes"]
+    fitted = dict(zip(REGRESSIONS, (predictions + constants["intercepts"]).T, strict=True))
     fitted |= dict(zip(SCALARS, constants["scalars"], strict=True))
     plateau, climb, take_off, decline = evidence["gains"].T
     doubts = evidence["doubts"].T

@@ -12,6 +12,7 @@ import csv
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import cycle, islice
 from pathlib import Path
 
 from own_curves import POINTS, rule, run_experiment
@@ -51,7 +52,7 @@ def backgammon(draw: random.Random) -> Task:
 
 TASKS: list[Callable[[random.Random], Task]] = [tictactoe, modnim, tictactoe, checkers, modnim, backgammon]
 # In these games our learners are far from any ceiling.
-LARGE_TASKS: list[Callable[[random.Random], Task]] = [backgammon, backgammon, checkers] * 2
+LARGE_TASKS: list[Callable[[random.Random], Task]] = [backgammon, backgammon, checkers]
 
 
 def learner(draw: random.Random) -> str:
@@ -96,7 +97,7 @@ def main() -> None:
     parser.add_argument("m2ical")
     parser.add_argument("out", type=Path)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--each", type=int, default=6, help="rounds, of six tasks each")
+    parser.add_argument("--tasks", type=int, default=36)
     parser.add_argument("--ladders", action="store_true")
     parser.add_argument("--large", action="store_true", help="only backgammon and checkers")
     arguments = parser.parse_args()
@@ -107,7 +108,7 @@ def main() -> None:
     with arguments.out.open("x", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["case", "run", "iteration", "strength"])
-        for number, family in enumerate((LARGE_TASKS if arguments.large else TASKS) * arguments.each):
+        for number, family in enumerate(islice(cycle(LARGE_TASKS if arguments.large else TASKS), arguments.tasks)):
             for suffix, *row in make(arguments.m2ical, family(draw), draw):
                 writer.writerow([f"{family.__name__}/{number}{suffix}", *row])
             file.flush()

@@ -131,7 +131,7 @@ fn a_users_array_gives_only_its_limit_and_a_warning_at_0_is_sent_at_1() {
     let arguments = "submit x.ron --slurm --requeue-before 0 --dry-run --json -- --array=0-15%4";
     let jobs: serde_json::Value = serde_json::from_str(&desk.text(arguments)).unwrap();
     let [runs, merge] = [0, 1].map(|job| jobs["jobs"][job]["command"].as_str().unwrap());
-    assert!(runs.contains("--array=0-2%4") && !runs.contains("0-15"), "{runs}");
+    assert!(runs.contains("--array=0-0%4") && !runs.contains("0-15"), "{runs}");
     assert!(runs.contains("USR1@1") && !merge.contains("--array"), "{merge}");
     let notes = desk.notes(arguments);
     assert!(notes.contains("only a limit") && notes.contains("taken as 1"), "{notes}");

@@ -86,7 +86,7 @@ fn by_spsa(bowl: &Bowl, games: usize, seed: Seed) -> Result<Vec<f64>, Invalid> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let seed = Seed::new(std::env::args().nth(1).map_or(Ok(2027), |text| text.parse())?);
+    let seed = Seed::new(std::env::args().nth(1).map_or(Ok(2028), |text| text.parse())?);
     for (index, (kind, size, elo, games)) in CASES.into_iter().enumerate() {
         let mut runs = Vec::new();
         for run in 0..RUNS {

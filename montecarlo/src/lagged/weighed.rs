@@ -16,8 +16,6 @@ use crate::{Forecast, Invalid, Limit, Point, Warning};
 const TOO_WIDE: f64 = 1.5;
 /// The constants were fitted on horizons of up to about this many times the pilots' length.
 const FAR: f64 = 8.0;
-/// Bounds that are this many times as wide as that range are as good as none.
-const REMOTE: f64 = 1e4;
 /// The points of a backtest's curve.
 const BACKTEST_POINTS: u64 = 24;
 
@@ -142,11 +140,10 @@ impl Doubts<'_> {
         (self.last.iteration - start) as f64 / (end - start) as f64
     }
 
-    /// A score that has hardly moved is held to a tenth of its bounds instead, unless they are remote.
+    /// A score that has hardly moved is held to a tenth of its bounds instead.
     fn is_too_wide(&self, [low, high]: [f64; 2]) -> bool {
         let bounded = self.pilots.bounds[1] - self.pilots.bounds[0];
-        let is_score = !self.courses.is_falling() && bounded < REMOTE * self.courses.range();
-        let least = if is_score { 0.1 * bounded } else { 0.0 };
+        let least = if self.courses.is_bounded() { 0.1 * bounded } else { 0.0 };
         high - low > TOO_WIDE * self.courses.range().max(least)
     }
 

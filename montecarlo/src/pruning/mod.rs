@@ -20,15 +20,26 @@ const WARM_UP: f64 = 0.1;
 /// Whether to stop the trial that has reported the (step, value) points `own`, in order of step.
 ///
 /// `steps` is the last step that a full trial reports.
-pub fn should_stop(own: &[(u64, f64)], rivals: &[Trial], steps: u64, lower_is_better: bool) -> bool {
+pub fn should_stop(
+    own: &[(u64, f64)],
+    rivals: &[Trial],
+    steps: u64,
+    lower_is_better: bool,
+) -> bool {
     let Some(&(step, value)) = own.last() else {
         return false;
     };
-    if step >= steps || (step as f64) < WARM_UP * steps as f64 || rivals.iter().all(|rival| rival.value.is_none()) {
+    if step >= steps
+        || (step as f64) < WARM_UP * steps as f64
+        || rivals.iter().all(|rival| rival.value.is_none())
+    {
         return false;
     }
     let sign = if lower_is_better { -1.0 } else { 1.0 };
-    let others: Vec<_> = rivals.iter().filter_map(|rival| rival.points.iter().find(|point| point.0 >= step)).collect();
+    let others: Vec<_> = rivals
+        .iter()
+        .filter_map(|rival| rival.points.iter().find(|point| point.0 >= step))
+        .collect();
     let ahead = others.iter().filter(|point| sign * point.1 > sign * value).count();
     value.is_nan() || 2 * ahead > others.len()
 }

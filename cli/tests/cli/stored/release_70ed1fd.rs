@@ -16,6 +16,9 @@ const RUNS: [&str; 3] = ["drift", "kuhn", "vectors"];
 /// Keys that hold sentences, which may be reworded. `warning_kinds` is compared in their place.
 const WORDING: [&str; 1] = ["warnings"];
 
+/// That release took rivals to err independently, and a run for its variant.
+const CORRECTED: [&str; 1] = ["chance_best"];
+
 const FIXTURES: &str = "cli/tests/format-1/70ed1fd";
 
 fn fixtures() -> Desk {
@@ -52,6 +55,7 @@ fn losses(stored: &Value, today: Option<&Value>, path: &str) -> Vec<String> {
         (Value::Object(stored), Some(Value::Object(today))) => stored
             .iter()
             .filter(|(key, _)| !WORDING.contains(&key.as_str()))
+            .filter(|(key, _)| !(CORRECTED.contains(&key.as_str()) && today.contains_key(*key)))
             .flat_map(|(key, value)| losses(value, today.get(key), &format!("{path}.{key}")))
             .collect(),
         (Value::Array(stored), Some(Value::Array(today))) if stored.len() == today.len() => stored

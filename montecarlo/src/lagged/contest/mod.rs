@@ -15,7 +15,7 @@ use leading::chances_of_leading;
 use merit::{Entrant, Field};
 
 /// The variants that stop have together at most this chance of being the best.
-const CHANCE_GIVEN_UP: f64 = 0.04;
+const CHANCE_GIVEN_UP: f64 = 0.03;
 /// The leader is better now if it has this chance, which is that of a two-sided test at 5%.
 const SETTLED: f64 = 0.975;
 /// More runs of each than this are not advised.
@@ -65,7 +65,7 @@ pub struct Contest {
 pub struct Rival {
     /// The chance that its mean is the best at the horizon.
     pub chance_best: f64,
-    /// False for the least likely variants, which together have a chance of at most 4%.
+    /// False for the least likely variants, which together have a chance of at most 3%.
     pub keep: bool,
     /// The mean of its runs over the last tenth of its logs.
     pub now: f64,

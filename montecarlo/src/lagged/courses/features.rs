@@ -4,9 +4,11 @@ use libm::{asinh, log};
 
 use super::constants::{FEATURE_DEVIATIONS, FEATURE_MEANS};
 use super::posterior::Posterior;
-use super::regression::{FEATURES, Regression};
+use super::regression::{FEATURES, Regression, SIGNS};
 use super::scaled::Scaled;
 use super::shapes::SHAPES;
+use super::signs::signs;
+use crate::linear::dot;
 use crate::stats::{Moments, extremes};
 
 // The regressions were fitted with these values, which `calibration/evidence.py` repeats, so a change
@@ -30,18 +32,20 @@ const MAX_TOP_LEAD: f64 = 3.0;
 const TOP_LEAD_OFFSET: f64 = 0.05;
 /// A measurement this near the best ties with it, so that rounding does not hide a ceiling.
 const TIE_TOLERANCE: f64 = 0.01;
-/// The distance to the upper bound is clamped, so that a remote bound is as good as none.
-const MIN_ROOM_ABOVE: f64 = 0.2;
-const MAX_ROOM_ABOVE: f64 = 10.0;
-/// A step of a steady climb counts nearly in full once it is this share of an even step.
-const FULL_STEP: f64 = 0.25;
+/// The distance to the upper bound is clamped: a near bound then has the logarithm 0, as no bound
+/// has, and a remote one does not dominate.
+const MIN_ROOM_ABOVE: f64 = 1.0;
+const MAX_ROOM_ABOVE: f64 = 50.0;
 /// The distance to the lower bound is capped, since it is infinite if there is none.
 const MAX_ROOM_BELOW: f64 = 5.0;
 /// Added to that distance before its logarithm, since it is 0 for runs that stay on the bound.
 const ROOM_BELOW_OFFSET: f64 = 0.1;
 
-/// As z-scores among the curves that the constants were fitted on.
-pub(super) struct Features([f64; FEATURES]);
+pub(super) struct Features {
+    /// Among the curves that the constants were fitted on.
+    z_scores: [f64; FEATURES],
+    signs: [f64; SIGNS],
+}
 
 impl Features {
     /// `doubt` is how far the shapes differ at the reference time.
@@ -51,12 +55,18 @@ impl Features {
             let z_score = (*value - FEATURE_MEANS[index]) / FEATURE_DEVIATIONS[index];
             *value = z_score.clamp(-MAX_Z_SCORE, MAX_Z_SCORE);
         }
-        Self(features)
+        Self { z_scores: features, signs: signs(scaled, posterior.level) }
     }
 
     pub(super) fn predict(&self, regression: &Regression) -> f64 {
-        let terms = self.0.iter().zip(regression.slopes).map(|(value, slope)| value * slope);
-        regression.intercept + terms.sum::<f64>()
+        regression.intercept
+            + dot(&self.z_scores, &regression.slopes)
+            + dot(&self.signs, &regression.sign_slopes)
+    }
+
+    pub(super) fn is_open_climb(&self) -> bool {
+        let [climbing, ..] = self.signs;
+        climbing == 1.0
     }
 
     fn in_order(scaled: &Scaled, posterior: &Posterior, doubt: f64) -> [f64; FEATURES] {
@@ -81,10 +91,11 @@ impl Features {
             Moments::of(later().map(|value| f64::from(value >= highest - TIE_TOLERANCE))).mean();
         let skew = asinh(skewness(later));
         let trend = asinh(trend_from(middle, scaled));
-        let room_above = log((high - level).clamp(MIN_ROOM_ABOVE, MAX_ROOM_ABOVE));
-        // One run that rises at nearly every step, with no ceiling in sight, is how self-play Elo looks.
-        let is_open = scaled.runs.len() == 1 && high - level > MAX_ROOM_ABOVE;
-        let steady = if is_open { steadiness(&scaled.mean) } else { 0.0 };
+        let room_above = if high.is_finite() {
+            log((high - level).clamp(MIN_ROOM_ABOVE, MAX_ROOM_ABOVE))
+        } else {
+            0.0
+        };
         let room_below = log((level - low).min(MAX_ROOM_BELOW) + ROOM_BELOW_OFFSET);
         let s_curves = SHAPES.iter().zip(&posterior.shapes).filter(|(shape, _)| shape.is_s_curve());
         let s_curves = s_curves.map(|(_, fit)| fit.weight).sum();
@@ -104,16 +115,8 @@ impl Features {
             room_below,
             s_curves,
             log(doubt),
-            steady,
         ]
     }
-}
-
-/// From 0, if as many steps fall as rise, to 1 if all rise.
-fn steadiness(mean: &[f64]) -> f64 {
-    let full_step = FULL_STEP / mean.len() as f64;
-    let signs = mean.windows(2).map(|pair| libm::tanh((pair[1] - pair[0]) / full_step));
-    Moments::of(signs).mean().max(0.0)
 }
 
 /// It is positive when a few runs have broken away upward, and negative under a ceiling.

@@ -10,6 +10,7 @@ mod posterior;
 mod regression;
 mod scaled;
 mod shapes;
+mod signs;
 mod weighing;
 
 use features::Features;
@@ -133,6 +134,11 @@ impl<'a> Courses<'a> {
 
     pub(super) fn is_falling(&self) -> bool {
         self.scaled.is_falling()
+    }
+
+    /// Whether two bounds shape the courses, as a score's do.
+    pub(super) fn is_bounded(&self) -> bool {
+        self.scaled.shaping_bounds().iter().all(|bound| bound.is_finite())
     }
 
     /// The range of the pilots' mean.

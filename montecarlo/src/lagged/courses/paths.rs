@@ -30,10 +30,10 @@ pub(super) fn paths(posterior: &Posterior, scaled: &Scaled, t: f64) -> [Path; 4]
     let [low, high] = scaled.shaping_bounds();
     let level = posterior.level;
     let within_bounds = |gain: f64| {
-        // A score nears its bounds ever more slowly. The shapes of a loss do that already.
+        // A score nears its bounds ever more slowly.
         let room = if gain > 0.0 { high - level } else { level - low };
         let damping =
-            if scaled.is_falling() { 1.0 } else { libm::hypot(1.0, gain / (room + 1e-9)) };
+            if (high - low).is_finite() { libm::hypot(1.0, gain / (room + 1e-9)) } else { 1.0 };
         (gain / damping).clamp(low - level, high - level)
     };
     let wander_variance = posterior.wander * posterior.wander * age(t) + 0.003 * 0.003;

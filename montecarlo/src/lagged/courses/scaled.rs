@@ -7,6 +7,8 @@ use crate::stats::{Moments, extremes};
 
 /// No curve is taken to be less noisy than this share of its range.
 const LEAST_NOISE: f64 = 0.002;
+/// A bound this many ranges away is as good as none.
+const REMOTE: f64 = 1000.0;
 
 pub(super) struct Scaled {
     pub(super) times: Vec<f64>,
@@ -83,7 +85,11 @@ impl Scaled {
 
     /// The bounds that shape the courses. A loss has its floor alone, so that its unit does not matter.
     pub(super) fn shaping_bounds(&self) -> [f64; 2] {
-        if self.is_falling() { [f64::NEG_INFINITY, self.bounds[1]] } else { self.bounds }
+        let [low, high] = self.bounds;
+        [
+            if self.is_falling() || low < -REMOTE { f64::NEG_INFINITY } else { low },
+            if high > REMOTE { f64::INFINITY } else { high },
+        ]
     }
 
     /// By most of its range; or by a part of it, from a high start and with a significant slope.

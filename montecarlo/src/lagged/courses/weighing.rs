@@ -5,8 +5,6 @@ use libm::{exp, hypot, log, pow};
 use super::constants::*;
 use super::features::Features;
 use super::paths::{Path, expected};
-use super::posterior::age;
-use super::shapes::REFERENCE_TIME;
 use crate::lagged::Course;
 use crate::lagged::mixture::{Component, T4_QUANTILE};
 use crate::stats::softmax;
@@ -30,30 +28,12 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    /// The course of each component. The last is a leap, beyond what the shapes gain. It is a take-off
-    /// of which the logs show no sign, unless it only adds to a greater climb.
+    /// The course of each component. The last is a leap: a take-off of which the logs show no sign, or
+    /// more of a climb that has no ceiling.
     pub(super) fn courses(&self) -> [Course; 6] {
-        let gain = expected(&self.paths, |path| path.gain);
-        let is_climbing =
-            self.paths[1].share > 0.5 && self.leap(&self.paths, age(REFERENCE_TIME)) < gain;
-        let of_leap = if is_climbing { Course::SlowingClimb } else { Course::TakeOff };
-        [
-            Course::Plateau,
-            Course::SlowingClimb,
-            Course::TakeOff,
-            Course::Decline,
-            Course::Chain,
-            of_leap,
-        ]
-    }
-
-    /// Its size, at the time where the shapes give `paths`.
-    fn leap(&self, paths: &[Path; 4], age: f64) -> f64 {
-        if self.stuck {
-            return age;
-        }
-        let size = exp(self.features.predict(&LEAP_SIZE));
-        size * pow(doubt_within(paths), LEAP_DOUBT_POWER) * pow(age, LEAP_AGE_POWER)
+        use Course::{Chain, Decline, Plateau, SlowingClimb, TakeOff};
+        let of_leap = if self.features.is_open_climb() { SlowingClimb } else { TakeOff };
+        [Plateau, SlowingClimb, TakeOff, Decline, Chain, of_leap]
     }
 
     /// The probability of each component. It is the same at all times.
@@ -75,8 +55,13 @@ impl Evidence {
     pub(super) fn components(&self, paths: [Path; 4], chain_gain: f64, age: f64) -> Vec<Component> {
         let fitted = |regression| self.features.predict(regression);
         let [plateau, climb, take_off, decline] = paths;
-        let doubt = doubt_within(&paths);
-        let leap = self.leap(&paths, age);
+        let doubt = expected(&paths, |path| path.doubt * path.doubt).sqrt();
+        let leap = match self.stuck {
+            true => age,
+            false => {
+                exp(fitted(&LEAP_SIZE)) * pow(doubt, LEAP_DOUBT_POWER) * pow(age, LEAP_AGE_POWER)
+            }
+        };
         let adjusting = self.doubt / (self.doubt + HALF_ADJUSTED);
         let pace = |logit: f64| 2.0 / (1.0 + exp(-adjusting * logit));
         let level_scale = exp(fitted(&LEVEL_SCALE));
@@ -105,9 +90,4 @@ impl Evidence {
         });
         components.collect()
     }
-}
-
-/// The root mean square of the paths' own doubts.
-fn doubt_within(paths: &[Path; 4]) -> f64 {
-    expected(paths, |path| path.doubt * path.doubt).sqrt()
 }
