@@ -16,6 +16,8 @@ mod submit;
 mod tune;
 mod whatif;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -118,7 +120,16 @@ enum Command {
 ///
 /// On bad arguments, and for `--help`, it ends the process itself.
 pub fn run() -> ExitCode {
-    let Arguments { command, options } = Arguments::parse();
+    ExitCode::from(run_parsed(Arguments::parse(), None))
+}
+
+/// Likewise with these `arguments`, within a process that is not the command itself, such as an
+/// interpreter. The first is the command's own path, which batch scripts call. Returns the exit code.
+pub fn run_as(arguments: &[OsString]) -> u8 {
+    run_parsed(Arguments::parse_from(arguments), arguments.first().map(PathBuf::from))
+}
+
+fn run_parsed(Arguments { command, options }: Arguments, program: Option<PathBuf>) -> u8 {
     let session = Session::new(options);
     let done = match command {
         Command::Run(command) => command.run(&session),
@@ -136,7 +147,7 @@ pub fn run() -> ExitCode {
         Command::Perft(command) => command.run(&session),
         Command::Play(command) => command.run(&session),
         Command::Report(command) => command.run(&session),
-        Command::Submit(command) => command.run(&session),
+        Command::Submit(command) => command.run(&session, program),
         Command::Merge(command) => command.run(&session),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -144,8 +155,7 @@ pub fn run() -> ExitCode {
             session.print(&String::from_utf8_lossy(&script))
         }
     };
-    done.map_or_else(
-        |error| session.fail(&error, if matches!(error, Error::Input(_)) { 2 } else { 1 }),
-        |()| ExitCode::SUCCESS,
-    )
+    let Err(error) = done else { return 0 };
+    session.fail(&error);
+    if matches!(error, Error::Input(_)) { 2 } else { 1 }
 }

@@ -1,7 +1,6 @@
 //! The terminal and the process: output, progress, threads and signals.
 
 use std::io::{ErrorKind, Write};
-use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -156,10 +155,9 @@ impl Session {
         self.print_diagnostic("warning", message);
     }
 
-    pub(crate) fn fail(&self, error: &Error, code: u8) -> ExitCode {
+    pub(crate) fn fail(&self, error: &Error) {
         self.bar.finish_and_clear();
         self.print_diagnostic("error", error);
-        ExitCode::from(code)
     }
 }
 

@@ -66,11 +66,12 @@ struct PlannedJob {
 }
 
 impl Submit {
-    pub(crate) fn run(self, session: &Session) -> Done {
+    /// The scripts call the `program`, or else this process's own.
+    pub(crate) fn run(self, session: &Session, program: Option<PathBuf>) -> Done {
         let experiment = self.source.load(session)?;
         let folder = self.source.folder(self.out, &experiment);
         let mut slurm = Slurm::default();
-        slurm.program = std::env::current_exe().map_err(|cause| {
+        slurm.program = program.map_or_else(std::env::current_exe, Ok).map_err(|cause| {
             Error::Failure(format!("cannot find this program's own path: {cause}"))
         })?;
         slurm.tasks = self.tasks;

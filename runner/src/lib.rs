@@ -56,7 +56,7 @@ pub use own_types::{GameSettings, LearnerSettings, add_game, add_learner};
 pub use playground::{Match, Playground};
 pub use tune::Tune;
 pub use whatif::StoredSamples;
-pub use work::{Job, Observer, Shard, Silent};
+pub use work::{Job, Observer, Shard, Silent, StandIn};
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

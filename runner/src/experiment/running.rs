@@ -89,7 +89,7 @@ impl Experiment {
             failure: Default::default(),
             saving: Default::default(),
         };
-        let copies = Arc::new(Copies::new(job.threads));
+        let copies = Arc::new(Copies::new(job.threads, job.stand_in.clone()));
         let running = Self { copies: Some(copies.clone()), ..self.clone() };
         let done = job.install(|| {
             let experiment = running.with_ladders(&scheduler)?;

@@ -15,6 +15,7 @@ use super::protocol::{duel_item, portable, read_outcome};
 use super::settings::External;
 use crate::measure::{LARGEST_FIGURE, Own};
 use crate::saved::Opaque;
+use crate::work::Job;
 
 /// Why a program's answers cannot be used.
 pub(crate) enum Fault {
@@ -49,13 +50,11 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl ExternalArena {
     /// A program in the current directory, which gets `timeout_seconds` for each request.
-    pub(crate) fn for_games(
-        command: Vec<String>,
-        timeout_seconds: f64,
-        stop: Arc<AtomicBool>,
-    ) -> Self {
+    pub(crate) fn for_games(command: Vec<String>, timeout_seconds: f64, job: &Job) -> Self {
         let settings = External { command, timeout: timeout_seconds, ..External::default() };
-        Self::new(settings, stop)
+        let mut arena = Self::new(settings, job.stop.clone());
+        arena.own.copies = Arc::new(Copies::new(usize::MAX, job.stand_in.clone()));
+        arena
     }
 
     /// Starts one copy without playing, and keeps it idle.
@@ -97,7 +96,7 @@ impl ExternalArena {
             deterministic: settings.deterministic,
             own: Source {
                 program: Arc::new(Program::new(settings, stop)),
-                copies: Arc::new(Copies::new(usize::MAX)),
+                copies: Arc::new(Copies::new(usize::MAX, None)),
             },
             shared: OnceLock::new(),
             decisive_games: AtomicU64::new(0),

@@ -9,7 +9,9 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::protocol::{is_an_answer, printable, quoted};
+use m2ical_files::printable;
+
+use super::protocol::{is_an_answer, quoted};
 #[cfg(unix)]
 use super::watchdog::Watchdog;
 
@@ -86,7 +88,7 @@ fn keep_last_lines(stream: impl Read, tail: &Mutex<VecDeque<String>>) {
     let mut reader = BufReader::new(stream);
     while let Some(line) = read_line(&mut reader, LONGEST_STDERR_LINE) {
         let Ok(mut tail) = tail.lock() else { return };
-        tail.push_back(printable(&as_text(&line)));
+        tail.push_back(printable(&as_text(&line)).into());
         if tail.len() > KEPT_LINES {
             tail.pop_front();
         }

@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use super::child::{Answer, Child, Ending, LONGEST_ANSWER, STRAY_LINE, Silence};
 use super::program::Program;
 use super::protocol::{quoted, read_answer, request};
+use crate::work::StandIn;
 
 /// A copy is probed before a request that should take this many times as long as a probe, so that
 /// nobody has to wait for that request to have earlier answers confirmed.
@@ -100,6 +101,18 @@ impl Running {
     }
 }
 
+/// Its answers cannot get out of step, so they need no confirming.
+fn ask_stand_in<T>(
+    stand_in: &dyn StandIn,
+    &Request { op, items, .. }: &Request,
+    read: &impl Fn(&str) -> Option<T>,
+) -> Result<Reply<T>, String> {
+    let start = Instant::now();
+    let answer = stand_in.answer(request(op, items)).ok_or("was interrupted")?;
+    let results = read_answer(&answer, op, items.len(), read)?;
+    Ok(Reply::Results { results, took: start.elapsed() })
+}
+
 fn in_words(items: usize) -> String {
     if items == 1 { "one item".into() } else { format!("{items} items") }
 }
@@ -124,6 +137,8 @@ struct State {
 pub(crate) struct Copies {
     /// With this many alive, an idle copy of another program must end before a new one starts.
     most: usize,
+    /// If there is one, no copy is ever started.
+    stand_in: Option<Arc<dyn StandIn>>,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -152,8 +167,8 @@ impl Drop for Loan<'_> {
 }
 
 impl Copies {
-    pub(crate) fn new(most: usize) -> Self {
-        Self { most, state: Mutex::default(), changed: Condvar::new() }
+    pub(crate) fn new(most: usize, stand_in: Option<Arc<dyn StandIn>>) -> Self {
+        Self { most, stand_in, state: Mutex::default(), changed: Condvar::new() }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -222,6 +237,9 @@ impl Copies {
 
     /// Leaves a copy of `program` idle.
     pub(super) fn start(&self, program: &Arc<Program>) -> Result<(), String> {
+        if self.stand_in.is_some() {
+            return Ok(());
+        }
         let mut loan = self.borrow(program, Duration::ZERO)?;
         loan.copy = Some(Self::take_or_start(&mut loan, program)?);
         Ok(())
@@ -234,6 +252,9 @@ impl Copies {
         asked: &Request,
         read: &impl Fn(&str) -> Option<T>,
     ) -> Result<Reply<T>, String> {
+        if let Some(stand_in) = &self.stand_in {
+            return ask_stand_in(&**stand_in, asked, read).map_err(|cause| program.blame(&cause));
+        }
         let mut loan = self.borrow(program, asked.expected)?;
         let mut copy = Self::take_or_start(&mut loan, program)?;
         let reply = copy.ask(asked, read);

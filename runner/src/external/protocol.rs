@@ -61,17 +61,3 @@ pub(super) fn is_an_answer(line: &str) -> bool {
 pub(super) fn quoted(line: &str) -> String {
     format!("{:?}", String::from_iter(line.chars().take(200)))
 }
-
-/// A program's text with its control codes escaped, so that a terminal does not act on them.
-pub(super) fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for letter in text.chars() {
-        let sets_direction = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        match letter {
-            '\t' => shown.push(' '),
-            _ if letter.is_control() || sets_direction => shown.extend(letter.escape_default()),
-            _ => shown.push(letter),
-        }
-    }
-    shown
-}

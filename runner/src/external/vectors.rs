@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, Once};
 
+use m2ical_files::printable;
 use m2ical_learners::{Census, Episode, Layout, Network, NetworkArena, Shape, Vary};
 use m2ical_montecarlo::{Arena, Duel, Invalid, Outcome, Seed};
 
 use super::arena::ExternalArena;
-use super::protocol::printable;
 use crate::saved::Opaque;
 
 /// The most numbers that the duels of one request hold, to keep long vectors within memory.

@@ -32,8 +32,7 @@ impl Tune {
         let search = self.checked_search()?;
         let claim = TuneClaim::new(self);
         claim.check(folder)?;
-        let program =
-            ExternalArena::for_games(self.command.clone(), self.timeout, job.stop.clone());
+        let program = ExternalArena::for_games(self.command.clone(), self.timeout, job);
         program.check_start().map_err(Error::Input)?;
         let _lock = Folder::open(folder, &claim, Holding::Alone, observer)?;
 

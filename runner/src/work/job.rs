@@ -28,12 +28,26 @@ pub struct Job {
     pub checkpoint_every: Duration,
     /// Once this is set, the run saves its work and ends with [`Error::Interrupted`].
     pub stop: Arc<AtomicBool>,
+    /// Answers in place of any external program, which is then not started.
+    pub stand_in: Option<Arc<dyn StandIn>>,
+}
+
+/// Speaks the external protocol within this process. No timeout applies to it.
+pub trait StandIn: std::fmt::Debug + Send + Sync {
+    /// The line that answers the line of a `request`. Calls come from any thread. `None` ends the
+    /// work, with what is finished kept.
+    fn answer(&self, request: String) -> Option<String>;
 }
 
 impl Default for Job {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { threads, checkpoint_every: Duration::from_secs(10), stop: Arc::default() }
+        Self {
+            threads,
+            checkpoint_every: Duration::from_secs(10),
+            stop: Arc::default(),
+            stand_in: None,
+        }
     }
 }
 

@@ -7,5 +7,5 @@ mod scheduler;
 pub(crate) mod store;
 
 pub(crate) use folder::{Claim, Folder, Holding};
-pub use job::{Job, Observer, Shard, Silent};
+pub use job::{Job, Observer, Shard, Silent, StandIn};
 pub(crate) use scheduler::{PhaseKind, Role, Scheduler, Unit, UnitHandle, gather};
