@@ -1,5 +1,8 @@
 //! Dense linear algebra, in a fixed order of operations so that every CPU gives the same bits.
 
+/// Elimination works on so many rows or columns together, which then stay in the cache.
+pub(crate) const BLOCK: usize = 16;
+
 /// The scalar product.
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
@@ -12,6 +15,36 @@ pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
     }
 }
 
+/// [`add_multiple`] for each of the `terms` whose factor is not 0, in their order and so with the
+/// same bits. Four are added in one pass over the `target`.
+pub(crate) fn add_multiples<'a>(target: &mut [f64], terms: impl Iterator<Item = (f64, &'a [f64])>) {
+    let mut waiting: [(f64, &[f64]); 4] = [(0.0, &[]); 4];
+    let mut count = 0;
+    for term in terms.filter(|&(factor, _)| factor != 0.0) {
+        waiting[count] = term;
+        count += 1;
+        if count == waiting.len() {
+            add_four(target, waiting);
+            count = 0;
+        }
+    }
+    for &(factor, source) in &waiting[..count] {
+        add_multiple(target, factor, source);
+    }
+}
+
+fn add_four(target: &mut [f64], terms: [(f64, &[f64]); 4]) {
+    let factors = terms.map(|(factor, _)| factor);
+    let sources = terms.map(|(_, source)| &source[..target.len()]);
+    for index in 0..target.len() {
+        target[index] = target[index]
+            + factors[0] * sources[0][index]
+            + factors[1] * sources[1][index]
+            + factors[2] * sources[2][index]
+            + factors[3] * sources[3][index];
+    }
+}
+
 /// The x with `matrix` · x = `right`, by Gaussian elimination with partial pivoting. It is not
 /// finite if the matrix is singular.
 pub(crate) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
@@ -19,15 +52,16 @@ pub(crate) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
     for (row, &value) in matrix.iter_mut().zip(right) {
         row.push(value);
     }
-    for column in 0..size {
-        let magnitude = |row: usize| matrix[row][column].abs();
-        let largest = (column..size).max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)));
-        matrix.swap(column, largest.unwrap_or(column));
-        let (done, below) = matrix.split_at_mut(column + 1);
-        let pivot = &done[column][column..];
-        for row in below.iter_mut().filter(|row| row[column] != 0.0) {
-            let factor = row[column] / pivot[0];
-            add_multiple(&mut row[column..], -factor, pivot);
+    for start in (0..size).step_by(BLOCK) {
+        let end = size.min(start + BLOCK);
+        for column in start..end {
+            eliminate_within(&mut matrix, column, end);
+        }
+        for index in start + 1..size {
+            let (above, below) = matrix.split_at_mut(index);
+            let (factors, rest) = below[0].split_at_mut(end);
+            let pivot_rows = above[start..].iter().map(|row| &row[end..]);
+            add_multiples(rest, factors[start..].iter().copied().zip(pivot_rows));
         }
     }
     let mut solution = vec![0.0; size];
@@ -36,6 +70,21 @@ pub(crate) fn solve(mut matrix: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
         solution[index] = (row[size] - known) / row[index];
     }
     solution
+}
+
+/// Eliminates a `column` below its pivot, in the columns before the `end`. Each entry that it clears
+/// is replaced by the multiple of the pivot's row that was added.
+fn eliminate_within(matrix: &mut [Vec<f64>], column: usize, end: usize) {
+    let magnitude = |row: usize| matrix[row][column].abs();
+    let largest = (column..matrix.len()).max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)));
+    matrix.swap(column, largest.unwrap_or(column));
+    let (done, below) = matrix.split_at_mut(column + 1);
+    let pivot = &done[column][column..end];
+    for row in below.iter_mut().filter(|row| row[column] != 0.0) {
+        let factor = -row[column] / pivot[0];
+        row[column] = factor;
+        add_multiple(&mut row[column + 1..end], factor, &pivot[1..]);
+    }
 }
 
 /// Gauss-Jordan, which needs no pivoting on a positive definite matrix.
@@ -100,4 +149,24 @@ pub(crate) fn cholesky(matrix: &[Vec<f64>]) -> Vec<Vec<f64>> {
         lower.push(entries);
     }
     lower
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Seed;
+
+    #[test]
+    fn adding_in_fours_gives_the_bits_of_adding_one_by_one() {
+        let mut stream = Seed::new(1).stream();
+        let mut vector = || Vec::from_iter((0..11).map(|_| stream.normal()));
+        let factors = vector();
+        let sources: Vec<Vec<f64>> = factors.iter().map(|_| vector()).collect();
+        let terms = || factors.iter().copied().zip(sources.iter().map(Vec::as_slice));
+        let mut singly = vector();
+        let mut together = singly.clone();
+        terms().for_each(|(factor, source)| add_multiple(&mut singly, factor, source));
+        add_multiples(&mut together, terms());
+        assert_eq!(together, singly);
+    }
 }

@@ -7,8 +7,10 @@
 //!
 //! Both stages take cubic time, and most strategies of a large game have no weight. So a subgame is
 //! solved, and doubled until every strategy outside it loses to its equilibrium. No equilibrium of
-//! the whole game can use such a strategy, so the subgame's is the one of greatest entropy.
+//! the whole game can use such a strategy, so the subgame's is the one of greatest entropy. In a
+//! large game, a rough equilibrium chooses the first subgame.
 
+use super::shortlist::shortlist;
 use crate::linear::{add_multiple, dot, null_space, solve};
 
 /// Payoffs closer than this, relative to the largest, are equal.
@@ -22,6 +24,8 @@ const MOST_STEPS: usize = 200;
 const BARRIERS: [f64; 6] = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 /// The strategies of the first subgame.
 const FIRST_SUBGAME: usize = 64;
+/// Up to this many strategies, doubling costs too little for a shortlist to pay.
+const SMALL_GAME: usize = 256;
 /// A strategy outside a subgame must lose by this much, relative to the largest payoff.
 const CLEAR_LOSS: f64 = 1e-5;
 
@@ -35,23 +39,41 @@ pub(super) fn maximum_entropy(payoffs: &[Vec<f64>]) -> Vec<f64> {
     let mut weights = vec![1.0 / payoffs.len() as f64; payoffs.len()];
     let mut inside: Vec<usize> = Vec::new();
     let mut outside: Vec<usize> = (0..payoffs.len()).collect();
+    let gains_against = |weights: &[f64]| -> Vec<f64> {
+        payoffs.iter().map(|row| dot(row, weights) / largest).collect()
+    };
+    if payoffs.len() > SMALL_GAME {
+        // No mixture has more entropy than the even one.
+        if gains_against(&weights).iter().all(|&gain| gain < TOLERANCE) {
+            return weights;
+        }
+        inside = shortlist(payoffs);
+        outside.retain(|strategy| inside.binary_search(strategy).is_err());
+        weights = of_subgame(payoffs, &inside, largest);
+    }
+    let shortlisted = inside.len();
     loop {
-        let gains: Vec<f64> = payoffs.iter().map(|row| dot(row, &weights) / largest).collect();
+        let gains = gains_against(&weights);
         if outside.iter().all(|&strategy| gains[strategy] < -CLEAR_LOSS) {
             return weights;
         }
         outside.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
-        let added = inside.len().max(FIRST_SUBGAME).min(outside.len());
+        let added = (inside.len() - shortlisted).max(FIRST_SUBGAME).min(outside.len());
         inside.extend(outside.drain(..added));
         inside.sort_unstable();
-
-        let scaled = |&i: &usize| inside.iter().map(|&j| payoffs[i][j] / largest).collect();
-        let subgame: Vec<Vec<f64>> = inside.iter().map(scaled).collect();
-        weights.fill(0.0);
-        for (&strategy, weight) in inside.iter().zip(of_whole_game(&subgame)) {
-            weights[strategy] = weight;
-        }
+        weights = of_subgame(payoffs, &inside, largest);
     }
+}
+
+/// Likewise where only the strategies `inside` may be used. No payoff is above the `largest`.
+fn of_subgame(payoffs: &[Vec<f64>], inside: &[usize], largest: f64) -> Vec<f64> {
+    let scaled = |&i: &usize| inside.iter().map(|&j| payoffs[i][j] / largest).collect();
+    let subgame: Vec<Vec<f64>> = inside.iter().map(scaled).collect();
+    let mut weights = vec![0.0; payoffs.len()];
+    for (&strategy, weight) in inside.iter().zip(of_whole_game(&subgame)) {
+        weights[strategy] = weight;
+    }
+    weights
 }
 
 /// Likewise by the two stages, for `payoffs` of at most 1.
@@ -268,16 +290,32 @@ mod tests {
     #[test]
     fn subgames_give_the_equilibrium_of_the_whole_game() {
         let mut stream = Seed::new(3).stream();
-        for spread in [0.0, 0.03, 0.1] {
+        for (size, spread) in [(200, 0.0), (200, 0.03), (200, 0.1), (260, 0.0), (260, 0.1)] {
             let skills: Vec<f64> = (0..140).map(|_| spread * stream.normal()).collect();
             let distinct = game(140, |i, j| skills[i] - skills[j] + stream.uniform() / 2.0 - 0.25);
             // Copies make the equilibria many.
-            let payoffs = game(200, |i, j| distinct[i % 140][j % 140]);
+            let payoffs = game(size, |i, j| distinct[i % 140][j % 140]);
             for (found, whole) in maximum_entropy(&payoffs).into_iter().zip(of_whole_game(&payoffs))
             {
                 approx::assert_abs_diff_eq!(found, whole, epsilon = 1e-6);
             }
         }
+    }
+
+    #[test]
+    fn a_shortlist_has_every_used_strategy_and_few_others() {
+        let mut stream = Seed::new(4).stream();
+        let payoffs = game(300, |_, _| stream.uniform() - 0.5);
+        let weights = of_whole_game(&payoffs);
+        let used: Vec<usize> = (0..300).filter(|&strategy| weights[strategy] > 0.0).collect();
+        let listed = shortlist(&payoffs);
+        assert!(used.iter().all(|strategy| listed.contains(strategy)));
+        assert!(listed.len() < used.len() + 45, "{} for {}", listed.len(), used.len());
+    }
+
+    #[test]
+    fn a_large_game_of_ties_has_even_weights() {
+        assert_eq!(maximum_entropy(&game(500, |_, _| 0.0)), [0.002; 500]);
     }
 
     #[test]

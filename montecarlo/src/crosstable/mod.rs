@@ -8,6 +8,7 @@ mod likelihood;
 mod meetings;
 mod nash;
 mod ratings;
+mod shortlist;
 mod sparse;
 mod table;
 

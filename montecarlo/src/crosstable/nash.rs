@@ -69,7 +69,7 @@ impl Crosstable {
             let games = self.games(i, j);
             let lead = if games > 0.0 {
                 let most = libm::log(2.0 * games + 1.0);
-                let log_odds = libm::log(self.points(i, j)) - libm::log(self.points(j, i));
+                let log_odds = libm::log(self.points(i, j)) - libm::log(self.points_against(i, j));
                 let score_if_equal = 0.5 + seat_gain * self.extra_first_seats(i, j) / games;
                 ELO_PER_LOGIT * log_odds.clamp(-most, most) - elo(score_if_equal)
             } else {

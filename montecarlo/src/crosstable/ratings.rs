@@ -84,7 +84,7 @@ impl Crosstable {
                 }
             } else {
                 neutral.points += self.points(i, j);
-                neutral.points_against += self.points(j, i);
+                neutral.points_against += self.points_against(i, j);
             }
             terms.push(neutral);
         }

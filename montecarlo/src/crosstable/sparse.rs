@@ -1,9 +1,8 @@
 //! Linear algebra for the fit of ratings, whose matrices are large and often mostly zeros.
 
-use crate::linear::{add_multiple, dot};
+use std::ops::Range;
 
-/// So many rows are updated from each source row while it is in the cache.
-const BLOCK_ROWS: usize = 16;
+use crate::linear::{BLOCK, add_multiple, add_multiples, dot};
 
 /// A positive definite matrix as UᵀDU, for a diagonal D and a unit upper triangular U. Zeros are
 /// skipped, so a matrix that stays sparse takes only quadratic time.
@@ -14,23 +13,22 @@ pub(super) struct Factors {
 
 impl Factors {
     pub(super) fn of(mut rows: Vec<Vec<f64>>) -> Self {
-        let eliminate = |row: &mut [f64], index: usize, pivot_row: &[f64], pivot: usize| {
-            if pivot_row[index] != 0.0 {
-                let factor = pivot_row[index] * pivot_row[pivot];
-                add_multiple(&mut row[index..], -factor, &pivot_row[index..]);
-            }
-        };
-        for start in (0..rows.len()).step_by(BLOCK_ROWS) {
-            let end = rows.len().min(start + BLOCK_ROWS);
-            for pivot in 0..end {
-                let (done, below) = rows[..end].split_at_mut(pivot + 1);
-                let pivot_row = &mut done[pivot];
-                if pivot >= start {
-                    let divisor = pivot_row[pivot];
-                    pivot_row[pivot + 1..].iter_mut().for_each(|entry| *entry /= divisor);
-                }
-                for index in start.max(pivot + 1)..end {
-                    eliminate(&mut below[index - pivot - 1], index, pivot_row, pivot);
+        for start in (0..rows.len()).step_by(BLOCK) {
+            let end = rows.len().min(start + BLOCK);
+            for first_pivot in (0..=start).step_by(BLOCK) {
+                for index in start..end {
+                    let (above, below) = rows.split_at_mut(index);
+                    let row = &mut below[0][index..];
+                    let pivots = first_pivot..index.min(first_pivot + BLOCK);
+                    let term = |pivot: usize| {
+                        let pivot_row = &above[pivot];
+                        (-pivot_row[index] * pivot_row[pivot], &pivot_row[index..])
+                    };
+                    add_multiples(row, pivots.map(term));
+                    if first_pivot == start {
+                        let divisor = row[0];
+                        row[1..].iter_mut().for_each(|entry| *entry /= divisor);
+                    }
                 }
             }
         }
@@ -53,21 +51,44 @@ impl Factors {
     pub(super) fn inverse(&self) -> Vec<Vec<f64>> {
         let size = self.rows.len();
         let mut inverse = vec![vec![0.0; size]; size];
-        for (index, factors) in self.rows.iter().enumerate().rev() {
-            let next = index + 1;
-            let (above, below) = inverse.split_at_mut(next);
-            let row = &mut above[index];
-            for (&factor, later) in factors[next..].iter().zip(&*below) {
-                if factor != 0.0 {
-                    add_multiple(&mut row[next..], -factor, &later[next..]);
-                }
-            }
-            row[index] = 1.0 / factors[index] - dot(&factors[next..], &row[next..]);
-            for (later, &entry) in below.iter_mut().zip(&row[next..]) {
-                later[index] = entry;
+        for start in (0..size).step_by(BLOCK).rev() {
+            let end = size.min(start + BLOCK);
+            self.add_later_rows(&mut inverse, start..end);
+            for index in (start..end).rev() {
+                self.finish_row(&mut inverse, index, end);
             }
         }
         inverse
+    }
+
+    /// The part of the recurrence in which the rows of a `block` take in the rows and columns past it.
+    fn add_later_rows(&self, inverse: &mut [Vec<f64>], block: Range<usize>) {
+        let end = block.end;
+        let (above, below) = inverse.split_at_mut(end);
+        for (place, sources) in below.chunks(BLOCK).enumerate() {
+            for index in block.clone() {
+                let terms = self.rows[index][end + place * BLOCK..].iter().zip(sources);
+                let terms = terms.map(|(factor, later)| (-factor, &later[end..]));
+                add_multiples(&mut above[index][end..], terms);
+            }
+        }
+    }
+
+    /// The rest of it, for the row at this `index` in a block with this `end`.
+    fn finish_row(&self, inverse: &mut [Vec<f64>], index: usize, end: usize) {
+        let next = index + 1;
+        let factors = &self.rows[index];
+        let (above, below) = inverse.split_at_mut(next);
+        let row = &mut above[index];
+        let terms = factors[next..end].iter().zip(&*below);
+        add_multiples(&mut row[end..], terms.map(|(factor, later)| (-factor, &later[end..])));
+        for (entry, later) in row[next..end].iter_mut().zip(&*below) {
+            *entry = -dot(&factors[next..], &later[next..]);
+        }
+        row[index] = 1.0 / factors[index] - dot(&factors[next..], &row[next..]);
+        for (later, &entry) in below.iter_mut().zip(&row[next..]) {
+            later[index] = entry;
+        }
     }
 }
 
@@ -75,10 +96,11 @@ impl Factors {
 pub(super) fn transposed_product(left: &[Vec<f64>], right: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let size = left.len();
     let mut product = vec![vec![0.0; size]; size];
-    for (targets, rows) in product.chunks_mut(BLOCK_ROWS).zip(left.chunks(BLOCK_ROWS)) {
-        for (index, source) in right.iter().enumerate() {
-            for (target, row) in targets.iter_mut().zip(rows).filter(|(_, row)| row[index] != 0.0) {
-                add_multiple(target, row[index], source);
+    for (targets, rows) in product.chunks_mut(BLOCK).zip(left.chunks(BLOCK)) {
+        for (block, sources) in right.chunks(BLOCK).enumerate() {
+            for (target, row) in targets.iter_mut().zip(rows) {
+                let factors = row[block * BLOCK..].iter().copied();
+                add_multiples(target, factors.zip(sources.iter().map(Vec::as_slice)));
             }
         }
     }

@@ -49,6 +49,8 @@ pub struct Crosstable {
     pub(super) prior: Prior,
     /// Made when it is first needed.
     pub(super) fit: OnceLock<Fit>,
+    /// Likewise the games of each two players. Adding them up reads a column, which is slow.
+    pub(super) games: OnceLock<Vec<Vec<f64>>>,
 }
 
 impl Crosstable {
@@ -73,6 +75,7 @@ impl Crosstable {
             exact: BTreeSet::new(),
             prior: Prior::AgainstEveryone,
             fit: OnceLock::new(),
+            games: OnceLock::new(),
         }
     }
 
@@ -101,20 +104,24 @@ impl Crosstable {
         self.wins[i][j] + self.draws[i][j] / 2.0
     }
 
+    /// The points of `j` against `i`. Draws are symmetric, so theirs are read from the row of `i`.
+    pub(super) fn points_against(&self, i: usize, j: usize) -> f64 {
+        self.wins[j][i] + self.draws[i][j] / 2.0
+    }
+
     /// The games between two players, from either seat.
     ///
     /// # Panics
     /// If either is not in the table.
     pub fn games(&self, one: usize, other: usize) -> f64 {
-        self.points(one, other) + self.points(other, one)
+        let everyone = || 0..self.players();
+        let row = |i| everyone().map(|j| self.points(i, j) + self.points_against(i, j)).collect();
+        self.games.get_or_init(|| everyone().map(row).collect())[one][other]
     }
 
     /// The score of each row's player against each column's; ½ where they did not play.
     pub fn scores(&self) -> Vec<Vec<f64>> {
-        let score = |i, j| {
-            Some(self.points(i, j) / (self.points(i, j) + self.points(j, i)))
-                .filter(|s| !s.is_nan())
-        };
+        let score = |i, j| Some(self.points(i, j) / self.games(i, j)).filter(|s| !s.is_nan());
         (0..self.wins.len())
             .map(|i| (0..self.wins.len()).map(|j| score(i, j).unwrap_or(0.5)).collect())
             .collect()
