@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 use m2ical_files::Spelling;
+use m2ical_input::ResultError;
 use m2ical_montecarlo::Invalid;
 
 /// What sort of fault an [`Error`] is.
@@ -50,6 +51,14 @@ impl Error {
     /// A fault in the results of games.
     pub(crate) fn bad_results(cause: impl Display) -> Self {
         Self::new(ErrorKind::Data, "results", cause)
+    }
+
+    /// Why files of results were not read.
+    pub(crate) fn unread_results(error: ResultError) -> Self {
+        match error.option() {
+            Some(field) => Self::new(ErrorKind::Choice, field, error),
+            None => Self::bad_results(error),
+        }
     }
 
     /// Blames the option that has the name of the library's setting.

@@ -1,6 +1,7 @@
 //! Players by their names, in options and in messages.
 
 use m2ical_files::Spelling;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, ErrorKind};
 
@@ -14,7 +15,8 @@ pub(crate) fn find(
     field: &str,
     spelling: Spelling,
 ) -> Result<usize, Error> {
-    players.iter().position(|player| player == name.trim()).ok_or_else(|| {
+    let composed: String = name.trim().nfc().collect();
+    players.iter().position(|player| *player == composed).ok_or_else(|| {
         // In a long list, those that the name may have meant must not be cut off.
         let wanted = name.trim().to_lowercase();
         let mut listed: Vec<&String> = players.iter().collect();

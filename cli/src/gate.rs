@@ -6,11 +6,13 @@ use m2ical_analysis::{RunningTest, Spelling};
 use m2ical_files::parse_count;
 use m2ical_report::{Text, check_folder, draw_gate};
 
+use crate::rate::ResultColumns;
 use crate::results::write_report;
 use crate::session::{Done, Session};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("source").required(true).args(["mean", "history", "pairs", "results"])))]
+#[command(group(clap::ArgGroup::new("column").multiple(true).args(["first", "second", "score"]).conflicts_with_all(["mean", "history", "pairs"])))]
 pub(crate) struct Gate {
     /// The challengers' mean lead over the incumbent
     #[arg(long, value_name = "ELO", allow_hyphen_values = true, requires = "sd")]
@@ -54,6 +56,8 @@ pub(crate) struct Gate {
     /// With --results, the player on test [default: the first seat of the first game]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["mean", "history", "pairs"])]
     challenger: Option<String>,
+    #[command(flatten)]
+    columns: ResultColumns,
 }
 
 /// A count such as `10k`, or else any number.
@@ -80,6 +84,9 @@ impl Gate {
         if self.pairs.is_some() || !self.results.is_empty() {
             let mut question = RunningTest::new(self.rule.join(","));
             question.challenger = self.challenger;
+            question.first = self.columns.first;
+            question.second = self.columns.second;
+            question.score = self.columns.score;
             question.spelling = Spelling::Flags;
             let answer = match self.pairs {
                 Some(pairs) => question.of_pairs(pairs),

@@ -10,11 +10,29 @@ use crate::results::write_report;
 use crate::session::{Done, Session};
 
 #[derive(clap::Args)]
+pub(crate) struct ResultColumns {
+    /// The results' column of the player in the first seat
+    #[arg(long, value_name = "COL")]
+    pub(crate) first: Option<String>,
+    /// Their column of the other player
+    #[arg(long, value_name = "COL")]
+    pub(crate) second: Option<String>,
+    /// Their column of the result, or those of each side's points
+    #[arg(long, value_name = "COL[,COL]")]
+    pub(crate) score: Option<String>,
+}
+
+#[derive(clap::Args)]
 pub(crate) struct Rate {
-    /// PGN, or CSV with the columns first, second and score, or first, second, wins, draws and
-    /// losses; they may be gzipped, and - is standard input
+    /// PGN, PDN, SGF, a cross-table, or a table with columns such as first, second and score; they
+    /// may be gzipped, and - is standard input
     #[arg(required = true)]
     results: Vec<PathBuf>,
+    #[command(flatten)]
+    columns: ResultColumns,
+    /// In a cross-table of shares, the games that each two players played
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse_count)]
+    games_per_pair: Option<u64>,
     /// The order of the two players means nothing, so fit no advantage for the first
     #[arg(long)]
     no_seats: bool,
@@ -39,6 +57,10 @@ impl Rate {
     pub(crate) fn run(self, session: &Session) -> Done {
         self.out.as_deref().map_or(Ok(()), check_folder)?;
         let mut question = m2ical_analysis::Rate::default();
+        question.first = self.columns.first;
+        question.second = self.columns.second;
+        question.score = self.columns.score;
+        question.games_per_pair = self.games_per_pair;
         question.no_seats = self.no_seats;
         question.largest_group = self.largest_group;
         question.anchor = self.anchor;

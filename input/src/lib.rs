@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod formats;
+mod headings;
 mod history;
 mod left_out;
 mod logs;
@@ -14,7 +15,7 @@ mod units;
 
 pub use history::{History, PastTest, TestRecord};
 pub use logs::{LogColumns, LogError, LogOptions, LoggedRun, Logs, Restart};
-pub use matches::{GameResult, HeadToHead, MatchResults, PairTotal};
+pub use matches::{GameResult, HeadToHead, MatchResults, PairTotal, ResultError, ResultOptions};
 pub use matrix::{MatrixFile, MatrixOptions};
 pub use parameters::{Parameter, Parameters};
 pub use units::StrengthScale;

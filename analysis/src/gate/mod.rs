@@ -8,7 +8,7 @@ mod running;
 use std::path::Path;
 
 use m2ical_files::Spelling;
-use m2ical_input::{History, TestRecord};
+use m2ical_input::{History, MatchResults, TestRecord};
 use m2ical_montecarlo::gate::{self, Assessment};
 use m2ical_montecarlo::{Invalid, Rule};
 use m2ical_results::answers::{AssessedRule, GateAnswer};
@@ -59,7 +59,7 @@ impl Gate {
     pub fn of_file(&self, history: impl AsRef<Path>) -> Result<GateAnswer, Error> {
         let rules = self.rules()?;
         let path = history.as_ref();
-        let history = History::read(path).map_err(bad_history)?;
+        let history = History::read(path).map_err(|error| self.explain(error, path))?;
         self.weigh(&rules, Premises::fitted(&history, Some(path))?)
     }
 
@@ -76,6 +76,20 @@ impl Gate {
     fn rules(&self) -> Result<Vec<Rule>, Error> {
         let usual = (self.rule.is_empty() && !self.best).then_some(USUAL_RULES);
         rules::parse(self.rule.iter().map(String::as_str).chain(usual), self.spelling)
+    }
+
+    /// Why the file at `path` is no history. A pipe cannot be read again, to see what else it is.
+    fn explain(&self, error: m2ical_files::Error, path: &Path) -> Error {
+        let error = bad_history(error);
+        let holds_games =
+            || MatchResults::read(&[path]).is_ok_and(|games| games.has_recorded_seats);
+        match path.is_file() && holds_games() {
+            true => error.advising(format!(
+                "for where one test stands, give {}",
+                self.spelling.of("results")
+            )),
+            false => error,
+        }
     }
 
     fn blame(&self, fault: &Invalid) -> Error {

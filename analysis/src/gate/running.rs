@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use m2ical_files::Spelling;
-use m2ical_input::{GameResult, HeadToHead};
+use m2ical_input::{GameResult, HeadToHead, ResultOptions};
 use m2ical_montecarlo::gate::Progress;
 use m2ical_montecarlo::{Invalid, Rule};
 use m2ical_results::answers::{TestAnswer, TestState};
@@ -20,6 +20,12 @@ pub struct RunningTest {
     pub rule: String,
     /// Among named results, the player on test; by default the first seat of the first game.
     pub challenger: Option<String>,
+    /// In a table, the column of the player in the first seat.
+    pub first: Option<String>,
+    /// The column of the other player.
+    pub second: Option<String>,
+    /// The column of the result, or those of each side's points with a comma between.
+    pub score: Option<String>,
     /// How errors write the options.
     pub spelling: Spelling,
 }
@@ -27,7 +33,14 @@ pub struct RunningTest {
 impl RunningTest {
     /// Under this `rule`.
     pub fn new(rule: impl ToString) -> Self {
-        Self { rule: rule.to_string(), challenger: None, spelling: Spelling::default() }
+        Self {
+            rule: rule.to_string(),
+            challenger: None,
+            first: None,
+            second: None,
+            score: None,
+            spelling: Spelling::default(),
+        }
     }
 
     /// After the `pairs` in which the challenger had 0, ½, 1, 1½ and 2 points.
@@ -48,7 +61,15 @@ impl RunningTest {
     /// whom the `challenger` is one.
     pub fn of_files(&self, paths: &[impl AsRef<Path>]) -> Result<TestAnswer, Error> {
         let rule = self.rule()?;
-        self.of_results(rule, HeadToHead::read(paths).map_err(Error::bad_results)?)
+        let mut options = ResultOptions::default();
+        options.first = self.first.clone();
+        options.second = self.second.clone();
+        options.score = self.score.clone();
+        options.spelling = self.spelling;
+        self.of_results(
+            rule,
+            HeadToHead::read_with(paths, &options).map_err(Error::unread_results)?,
+        )
     }
 
     /// Likewise, after `games` in memory.

@@ -6,7 +6,7 @@ mod ranking;
 use std::path::Path;
 
 use m2ical_files::Spelling;
-use m2ical_input::{GameResult, MatchResults, PairTotal};
+use m2ical_input::{GameResult, MatchResults, PairTotal, ResultOptions};
 use m2ical_montecarlo::{Crosstable, Invalid, Meeting};
 use m2ical_results::answers::RateAnswer;
 use m2ical_results::{Warning, WarningKind, Warnings};
@@ -33,6 +33,14 @@ pub struct Rate {
     pub min_games: Option<u64>,
     /// The most that the chance of reporting a false cycle may be; 0.05 by default.
     pub alpha: f64,
+    /// In a table, the column of the player in the first seat.
+    pub first: Option<String>,
+    /// The column of the other player.
+    pub second: Option<String>,
+    /// The column of the result, or those of each side's points with a comma between.
+    pub score: Option<String>,
+    /// In a cross-table of shares, the games that each two players played.
+    pub games_per_pair: Option<u64>,
     /// How notes and errors write these options.
     pub spelling: Spelling,
 }
@@ -45,13 +53,17 @@ impl Default for Rate {
             anchor: None,
             min_games: None,
             alpha: 0.05,
+            first: None,
+            second: None,
+            score: None,
+            games_per_pair: None,
             spelling: Spelling::default(),
         }
     }
 }
 
 impl Rate {
-    /// Of PGN or delimited text. A file may be gzipped, and `-` is standard input.
+    /// Of PGN, PDN, SGF or tables. A file may be gzipped, and `-` is standard input.
     ///
     /// # Errors
     /// If a file holds no results or one that cannot be, the players form groups that never met,
@@ -62,7 +74,13 @@ impl Rate {
             [path] => Some(path.as_ref()).filter(|path| *path != Path::new("-")),
             _ => None,
         };
-        let results = MatchResults::read(paths).map_err(Error::bad_results)?;
+        let mut options = ResultOptions::default();
+        options.first = self.first.clone();
+        options.second = self.second.clone();
+        options.score = self.score.clone();
+        options.games_per_pair = self.games_per_pair;
+        options.spelling = self.spelling;
+        let results = MatchResults::read_with(paths, &options).map_err(Error::unread_results)?;
         self.of_results(results).map_err(|error| error.in_file(only_file))
     }
 
@@ -120,19 +138,23 @@ impl Rate {
         answer: &RateAnswer,
     ) -> Warnings {
         let no_seats = self.spelling.of("no_seats");
+        let advice = |condition: &str| match results.has_recorded_seats {
+            true => String::new(),
+            false => format!(" If {condition}, give {no_seats}."),
+        };
         let mut warnings = Vec::new();
         let wins: f64 = results.totals.iter().map(|total| total.wins).sum();
         let never_loses = results.totals.iter().all(|total| total.losses == 0.0);
         if answer.first_seat.is_some() && wins >= SUSPECT_GAMES && never_loses {
-            let message = format!(
-                "The first player never loses. If the winner is listed first, give {no_seats}."
-            );
+            let message =
+                format!("The first player never loses.{}", advice("the winner is listed first"));
             warnings.push(Warning::new(WarningKind::FirstNeverLoses, message));
         }
         if !answer.cycles.is_empty() && !crosstable.has_swapped_seats() {
             let message = format!(
                 "No two players met from both seats, so an advantage of one seat could pass for a \
-                 cycle. If the order of the players means nothing, give {no_seats}."
+                 cycle.{}",
+                advice("the order of the players means nothing")
             );
             warnings.push(Warning::new(WarningKind::SeatsNeverSwapped, message));
         }

@@ -21,6 +21,7 @@ mod lost_work;
 mod manual;
 mod positions;
 mod ratings;
+mod result_files;
 mod resume;
 mod safety;
 mod stored;

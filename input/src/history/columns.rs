@@ -1,21 +1,20 @@
 //! Which columns of a history hold what.
 
 use crate::Fault;
+use crate::headings::{GAMES, Headings};
 use crate::logs::plain;
-use crate::record::Cell;
 
 /// The standard errors in the half-width of a 95% interval.
 pub(super) const Z: f64 = 1.959_963_984_540_054;
 
 // The names of each column, without case or punctuation.
-const GAMES: &str = "games ngames numgames totalgames gamesplayed";
 const ELO: &str = "elo elodiff elodifference elogain";
 const ERROR: &str = "error err eloerror error95 ci95 margin";
 const STANDARD_ERROR: &str = "se stderr standarderror";
 const WINS: &str = "wins win won w";
-const DRAWS: &str = "draws draw drawn d";
 const LOSSES: &str = "losses loss lost l";
 const VERDICT: &str = "result verdict passed status outcome";
+const PAIRS_IN_A_CELL: &str = "penta pentanomial ptnml ptnml02 pentanomials pentanomialcounts";
 /// Pairs by their points, by their place in a pentanomial, and by their games.
 const PAIRS: [[&str; 5]; 3] = [
     ["pairs0", "pairs05", "pairs1", "pairs15", "pairs2"],
@@ -35,9 +34,14 @@ pub(super) enum Form {
     Estimate { standard_errors: f64 },
     /// Counts of groups of this many `games`, from all lost to all won in even steps.
     Counts { games: f64 },
+    /// Losses, wins and games. The rest of the games are draws.
+    Decisive,
+    /// The five counts of pairs, in one cell.
+    PairsInACell,
 }
 
 pub(super) struct Columns {
+    headings: Headings,
     pub(super) form: Form,
     /// In the order of the `form`.
     pub(super) figures: Vec<usize>,
@@ -46,41 +50,58 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// `None` if `header` has no whole set. Of several sets, one that respects pairs is preferred.
-    pub(super) fn of(header: &[Cell]) -> Result<Option<Self>, Fault> {
-        let names: Vec<String> = header.iter().map(|name| plain(name)).collect();
-        let named = |known: &str| -> Vec<usize> {
-            let is_known = |column: &usize| known.split(' ').any(|name| name == names[*column]);
-            (0..names.len()).filter(is_known).collect()
-        };
-        if !named("wl").is_empty() && !named("dd").is_empty() {
+    /// `None` if the `headings` have no whole set. Of several sets, one that respects pairs is
+    /// preferred.
+    pub(super) fn of(headings: Headings) -> Result<Option<Self>, Fault> {
+        Self::among(headings, true)
+    }
+
+    /// The set that is taken without the cell of pairs, if there is one.
+    pub(super) fn without_cell(&self) -> Option<Self> {
+        Self::among(self.headings.clone(), false).ok().flatten()
+    }
+
+    fn among(headings: Headings, with_cell: bool) -> Result<Option<Self>, Fault> {
+        let is_there = |known: &&str| !headings.all(known).is_empty();
+        if ["wl", "dd"].iter().all(is_there) {
             return Err("add WL to DD, and keep one column for the pairs of 1 point".into());
         }
         let pairs = PAIRS.iter().map(|set| (Form::Counts { games: 2.0 }, &set[..]));
-        let others: [(Form, &[&str]); 4] = [
+        let cell: Option<(Form, &[&str])> =
+            with_cell.then_some((Form::PairsInACell, &[PAIRS_IN_A_CELL]));
+        let others: [(Form, &[&str]); 3] = [
             (Form::Estimate { standard_errors: Z }, &[GAMES, ELO, ERROR]),
             (Form::Estimate { standard_errors: 1.0 }, &[GAMES, ELO, STANDARD_ERROR]),
-            (Form::Counts { games: 1.0 }, &[LOSSES, DRAWS, WINS]),
             (Form::Counts { games: 1.0 }, &[LOSSES, WINS]),
         ];
-        let is_whole = |set: &[&str]| set.iter().all(|known| !named(known).is_empty());
-        let Some((form, set)) = pairs.chain(others).find(|(_, set)| is_whole(set)) else {
+        let mut sets = pairs.chain(cell).chain(others);
+        let Some((mut form, set)) = sets.find(|(_, set)| set.iter().all(is_there)) else {
             return Ok(None);
         };
-        let only = |known: &&str| match named(known)[..] {
-            [one, other, ..] => Err(format!(
-                "the columns {:?} and {:?} mean the same; keep one",
-                header[one], header[other]
-            )),
-            ref found => Ok(found[0]),
-        };
-        let figures = set.iter().map(only).collect::<Result<_, _>>()?;
-        Ok(Some(Self { form, figures, verdict: named(VERDICT).first().copied() }))
+        let mut figures = Vec::new();
+        for known in set {
+            figures.extend(headings.find(known)?);
+        }
+        if set == [LOSSES, WINS] {
+            if let Some(draws) = headings.draws()? {
+                figures.insert(1, draws);
+            } else if let Some(games) = headings.find(&format!("{GAMES} total n"))? {
+                figures.push(games);
+                form = Form::Decisive;
+            } else if let Some(heading) = headings.like_draws(&figures) {
+                return Err(format!(
+                    "the column {heading:?} may tell of draws; add a column of draws or of games, \
+                     or remove it"
+                ));
+            }
+        }
+        let verdict = headings.all(VERDICT).first().copied();
+        Ok(Some(Self { headings, form, figures, verdict }))
     }
 
     /// Whether this one of the `figures` counts something.
     pub(super) fn is_count(&self, figure: usize) -> bool {
-        figure == 0 || matches!(self.form, Form::Counts { .. })
+        figure == 0 || !matches!(self.form, Form::Estimate { .. })
     }
 
     /// What is assumed of the columns.
@@ -94,6 +115,11 @@ impl Columns {
             _ => return None,
         };
         Some(note.into())
+    }
+
+    pub(super) fn note_on_unused(&self) -> Option<String> {
+        let used: Vec<usize> = self.figures.iter().copied().chain(self.verdict).collect();
+        self.headings.note_on_unused(&used)
     }
 }
 

@@ -43,7 +43,8 @@ pub struct History {
 
 impl History {
     /// Reads delimited text with counts of pairs (`pairs0`, `pairs05`, `pairs1`, `pairs15`,
-    /// `pairs2`); or `games`, `elo` and `error`, a 95% half-width; or `wins`, `draws` and `losses`.
+    /// `pairs2`, or all five in `penta`); or `games`, `elo` and `error`, a 95% half-width;
+    /// or `wins`, `draws` and `losses`.
     ///
     /// # Errors
     /// If the file cannot be read, has none of those sets of columns, or has a cell in them that is
@@ -94,6 +95,7 @@ impl History {
         }
         let notes = [
             table.columns.note(),
+            table.columns.note_on_unused(),
             without_games.note_on_rows("with no games"),
             without_figures.note_on_rows("with no figures"),
             totals.note_on_rows("of totals or means"),

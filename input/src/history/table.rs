@@ -3,8 +3,13 @@
 use super::columns::{self, Columns, Form};
 use super::result::{MOST_COUNT, PastTest};
 use crate::Fault;
+use crate::headings::Headings;
+use crate::matches::is_record_of_games;
 use crate::numbers::{Evidence, Style, is_number};
-use crate::sheet::{Record, Sheet};
+use crate::sheet::{DELIMITERS, Record, Sheet};
+
+const NO_HISTORY: &str =
+    "this is a record of single games, and a history is a table with a row for each past test";
 
 #[derive(PartialEq)]
 pub(super) enum Kind {
@@ -24,7 +29,28 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn of(text: &'a str) -> Result<Self, Fault> {
-        let table = Self::find(Sheet::new(text))?;
+        let mut table = Self::under_any_delimiter(text)?;
+        // Older tests may have no pairs.
+        let is_blank = |row: Record| table.kind_of(&row) == Kind::Blank;
+        if matches!(table.columns.form, Form::PairsInACell)
+            && table.body().map_while(Result::ok).any(is_blank)
+            && let Some(columns) = table.columns.without_cell()
+        {
+            table.columns = columns;
+        }
+        Ok(table)
+    }
+
+    fn under_any_delimiter(text: &'a str) -> Result<Self, Fault> {
+        // The numbers within a cell of pairs may suggest another delimiter than the header's.
+        let by_header = |fault: Fault| {
+            let mut tables =
+                DELIMITERS.into_iter().flat_map(|mark| Self::find(Sheet::divided_by(text, mark)));
+            tables
+                .next()
+                .ok_or_else(|| if is_record_of_games(text) { NO_HISTORY.into() } else { fault })
+        };
+        let table = Self::find(Sheet::new(text)).or_else(by_header)?;
         // In `name, wins` the space is no delimiter, however well it divides the rows.
         match table.header.cell(0).bytes().last() {
             Some(mark @ (b',' | b';' | b'|')) if table.sheet.delimiter == ' ' => {
@@ -44,7 +70,7 @@ impl<'a> Table<'a> {
             if sheet.delimiter == ' ' && header.cell(0) == "#" {
                 header.cells.remove(0);
             }
-            let columns = Columns::of(&header.cells);
+            let columns = Columns::of(Headings::of(&header.cells));
             match columns.map_err(|cause| format!("line {}: {cause}", header.line))? {
                 Some(columns) if header.starts_with_hash => {
                     commented = Some(Self { sheet, header, columns });
@@ -84,7 +110,7 @@ impl<'a> Table<'a> {
         // A test may be named by its number, as `#412` is.
         let is_comment = record.cell(0).starts_with("# ")
             || self.sheet.delimiter == ' ' && record.cell(0) == "#"
-            || !figures().any(is_number);
+            || !figures().any(|cell| is_number(cell) || cell.starts_with('['));
         if record.cells == self.header.cells {
             Kind::Header
         } else if record.starts_with_hash && is_comment {
@@ -104,7 +130,9 @@ impl<'a> Table<'a> {
         let mut values = Evidence::default();
         for record in self.body() {
             let record = record?;
-            if self.kind_of(&record) != Kind::Test {
+            if self.kind_of(&record) != Kind::Test
+                || matches!(self.columns.form, Form::PairsInACell)
+            {
                 continue;
             }
             for (figure, &column) in self.columns.figures.iter().enumerate() {
@@ -143,9 +171,37 @@ impl<'a> Table<'a> {
                 let counts = (0..styles.len()).map(figure).collect::<Result<Vec<_>, _>>()?;
                 PastTest::of_counts(&counts, games)
             }
+            Form::Decisive => {
+                let [losses, wins, games] = [figure(0)?, figure(1)?, figure(2)?];
+                if wins + losses > games {
+                    return Err(format!(
+                        "there are {} wins and losses, in only {games} games",
+                        wins + losses
+                    ));
+                }
+                PastTest::of_counts(&[losses, games - wins - losses, wins], 1.0)
+            }
+            Form::PairsInACell => PastTest::of_counts(&self.pairs(record)?, 2.0),
         };
         let passed = self.columns.verdict.and_then(|column| columns::verdict(record.cell(column)));
         Ok(test.map(|test| PastTest { passed, ..test }))
+    }
+
+    /// From a cell such as `[20, 265, 500, 235, 20]`.
+    fn pairs(&self, record: &Record) -> Result<[f64; 5], Fault> {
+        let column = self.columns.figures[0];
+        let cell = record.cell(column);
+        let list = cell.trim_matches(['[', ']', '(', ')', '{', '}']);
+        let words = list.split([',', ';', ' ', '/', '|', ':']).filter(|word| !word.is_empty());
+        let count = |word: &str| {
+            word.parse()
+                .ok()
+                .filter(|&count: &f64| count.fract() == 0.0 && (0.0..MOST_COUNT).contains(&count))
+        };
+        let counts: Option<Vec<f64>> = words.map(count).collect();
+        counts.and_then(|counts| counts.try_into().ok()).ok_or_else(|| {
+            format!("{}: {cell:?} is not five counts of pairs", self.header.cell(column))
+        })
     }
 
     fn figure(&self, record: &Record, figure: usize, style: Style) -> Result<f64, Fault> {

@@ -59,6 +59,7 @@ fn every_row_is_used_or_counted() {
     assert_eq!(history.tests.len(), 2);
     assert!(history.tests.iter().all(|test| test.elo.is_finite() && test.standard_error > 0.0));
     let expected = [
+        "the column \"id\" is not used",
         "left out a row with no games, at line 3",
         "left out 2 rows with no figures, the first at line 4",
         "left out a row of totals or means, at line 9",
@@ -88,4 +89,36 @@ fn a_bad_history_is_refused_with_the_place_and_the_cause() {
         let fault = History::parse(text).unwrap_err();
         assert!(fault.contains(cause), "{text}: {fault}");
     }
+}
+
+#[test]
+fn draws_are_counted_under_any_name_or_as_the_rest_of_the_games() {
+    let expected = read("wins,draws,losses\n5,6,7\n");
+    for text in [
+        "wins,ties,losses\n5,6,7\n",
+        "W,T,L\n5,6,7\n",
+        "n_wins,n_draws,n_losses\n5,6,7\n",
+        "games,wins,losses\n18,5,7\n",
+    ] {
+        assert_eq!(read(text), expected, "{text}");
+    }
+    assert!(expected.notes.is_empty());
+    assert!(History::parse("wins,losses,draw_rate\n5,7,0.3\n").unwrap_err().contains("may tell"));
+    assert!(History::parse("games,wins,losses\n9,5,7\n").unwrap_err().contains("in only 9 games"));
+}
+
+#[test]
+fn five_counts_in_one_cell_are_pairs() {
+    let expected = read("p0,p1,p2,p3,p4\n4,16,32,30,16\n");
+    for text in [
+        "penta\n\"[4, 16, 32, 30, 16]\"\n",
+        "Ptnml(0-2);W;L\n4,16,32,30,16;1;1\n",
+        "id,pentanomial\na,4 16 32 30 16\n",
+    ] {
+        assert_eq!(read(text).tests, expected.tests, "{text}");
+    }
+    assert_eq!(read("penta,wins,losses\n,5,7\n1 2 3 4 5,6,7\n").tests.len(), 2);
+    assert!(
+        History::parse("id,penta\na,\"[1, 2, 3, 4]\"\n").unwrap_err().contains("not five counts")
+    );
 }

@@ -1,221 +1,213 @@
-//! Which columns of a table of results hold what, and what a row of them says.
+//! Which columns of a table of results hold what.
 
-use super::pairing::Tags;
-use super::score::{self, Counts};
+use super::options::{ResultError, ResultOptions};
+use super::sides::{self, Order, Sides};
 use crate::Fault;
-use crate::logs::plain;
-use crate::numbers::Style;
-use crate::sheet::Record;
+use crate::headings::{GAMES, Headings};
 
 // The names of each column, without case or punctuation.
-const SEATED_PLAYERS: [[&str; 2]; 4] = [
-    ["first firstplayer", "second secondplayer"],
-    ["white whiteplayer", "black blackplayer"],
-    ["home hometeam", "away awayteam"],
-    ["player1 playera p1 modela", "player2 playerb p2 modelb"],
-];
-const UNSEATED_PLAYERS: [[&str; 2]; 2] = [["player", "opponent"], ["winner", "loser"]];
 const WINS: &str = "wins won w firstwins whitewins";
-const DRAWS: &str = "draws drawn ties d";
 const LOSSES: &str = "losses lost l secondwins blackwins";
-const GAMES: &str = "games ngames numgames totalgames gamesplayed count n";
+/// Of these lists, the first that a table has a name from is taken.
+const COUNTS: [&str; 3] = [GAMES, "count n freq frequency", "counts matches played weight times"];
+/// These count games only in a list of winners. The last two are pandas' names for a group's size.
+const TALLIES: &str = "total repeats occurrences size 0";
+const SINGULARS: [&str; 2] = ["win", "loss lose"];
+const RESULT: &str = "result outcome";
+const OTHER_RESULTS: &str = "ftr res scoreline ft finalscore";
+const MEAN_SCORE: &str = "winrate meanscore scorepercent winpercent";
+const WINNER: &str = "winner winnername victor";
+/// These may say that a game was drawn, where its result does not.
+const STATUS: &str = "status victorystatus termination reason result outcome score";
 // Of these, a table may have several. The earliest name is taken.
 const ROUND: &str = "pair pairid round";
 const OPENING: &str = "fen opening openingid";
 
 /// Where a row has its result.
-#[derive(Clone, Copy)]
-enum Form {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
     Counts {
         wins: usize,
         draws: Option<usize>,
-        losses: usize,
+        losses: Option<usize>,
     },
     /// Of one game, or the mean of the row's games.
     Score(usize),
     /// The sum of the scores.
     Points(usize),
-    /// A player's name, the name of its column, or a draw.
+    /// A player's name, the name of its side, or a draw.
     Winner(usize),
+    /// Each side's points or goals.
+    EachSide([usize; 2]),
 }
 
+impl Form {
+    pub(super) fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Counts { wins, draws, losses } => {
+                [Some(wins), draws, losses].into_iter().flatten().collect()
+            }
+            Self::Score(column) | Self::Points(column) | Self::Winner(column) => vec![column],
+            Self::EachSide(columns) => columns.into(),
+        }
+    }
+}
+
+/// The columns that tell a draw where the result cannot.
+#[derive(Clone, Default)]
+pub(super) struct DrawSigns {
+    /// True or false.
+    pub(super) flag: Option<usize>,
+    pub(super) statuses: Vec<usize>,
+    pub(super) points: Option<[usize; 2]>,
+}
+
+#[derive(Clone)]
 pub(super) struct Columns {
-    header: Vec<String>,
-    pub(super) first: usize,
-    pub(super) second: usize,
-    pub(super) has_seats: bool,
-    form: Form,
-    games: Option<usize>,
-    round: Option<usize>,
-    opening: Option<usize>,
+    pub(super) headings: Headings,
+    pub(super) sides: Sides,
+    /// One at least. The first that has a result gives it, and the others must agree.
+    pub(super) forms: Vec<Form>,
+    pub(super) draw_signs: DrawSigns,
+    pub(super) games: Option<usize>,
+    pub(super) round: Option<usize>,
+    pub(super) opening: Option<usize>,
 }
 
 impl Columns {
-    /// `None` if the `header` does not name two players and a result.
-    pub(super) fn of(header: &Record) -> Result<Option<Self>, Fault> {
-        let names: Vec<String> = header.cells.iter().map(|name| plain(name)).collect();
-        let find = |known: &str| {
-            let is_known = |&column: &usize| known.split(' ').any(|name| name == names[column]);
-            let mut found = (0..names.len()).filter(is_known);
-            match (found.next(), found.next()) {
-                (Some(one), Some(other)) => Err(format!(
-                    "the columns {:?} and {:?} mean the same; keep one",
-                    header.cell(one),
-                    header.cell(other)
-                )),
-                (only, _) => Ok(only),
-            }
+    /// `None` if the `headings` do not name two players and a result.
+    pub(super) fn of(
+        headings: Headings,
+        options: &ResultOptions,
+    ) -> Result<Option<Self>, ResultError> {
+        let Some(sides) = Sides::of(&headings, options) else { return Ok(None) };
+        let counts = COUNTS.iter().map(|known| headings.all(known)).find(|found| !found.is_empty());
+        let forms = match &options.score {
+            Some(score) => named_form(&headings, &sides, score)?.into_iter().collect(),
+            None => usual_forms(&headings, &sides, counts.is_some())?,
         };
-        let is_there = |known: &&str| find(known) != Ok(None);
-        let mut namings = SEATED_PLAYERS.iter().chain(&UNSEATED_PLAYERS);
-        let Some(naming) = namings.find(|naming| naming.iter().all(is_there)) else {
-            return Ok(None);
+        let Some(&form) = forms.first() else { return Ok(None) };
+        sides.check(&headings)?;
+        let is_free =
+            |column: &usize| !form.columns().contains(column) && !sides.players.contains(column);
+        let tallies = match form {
+            Form::Counts { .. } => headings.all("total"),
+            _ if sides.order == Order::WinnerFirst => headings.all(TALLIES),
+            _ => Vec::new(),
         };
-        let Some((first, second)) = find(naming[0])?.zip(find(naming[1])?) else { return Ok(None) };
-
-        let form = if let Some((wins, losses)) = find(WINS)?.zip(find(LOSSES)?) {
-            Form::Counts { wins, draws: find(DRAWS)?, losses }
-        } else if naming[0] == "winner" {
-            Form::Winner(first)
-        } else if let Some(column) = find("score")?.or(find("result outcome")?) {
-            Form::Score(column)
-        } else if let Some(column) = find("points")? {
-            Form::Points(column)
-        } else if let Some(column) = find("winner")? {
-            Form::Winner(column)
-        } else {
-            return Ok(None);
+        let games = headings.only(&headings.all(&format!("{GAMES} count n")))?;
+        let games = match (games, form) {
+            (None, Form::Counts { draws: Some(_), losses: Some(_), .. }) => None,
+            (None, _) => headings.only(&counts.unwrap_or_default())?.or(tallies.first().copied()),
+            (found, _) => found,
+        };
+        let draw_signs = match form {
+            Form::Counts { .. } => DrawSigns::default(),
+            _ => DrawSigns {
+                flag: headings.draws()?.filter(is_free),
+                statuses: headings.all(STATUS).into_iter().filter(is_free).collect(),
+                points: sides.points(&headings).filter(|pair| pair.iter().all(is_free)),
+            },
         };
         let earliest = |known: &str| {
+            let names = headings.plain();
             known.split(' ').find_map(|known| names.iter().position(|name| name == known))
         };
         Ok(Some(Self {
-            header: header.cells.iter().map(|name| name.to_string()).collect(),
-            first,
-            second,
-            has_seats: SEATED_PLAYERS.contains(naming),
-            form,
-            games: find(GAMES)?,
+            games: games.filter(is_free),
             round: earliest(ROUND),
             opening: earliest(OPENING),
+            headings,
+            sides,
+            forms,
+            draw_signs,
         }))
     }
 
-    /// What is assumed of the columns.
-    pub(super) fn note(&self) -> Option<String> {
-        match (self.form, self.games) {
-            (Form::Counts { draws: None, .. }, None) => {
-                Some("there is no column of draws, so none are counted".into())
-            }
-            (Form::Score(_) | Form::Winner(_), Some(games)) => Some(format!(
-                "the column {:?} is read as a number of games, and each result as their mean",
-                self.header[games]
-            )),
-            _ => None,
-        }
+    pub(super) fn heading(&self, column: usize) -> &str {
+        &self.headings.written()[column]
     }
 
-    /// Whether the `row` has the first player's heading in place of a name.
-    pub(super) fn is_named_in(&self, row: &Record) -> bool {
-        let heading = &self.header[self.first];
-        row.cell(self.first) == heading || row.cell(self.second) == heading
+    /// Whether the result is only in who is listed as the winner.
+    pub(super) fn lists_winners(&self) -> bool {
+        matches!(self.forms[0], Form::Winner(column) if self.sides.players.contains(&column))
     }
 
-    pub(super) fn tags<'a>(&self, row: &'a Record) -> Tags<'a> {
-        let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
-        Tags { round: cell(self.round), opening: cell(self.opening) }
+    /// Those that the players and the results are read from.
+    pub(super) fn used(&self) -> Vec<usize> {
+        let mut used = Vec::from(self.sides.players);
+        used.extend(self.forms.iter().flat_map(|form| form.columns()));
+        used.extend(self.games.into_iter().chain(self.draw_signs.flag));
+        used
     }
 
     /// The columns whose numbers may have thousands marks.
     pub(super) fn counted(&self) -> Vec<usize> {
-        let of_form = match self.form {
-            Form::Counts { wins, draws, losses } => [Some(wins), draws, Some(losses)],
-            Form::Points(points) => [Some(points), None, None],
-            Form::Score(_) | Form::Winner(_) => [None; 3],
-        };
-        of_form.into_iter().chain([self.games]).flatten().collect()
-    }
-
-    /// The games of a `row`, or `None` if it has no result. Counts are written in this `style`.
-    pub(super) fn counts(&self, row: &Record, style: Style) -> Result<Option<Counts>, Fault> {
-        if row.cells.len() > self.header.len() {
-            let width = self.header.len();
-            return Err(format!("there are {} cells, and the header has {width}", row.cells.len()));
-        }
-        let is_missing = |column: usize| score::is_missing(row.cell(column));
-        let count = |column: usize| self.count(row, column, style);
-        let games = || self.games.map_or(Ok(1.0), count);
-        let score = match self.form {
-            Form::Counts { wins, losses, .. } if is_missing(wins) && is_missing(losses) => None,
-            Form::Counts { wins, draws, losses } => {
-                let counts = Counts {
-                    wins: count(wins)?,
-                    draws: draws.map_or(Ok(0.0), count)?,
-                    losses: count(losses)?,
-                };
-                let games = self.games.map_or(Ok(counts.games()), count)?;
-                return with_games(counts, games, draws.is_some()).map(Some);
-            }
-            Form::Points(column) if is_missing(column) => None,
-            Form::Points(column) => {
-                let points = self.number(row, column, style)?;
-                let games = games()?;
-                if points > games {
-                    return Err(format!("there are {points} points, in only {games} games"));
-                }
-                return Ok(Some(Counts::of_points(points, games)));
-            }
-            Form::Score(column) => {
-                score::read(row.cell(column)).map_err(|cause| self.explain_score(column, &cause))?
-            }
-            Form::Winner(column) => self.score_by_winner(row, column)?,
-        };
-        let Some(score) = score else { return Ok(None) };
-        let games = games()?;
-        Ok(Some(Counts::of_points(score * games, games)))
-    }
-
-    fn explain_score(&self, column: usize, cause: &str) -> Fault {
-        let hint = self.games.map_or("", |_| "; if it is a sum of scores, name the column points");
-        format!("{} {cause}{hint}", self.header[column])
-    }
-
-    fn score_by_winner(&self, row: &Record, column: usize) -> Result<Option<f64>, Fault> {
-        let winner = row.cell(column);
-        let is_named_like = |player: usize| winner.eq_ignore_ascii_case(&self.header[player]);
-        Ok(match winner {
-            _ if winner == row.cell(self.first) => Some(1.0),
-            _ if winner == row.cell(self.second) => Some(0.0),
-            _ if is_named_like(self.first) => Some(1.0),
-            _ if is_named_like(self.second) => Some(0.0),
-            _ if score::is_draw(winner) || winner.starts_with("tie (") => Some(0.5),
-            _ if score::is_missing(winner) => None,
-            _ => return Err(format!("the winner {winner:?} is neither player, nor a draw")),
-        })
-    }
-
-    fn number(&self, row: &Record, column: usize, style: Style) -> Result<f64, Fault> {
-        let name = &self.header[column];
-        let cell = row.cell(column);
-        match style.read(cell).filter(|number| number.value.is_finite() && !number.percent) {
-            Some(number) if number.value >= 0.0 => Ok(number.value),
-            Some(_) => Err(format!("{name} is {cell}, but cannot be negative")),
-            None => Err(format!("{name}: {cell:?} is not a number")),
-        }
-    }
-
-    fn count(&self, row: &Record, column: usize, style: Style) -> Result<f64, Fault> {
-        let count = self.number(row, column, style)?;
-        let fault = || format!("{} is {count}, but must be a whole number", self.header[column]);
-        if count.fract() == 0.0 { Ok(count) } else { Err(fault()) }
+        let totals =
+            self.forms.iter().filter(|form| matches!(form, Form::Counts { .. } | Form::Points(_)));
+        totals.flat_map(|form| form.columns()).chain(self.games).collect()
     }
 }
 
-/// Checks `counts` against a stated number of `games`. Without a column of draws, the rest are draws.
-fn with_games(counts: Counts, games: f64, has_draws: bool) -> Result<Counts, Fault> {
-    let rest = games - counts.games();
-    if rest < 0.0 || rest > 0.0 && has_draws {
-        return Err(format!("the results add up to {}, and not to {games} games", counts.games()));
+/// The forms that the `headings` have, in the order of preference.
+fn usual_forms(headings: &Headings, sides: &Sides, has_games: bool) -> Result<Vec<Form>, Fault> {
+    let wins = headings.find(WINS)?;
+    let singulars = headings.find(SINGULARS[0])?.zip(headings.find(SINGULARS[1])?);
+    let of_sides = sides.wins(headings).map(|[first, second]| (first, second));
+    if let Some((wins, losses)) = wins.zip(headings.find(LOSSES)?).or(singulars).or(of_sides) {
+        return Ok(vec![Form::Counts { wins, draws: headings.draws()?, losses: Some(losses) }]);
     }
-    Ok(Counts { draws: counts.draws + rest, ..counts })
+    let without_losses =
+        |wins| Ok(vec![Form::Counts { wins, draws: headings.draws()?, losses: None }]);
+    if sides.order == Order::WinnerFirst {
+        return match (wins, sides.seat_of("winner")) {
+            (Some(wins), Some(0)) => without_losses(wins),
+            (_, seat) => Ok(vec![Form::Winner(sides.players[seat.unwrap_or(0)])]),
+        };
+    }
+    let points = sides.points(headings);
+    let find = |known: &str| -> Result<Option<usize>, Fault> {
+        let is_one_sides = |column: &usize| points.is_some_and(|pair| pair.contains(column));
+        Ok(headings.find(known)?.filter(|column| !is_one_sides(column)))
+    };
+    let forms = [
+        find("score")?.map(Form::Score),
+        find(RESULT)?.map(Form::Score),
+        find("points")?.map(Form::Points),
+        headings.all(WINNER).first().copied().map(Form::Winner),
+        headings.all(OTHER_RESULTS).first().copied().map(Form::Score),
+        points.map(Form::EachSide),
+    ];
+    let forms: Vec<Form> = forms.into_iter().flatten().collect();
+    match wins {
+        _ if !forms.is_empty() || !has_games => Ok(forms),
+        Some(wins) => without_losses(wins),
+        None => Ok(Vec::from_iter(find(MEAN_SCORE)?.map(Form::Score))),
+    }
+}
+
+/// The form of the columns that `score` names; `None` if one is not there.
+fn named_form(
+    headings: &Headings,
+    sides: &Sides,
+    score: &str,
+) -> Result<Option<Form>, ResultError> {
+    let whole = headings.written().iter().position(|name| name == score).map(|column| vec![column]);
+    let listed = || score.split(',').map(|name| sides::named(headings, name)).collect();
+    let Some(columns) = whole.or_else(listed) else { return Ok(None) };
+    let is = |known: &str, column: usize| headings.all(known).contains(&column);
+    Ok(Some(match columns[..] {
+        [column] if is(WINNER, column) || sides.players.contains(&column) => Form::Winner(column),
+        [column] if is("points", column) => Form::Points(column),
+        [column] => Form::Score(column),
+        [wins, losses] if is(WINS, wins) || sides.wins(headings) == Some([wins, losses]) => {
+            Form::Counts { wins, draws: headings.draws()?, losses: Some(losses) }
+        }
+        [first, second] => Form::EachSide([first, second]),
+        [wins, draws, losses] => Form::Counts { wins, draws: Some(draws), losses: Some(losses) },
+        _ => {
+            let cause = format!("a result is in 1, 2 or 3 columns, and not in {}", columns.len());
+            return Err(ResultError::settled_by("score", cause));
+        }
+    }))
 }

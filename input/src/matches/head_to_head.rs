@@ -4,6 +4,7 @@ use std::path::Path;
 
 use m2ical_files::Error;
 
+use super::options::{ResultError, ResultOptions};
 use super::pairing::{Sequence, hash};
 use super::totals::Totals;
 use super::{GameResult, name_of, read_files, read_list};
@@ -54,10 +55,21 @@ impl HeadToHead {
     /// # Errors
     /// As there, and if there are more than two players.
     pub fn read(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        Ok(Self::read_with(paths, &ResultOptions::default())?)
+    }
+
+    /// Likewise, with these `options`.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_with(
+        paths: &[impl AsRef<Path>],
+        options: &ResultOptions,
+    ) -> Result<Self, ResultError> {
         let mut totals = Totals::in_sequence();
-        let notes = read_files(paths, &mut totals)?;
+        let notes = read_files(paths, options, &mut totals)?;
         let files: Vec<&Path> = paths.iter().map(|path| name_of(path.as_ref())).collect();
-        Self::of_totals(totals, notes, &files)
+        Self::of_totals(totals, notes, &files).map_err(ResultError::of_data)
     }
 
     /// The same from a list.

@@ -1,7 +1,7 @@
 //! Results that a program has built, and not read from a file.
 
 use super::pairing::Tags;
-use super::score::{self, Counts};
+use super::score::{self, Counts, NoResult};
 use super::totals::{Entry, Totals};
 use crate::Fault;
 
@@ -68,13 +68,16 @@ impl GameResult {
 
 pub(super) fn read(results: &[GameResult], totals: &mut Totals) -> Result<(), Fault> {
     totals.is_list = true;
+    totals.has_tables = true;
     for (index, result) in results.iter().enumerate() {
+        let counts =
+            result.counts().map_err(|cause| format!("index {index}: the score {cause}"))?;
         totals.add(&Entry {
             line: index,
             first: result.first.trim(),
             second: result.second.trim(),
             tags: Tags { round: result.round.trim(), opening: result.opening.trim() },
-            counts: result.counts().map_err(|cause| format!("index {index}: the score {cause}"))?,
+            outcome: counts.ok_or(NoResult::Unfinished),
         })?;
     }
     Ok(())

@@ -1,7 +1,11 @@
 //! Delimited text with a row for each game, or for each total of games.
 
 use super::blocks::{BLOCK_BYTES, Blocks};
-use super::columns::Columns;
+use super::header::{is_comment, is_sum, layout_under, no_header};
+use super::last_row::{Ending, LastRow};
+use super::layout::Layout;
+use super::options::{ResultError, ResultOptions};
+use super::sides::Order;
 use super::totals::{Entry, Totals};
 use crate::Fault;
 use crate::left_out::LeftOut;
@@ -11,59 +15,13 @@ use crate::sheet::{DELIMITERS, Record, Records, Sheet};
 /// The header is looked for in this many rows.
 const OPENING_ROWS: usize = 100;
 
-pub(super) fn has_header(text: &str) -> bool {
-    Table::find(text).is_ok()
-}
-
-/// Reads the block at the `start`, and all the other `blocks`. It gives its notes.
-pub(super) fn read(
-    start: String,
-    blocks: &mut Blocks,
-    totals: &mut Totals,
-) -> Result<Vec<String>, Fault> {
-    let mut table = Table::find(&start)?;
-    let mut text = start;
-    let mut line = 1;
-    loop {
-        let mut records = Sheet::divided_by(&text, table.delimiter).records().starting_at(line);
-        let style = table.style(records.clone())?;
-        // A running test may be in the middle of its last row.
-        let may_be_cut = totals.sequence.is_some() && !text.ends_with('\n');
-        let mut record = Record::default();
-        let unsplit = loop {
-            match records.next_into(&mut record) {
-                Ok(true) => match table.read_row(&record, style, totals) {
-                    Err(_) if may_be_cut && records.unread().is_empty() => {
-                        table.cut.add(record.line)
-                    }
-                    outcome => outcome?,
-                },
-                Ok(false) => break None,
-                Err(fault) => break Some(fault),
-            }
-        };
-        // A quoted cell may go on in the next block.
-        let unread = records.unread();
-        match blocks.next_text()? {
-            Some(next) if unread.len() < BLOCK_BYTES => {
-                line = records.next_line();
-                text = [unread, &next].concat();
-            }
-            _ => return unsplit.map_or_else(|| Ok(table.notes()), Err),
-        }
-    }
-}
-
-/// A player may be named like `#1`, and then has an opponent beside it.
-fn is_comment(row: &Record) -> bool {
-    row.starts_with_hash
-        && (row.cell(0).starts_with("# ") || row.cell(0) == "#" || row.cells.len() == 1)
-}
-
-struct Table {
+pub(super) struct Table<'a> {
+    options: &'a ResultOptions,
     delimiter: u8,
     header_line: usize,
-    columns: Columns,
+    layout: Layout,
+    /// Those on the columns of earlier headers, and on the last row.
+    notes: Vec<String>,
     /// What the counts so far show of their thousands marks.
     evidence: Evidence,
     titles: LeftOut,
@@ -72,22 +30,23 @@ struct Table {
     cut: LeftOut,
 }
 
-impl Table {
+impl<'a> Table<'a> {
     /// Names and results need not be numbers, so the delimiter is the one that gives a header.
-    fn find(text: &str) -> Result<Self, Fault> {
+    pub(super) fn find(text: &str, options: &'a ResultOptions) -> Result<Self, ResultError> {
         for delimiter in DELIMITERS {
-            let rows = Sheet::divided_by(text, delimiter).records().map_while(Result::ok);
-            for mut header in rows.take(OPENING_ROWS) {
+            let mut rows = Sheet::divided_by(text, delimiter).records().map_while(Result::ok);
+            for _ in 0..OPENING_ROWS {
+                let Some(mut header) = rows.next() else { break };
                 if delimiter == b' ' && header.cell(0) == "#" {
                     header.cells.remove(0);
                 }
-                let columns = Columns::of(&header);
-                let columns = columns.map_err(|cause| format!("line {}: {cause}", header.line))?;
-                if let Some(columns) = columns {
+                if let Some(layout) = layout_under(&header, rows.clone(), options)? {
                     return Ok(Self {
+                        options,
                         delimiter,
                         header_line: header.line,
-                        columns,
+                        layout,
+                        notes: Vec::new(),
                         evidence: Evidence::default(),
                         titles: LeftOut::default(),
                         comments: LeftOut::default(),
@@ -97,19 +56,58 @@ impl Table {
                 }
             }
         }
-        let mut lines = (1..).zip(text.lines());
-        let is_filled = |line: &str| !line.trim().is_empty() && !line.starts_with('#');
-        let (number, line) = lines.find(|(_, line)| is_filled(line)).unwrap_or((1, ""));
-        let start: String = line.chars().take(100).collect();
-        Err(format!(
-            "line {number}: {start:?} is neither PGN nor a header of results; name the columns first, \
-             second and score, or first, second, wins, draws and losses"
-        ))
+        Err(no_header(text, options))
+    }
+
+    /// Reads the block at the `start`, and all the other `blocks`. It gives its notes.
+    pub(super) fn read(
+        mut self,
+        start: String,
+        blocks: &mut Blocks,
+        totals: &mut Totals,
+    ) -> Result<Vec<String>, ResultError> {
+        let mut text = start;
+        let mut line = 1;
+        loop {
+            let all = Sheet::divided_by(&text, self.delimiter).records().starting_at(line);
+            let style = self.style(all.clone())?;
+            let may_be_cut = !text.ends_with('\n');
+            let mut records = all.clone();
+            let mut row = Record::default();
+            let unsplit = loop {
+                match records.next_into(&mut row) {
+                    Ok(true) if !self.is_result(&row) => {}
+                    Ok(true)
+                        if may_be_cut
+                            && records.unread().is_empty()
+                            && self.is_cut(&row, &text, all.clone(), style, totals) =>
+                    {
+                        self.cut.add(row.line)
+                    }
+                    Ok(true) => self.read_result(&row, &records, style, totals)?,
+                    Ok(false) => break None,
+                    Err(fault) => break Some(fault),
+                }
+            };
+            // A quoted cell may go on in the next block.
+            let unread = records.unread();
+            line = records.next_line();
+            match (blocks.next_text()?, unsplit) {
+                (Some(next), _) if unread.len() < BLOCK_BYTES => text = [unread, &next].concat(),
+                (_, Some(fault)) if unread.contains('\n') => return Err(fault.into()),
+                (_, fault) => {
+                    if fault.is_some() {
+                        self.cut.add(line);
+                    }
+                    return Ok(self.into_notes(totals));
+                }
+            }
+        }
     }
 
     /// How counts are written, by these `records` and all before them.
     fn style(&mut self, records: Records) -> Result<Style, Fault> {
-        let counted = self.columns.counted();
+        let counted = self.layout.columns.counted();
         if counted.is_empty() {
             return Ok(Style::PLAIN);
         }
@@ -122,63 +120,116 @@ impl Table {
         self.evidence.of_counts(&Evidence::default(), self.delimiter.into())
     }
 
-    fn is_sum(&self, row: &Record) -> bool {
-        let is_label = |word: &&str| row.cell(0).eq_ignore_ascii_case(word);
-        row.cell(self.columns.second).is_empty()
-            && ["total", "totals", "sum", "mean", "average"].iter().any(is_label)
-    }
-
-    fn read_row(&mut self, row: &Record, style: Style, totals: &mut Totals) -> Result<(), Fault> {
+    /// Any other row but the header is counted as left out.
+    fn is_result(&mut self, row: &Record) -> bool {
         let left_out = match row.line {
-            line if line == self.header_line => return Ok(()),
+            line if line == self.header_line => return false,
             _ if is_comment(row) => &mut self.comments,
             line if line < self.header_line => &mut self.titles,
-            _ if self.is_sum(row) => &mut self.sums,
-            _ => return self.read_result(row, style, totals),
+            _ if is_sum(row, &self.layout.columns) => &mut self.sums,
+            _ => return true,
         };
         left_out.add(row.line);
-        Ok(())
+        false
     }
 
+    /// Of the last `row` of a `text`, which has `all` these records and no line break at its end.
+    fn is_cut(
+        &mut self,
+        row: &Record,
+        text: &str,
+        all: Records,
+        style: Style,
+        totals: &Totals,
+    ) -> bool {
+        let is_faulty = self.layout.outcome(row, style).is_err();
+        let is_above = |other: &Record| {
+            (self.header_line + 1..row.line).contains(&other.line)
+                && !is_comment(other)
+                && !self.layout.is_header(other)
+        };
+        let above: Vec<Record> = all.map_while(Result::ok).filter(is_above).collect();
+        let is_delimiter = |&byte: &u8| byte == self.delimiter && !matches!(byte, b' ' | b'|');
+        let empty_cells = text.bytes().rev().take_while(is_delimiter).count();
+        let columns = &self.layout.columns;
+        let ending = LastRow { columns, above: &above, row, empty_cells, is_faulty }.ending();
+        if ending == Ending::Doubtful {
+            self.notes.push(format!(
+                "line {} may be cut short inside its last name, and is read as it stands",
+                row.line
+            ));
+        }
+        // A running test is likely to be in the middle of its last row.
+        ending == Ending::Cut
+            || totals.sequence.is_some() && (is_faulty || ending == Ending::Doubtful)
+    }
+
+    /// The records `below` the row matter if it is another header.
     fn read_result(
         &mut self,
         row: &Record,
+        below: &Records,
         style: Style,
         totals: &mut Totals,
-    ) -> Result<(), Fault> {
-        let at_line = |cause: Fault| format!("line {}: {cause}", row.line);
-        let counts = self.columns.counts(row, style);
+    ) -> Result<(), ResultError> {
+        let outcome = self.layout.outcome(row, style);
         // Files that were joined have a header each, perhaps in another order.
-        if (counts.is_err() || self.columns.is_named_in(row))
-            && let Some(columns) = Columns::of(row).map_err(at_line)?
+        if (outcome.is_err() || self.layout.is_header(row))
+            && self.take_as_header(row, below, totals)?
         {
-            // The thousands marks were judged on the old columns.
-            if columns.counted() != self.columns.counted() {
-                return Err(at_line(
-                    "this header has other totals; give it a file of its own".into(),
-                ));
-            }
-            self.columns = columns;
             return Ok(());
         }
-        totals.lacks_seats |= !self.columns.has_seats;
-        totals.add(&Entry {
+        let sides = &self.layout.columns.sides;
+        totals.lacks_seats |= sides.order != Order::Seated;
+        Ok(totals.add(&Entry {
             line: row.line,
-            first: row.cell(self.columns.first),
-            second: row.cell(self.columns.second),
-            tags: self.columns.tags(row),
-            counts: counts.map_err(at_line)?,
-        })
+            first: row.cell(sides.players[0]),
+            second: row.cell(sides.players[1]),
+            tags: self.layout.tags(row),
+            outcome: outcome.map_err(|error| error.at_line(row.line))?,
+        })?)
     }
 
-    fn notes(&self) -> Vec<String> {
-        let notes = [
-            self.columns.note(),
+    /// Whether the `row` is a header. If so, it governs the records `below`.
+    fn take_as_header(
+        &mut self,
+        row: &Record,
+        below: &Records,
+        totals: &Totals,
+    ) -> Result<bool, ResultError> {
+        if row.cells == self.layout.columns.headings.written() {
+            return Ok(true);
+        }
+        let Some(layout) = layout_under(row, below.clone().map_while(Result::ok), self.options)?
+        else {
+            return Ok(false);
+        };
+        // The thousands marks were judged on the old columns.
+        if layout.columns.counted() != self.layout.columns.counted() {
+            let cause = "this header has other totals; give it a file of its own";
+            return Err(ResultError::of_data(cause).at_line(row.line));
+        }
+        self.note_the_layout(totals);
+        self.layout = layout;
+        Ok(true)
+    }
+
+    fn note_the_layout(&mut self, totals: &Totals) {
+        for note in self.layout.notes(totals.sequence.is_some()) {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
+    }
+
+    fn into_notes(mut self, totals: &Totals) -> Vec<String> {
+        self.note_the_layout(totals);
+        let left_out = [
             self.titles.note_on_rows("above the header"),
             self.comments.note_on_rows("starting with #"),
             self.sums.note_on_rows("of totals or means"),
             self.cut.note_on_rows("that is cut short"),
         ];
-        notes.into_iter().flatten().collect()
+        self.notes.into_iter().chain(left_out.into_iter().flatten()).collect()
     }
 }

@@ -1,16 +1,26 @@
 //! The running totals of all files, whose size depends only on the number of players.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::pairing::{Sequence, Tags};
-use super::score::Counts;
+use super::score::{Counts, NoResult, Outcome};
 use crate::Fault;
 use crate::left_out::LeftOut;
 
-const MOST_PLAYERS: usize = 1000;
+pub(super) const MOST_PLAYERS: usize = 1000;
 const MOST_GAMES: f64 = 1e10;
 const MOST_NAME_CHARACTERS: usize = 300;
+/// What stands in for the opponent of a player who has none.
+const BYES: [&str; 6] = ["bye", "(bye)", "-bye-", "*bye*", "spielfrei", "-"];
+
+/// A name with its accents composed, which is how they are compared.
+pub(super) fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
 
 /// All the games of two players in the same seats. A score such as 0.7 is 0.7 wins and 0.3 losses.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,8 +44,7 @@ pub(super) struct Entry<'a> {
     pub(super) first: &'a str,
     pub(super) second: &'a str,
     pub(super) tags: Tags<'a>,
-    /// `None` if it is unfinished.
-    pub(super) counts: Option<Counts>,
+    pub(super) outcome: Outcome,
 }
 
 #[derive(Default)]
@@ -46,10 +55,17 @@ pub(super) struct Totals {
     counts: Vec<Vec<Counts>>,
     games: f64,
     pub(super) lacks_seats: bool,
+    /// Whether some file is a table, whose seats may be only the order of its columns.
+    pub(super) has_tables: bool,
     /// Whether the entries are from a list in memory, where a place is an index and not a line.
     pub(super) is_list: bool,
-    /// Each game by itself, if pairs are wanted. This alone grows with the games.
+    /// Each game by itself, if pairs are wanted.
     pub(super) sequence: Option<Sequence>,
+    /// The fingerprints of the games that state their time. Only these two grow with the games.
+    fingerprints: HashSet<u64>,
+    copies: LeftOut,
+    unplayed: LeftOut,
+    unclear: LeftOut,
     unfinished: LeftOut,
     unnamed: LeftOut,
     self_play: LeftOut,
@@ -74,22 +90,40 @@ impl Totals {
         if self.is_list { "index" } else { "line" }
     }
 
+    /// Whether a game with this `fingerprint` came before. If so, the one at this `line` is left out.
+    pub(super) fn is_copy(&mut self, fingerprint: u64, line: usize) -> bool {
+        let is_copy = !self.fingerprints.insert(fingerprint);
+        if is_copy {
+            self.copies.add(line);
+        }
+        is_copy
+    }
+
     /// Counts the entry, among the games or among what is left out.
     pub(super) fn add(&mut self, entry: &Entry) -> Result<(), Fault> {
+        let entry =
+            &Entry { first: &composed(entry.first), second: &composed(entry.second), ..*entry };
+        let is_bye = |name: &str| BYES.iter().any(|bye| name.eq_ignore_ascii_case(bye));
+        if is_bye(entry.first) || is_bye(entry.second) {
+            self.unplayed.add(entry.line);
+            return Ok(());
+        }
         let is_unknown = |name: &str| name.is_empty() || name == "?";
         let is_unnamed = is_unknown(entry.first) || is_unknown(entry.second);
         if let Some(sequence) = &mut self.sequence
             && !is_unnamed
             && entry.first != entry.second
         {
-            sequence.add(entry.line, entry.first, entry.tags, entry.counts);
+            sequence.add(entry.line, entry.first, entry.tags, entry.outcome.ok());
         }
-        let left_out = match entry.counts {
+        let left_out = match entry.outcome {
+            Err(NoResult::Unplayed) => &mut self.unplayed,
             _ if is_unnamed => &mut self.unnamed,
-            None => &mut self.unfinished,
+            Err(NoResult::Unfinished) => &mut self.unfinished,
+            Err(NoResult::Unclear) => &mut self.unclear,
             _ if entry.first == entry.second => &mut self.self_play,
-            Some(counts) if counts.games() == 0.0 => &mut self.without_games,
-            Some(counts) => {
+            Ok(counts) if counts.games() == 0.0 => &mut self.without_games,
+            Ok(counts) => {
                 let added = self.add_games(entry, counts);
                 return added.map_err(|cause| format!("{} {}: {cause}", self.unit(), entry.line));
             }
@@ -140,6 +174,17 @@ impl Totals {
         let note = |left_out: &mut LeftOut, one, many| take(left_out).note_by(unit, one, many);
         let notes = [
             note(&mut self.unfinished, "an unfinished game", "unfinished games"),
+            note(&mut self.unplayed, "a bye or an unplayed game", "byes and unplayed games"),
+            note(
+                &mut self.unclear,
+                "a game whose result is unclear or contradicts its moves",
+                "games whose results are unclear or contradict their moves",
+            ),
+            note(
+                &mut self.copies,
+                "a copy of an earlier game, with the same tags, times and moves",
+                "copies of earlier games, with the same tags, times and moves",
+            ),
             note(&mut self.unnamed, "a result without both names", "results without both names"),
             note(
                 &mut self.self_play,
@@ -157,11 +202,13 @@ impl Totals {
         names
     }
 
-    /// Names that differ only in case or spaces may be one player's.
+    /// Names that differ only in case, spaces, width or a last full stop may be one player's.
     pub(super) fn note_on_like_names(&self) -> Option<String> {
         let mut seen = HashMap::new();
         let mut alike = self.sorted_names().into_iter().filter_map(|name| {
-            let letters: String = name.to_lowercase().split_whitespace().collect();
+            let letters: String = name.nfkc().collect();
+            let letters: String =
+                letters.trim_end_matches('.').to_lowercase().split_whitespace().collect();
             seen.insert(letters, name).map(|earlier| format!("{earlier:?} and {name:?}"))
         });
         let example = alike.next()?;
@@ -169,7 +216,9 @@ impl Totals {
             0 => String::new(),
             count => format!("; likewise {count} more"),
         };
-        Some(format!("{example} differ only in case or spaces, and count as two players{others}"))
+        Some(format!(
+            "{example} differ only in case, spaces or form, and count as two players{others}"
+        ))
     }
 
     /// The names and the totals, in an order that does not depend on the order of the games.

@@ -4,6 +4,10 @@ use proptest::prelude::*;
 
 use super::blocks::BLOCK_BYTES;
 use super::*;
+use crate::Fault;
+
+mod records;
+mod tables;
 
 const GAMES: &str = "first,second,score\nAl,Zoë,1\nAl,Zoë,0.5\nZoë,Al,0\n";
 const PGN: &str = "[White \"Al\"]\n[Black \"Zoë\"]\n[Result \"1-0\"]\n\n1. e4 1-0\n\n";
@@ -16,8 +20,14 @@ struct Found {
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Found, Fault> {
+    read_with(bytes, &ResultOptions::default())
+}
+
+fn read_with(bytes: impl AsRef<[u8]>, options: &ResultOptions) -> Result<Found, Fault> {
     let mut totals = Totals::default();
-    let notes = read_stream(bytes.as_ref(), &mut totals)?.join("\n");
+    let notes = read_stream(bytes.as_ref(), options, &mut totals)
+        .map_err(|error| error.to_string())?
+        .join("\n");
     let (names, totals) = totals.sorted();
     let describe = |&PairTotal { first, second, wins, draws, losses }: &PairTotal| {
         format!("{}-{} +{wins} ={draws} -{losses}", names[first], names[second])
@@ -136,8 +146,6 @@ fn what_cannot_be_a_result_is_refused_with_its_line() {
             "line 2: the results add up to 3",
         ),
         ("first,second,games,points\na,b,2,3".into(), "line 2: there are 3 points"),
-        (PGN.replace("e4 1-0", "e4 0-1"), "line 1: this game's Result is 1-0, but its moves"),
-        (format!("{PGN}[White \"Al\n"), "line 7: \"[White \\\"Al\" is not a tag pair"),
         ("x".repeat(BLOCK_BYTES), "a line is over the limit"),
     ] {
         let fault = read(text).unwrap_err();
@@ -163,7 +171,8 @@ fn nothing_is_lost_between_blocks() {
     ] {
         let found = read(bytes).unwrap();
         assert_eq!(found.totals, [format!("Al-Zoë +{copies} =0 -0")]);
-        assert_eq!(found.notes, format!("left out an unfinished game, at line {last_line}"));
+        let last_note = format!("left out an unfinished game, at line {last_line}");
+        assert_eq!(found.notes.lines().last(), Some(last_note.as_str()));
     }
 }
 
