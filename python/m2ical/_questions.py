@@ -85,6 +85,10 @@ def forecast(
 def rate(
     results: Data,
     *,
+    first: str | None = None,
+    second: str | None = None,
+    score: str | Sequence[str] | None = None,
+    games_per_pair: int | None = None,
     anchor: str | None = None,
     min_games: int | None = None,
     no_seats: bool = False,
@@ -98,6 +102,8 @@ def rate(
 
     Args:
         results: Paths, a frame, an array, or a list of records.
+        first, second, score: The columns of the players and of the result, or of each side's points.
+        games_per_pair: The games behind each share in a cross-table.
         anchor: The player to rate 0; by default the mean is.
         min_games: A player with fewer games is provisional.
         no_seats: The order of the two players means nothing.
@@ -117,6 +123,9 @@ def gate(
     pairs: Sequence[int] | None = None,
     rule: str | Iterable[str] | None = None,
     challenger: str | None = None,
+    first: str | None = None,
+    second: str | None = None,
+    score: str | Sequence[str] | None = None,
     draws: float | None = None,
     cost: float | None = None,
     best: bool = False,
@@ -134,6 +143,7 @@ def gate(
         pairs: Its pairs with 0, ½, 1, 1½ and 2 points.
         rule: Such as "220/400" or "nsprt(0,5)"; or several to weigh.
         challenger: The player on test; by default the first seat of the first game.
+        first, second, score: As for `rate`.
         draws: The share of games that are drawn.
         cost: What it takes to make a candidate, in games.
         best, max_regressions: Search for the best rule, among those that pass at most this share of weaker players.
@@ -146,7 +156,7 @@ def gate(
         raise TypeError("give exactly one of history=, mean= (with sd=), results= and pairs=")
     [source] = sources
     weighing = ["draws", "cost", "best", "max_regressions", "out"]
-    suited = {"history": weighing, "mean": ["sd", *weighing], "results": ["challenger"], "pairs": []}[source]
+    suited = {"history": weighing, "mean": ["sd", *weighing], "results": ["challenger", "first", "second", "score"], "pairs": []}[source]
     for name in given:
         if name not in (source, "rule", "threads", "quiet", *suited):
             raise TypeError(f"{name}= cannot be used with {source}=")

@@ -48,7 +48,9 @@ def wait_for(task: _native.Task, voice: Voice, respond: Respond | None = None, t
     try:
         answer = task.finish()
     except (ValueError, RuntimeError) as error:
-        raise type(error)(voice.reword(str(error))) from None
+        message = voice.reword(str(error))
+        blamed = f"{task.blamed()}=" if task.blamed() else ""
+        raise type(error)(message if blamed in message else f"{blamed}: {message}") from None
     for warning in answer.warnings:
         voice.warn(warning)
     return answer

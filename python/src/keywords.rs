@@ -109,6 +109,11 @@ impl Keywords<'_, '_> {
         Ok(self.list(name, label)?.unwrap_or_default())
     }
 
+    /// Its labels, with commas between.
+    pub(crate) fn joined(&self, name: &str) -> PyResult<Option<String>> {
+        Ok(self.list(name, label)?.map(|labels| labels.join(",")))
+    }
+
     pub(crate) fn path(&self, name: &str) -> PyResult<Option<PathBuf>> {
         self.one(name, |name, value| value.extract().map_err(|_| bad_type(name, "a path", value)))
     }

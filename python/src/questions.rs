@@ -77,6 +77,10 @@ pub(crate) fn rate(paths: Vec<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<Ta
     question.largest_group = keywords.switch("largest_group")?;
     question.anchor = keywords.label("anchor")?;
     question.min_games = keywords.count("min_games")?;
+    question.first = keywords.label("first")?;
+    question.second = keywords.label("second")?;
+    question.score = keywords.joined("score")?;
+    question.games_per_pair = keywords.count("games_per_pair")?;
     question.alpha = keywords.number("alpha")?.unwrap_or(question.alpha);
     question.spelling = Spelling::Keywords;
     start(&keywords, move || {
@@ -117,8 +121,10 @@ pub(crate) fn gate(paths: Vec<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<Ta
 #[pyfunction]
 pub(crate) fn running_test(paths: Vec<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<Task> {
     let keywords = Keywords(keywords);
-    let rules = Some(keywords.labels("rule")?).filter(|rules| !rules.is_empty());
-    let mut question = RunningTest::new(required("rule", rules)?.join(","));
+    let mut question = RunningTest::new(required("rule", keywords.joined("rule")?)?);
+    question.first = keywords.label("first")?;
+    question.second = keywords.label("second")?;
+    question.score = keywords.joined("score")?;
     question.challenger = keywords.label("challenger")?;
     question.spelling = Spelling::Keywords;
     let pairs = keywords.counts("pairs")?;

@@ -233,11 +233,11 @@ impl Words<'_> {
         });
         let standing = match unusual.collect::<Vec<_>>().join("; ") {
             listed if listed.is_empty() => format!(
-                "At iteration {end} no run is unusual; the best, run {}, has {}.",
+                "By their means near iteration {end}, no run is unusual; the best, run {}, has {}.",
                 reruns.best.run,
                 self.digits.of(reruns.best.value)
             ),
-            listed => format!("Unusual at iteration {end}: {listed}."),
+            listed => format!("Unusual by their means near iteration {end}: {listed}."),
         };
         let going_on = match reruns.gain_by_going_on {
             Some(gain) if gain > 0.0 => format!(

@@ -1,18 +1,18 @@
 //! `curve.csv`: the forecast and the observed figures over time.
 
 use m2ical_montecarlo::Point;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// Declares the row, so that its fields and the file's columns cannot drift apart.
 macro_rules! row {
     ($($(#[$doc:meta])* $column:ident: $type:ty,)*) => {
         /// A row of `curve.csv`. A column that applies to no row is left out of the file.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
         pub struct Row {
             /// When it was measured; under a budget of games, the mean over the runs.
             pub iteration: u64,
-            $($(#[$doc])* pub $column: Option<$type>,)*
+            $($(#[$doc])* #[serde(skip_serializing_if = "Option::is_none")] pub $column: Option<$type>,)*
         }
 
         pub(crate) fn write(rows: &[Row]) -> Vec<u8> {
