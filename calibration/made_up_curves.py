@@ -148,7 +148,11 @@ def rivals(draw: random.Random) -> list[Runs]:
 
     def variant() -> Runs:
         pace = log_uniform(draw, 1, 30)
-        shape = draw.choice([lambda time: -math.expm1(-time / pace), lambda time: math.log1p(time / pace)])
+        has_ceiling = draw.choice([True, False])
+
+        def shape(time: int) -> float:
+            return -math.expm1(-time / pace) if has_ceiling else math.log1p(time / pace)
+
         size = draw.uniform(0.4, 0.8) / shape(POINTS)
         sizes = [size * (1 + draw.gauss(0, spread)) for _ in range(6)]
         return [[0.1 + own * shape(time) + draw.gauss(0, noise) for time in range(POINTS)] for own in sizes]

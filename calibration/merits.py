@@ -131,4 +131,5 @@ def chances(constants: Arrays, field: Arrays) -> Array:
     beaten = student_below((merits[..., None] - centres[:, None, None]) / scales[:, None, None])
     is_other = (field["is_there"][:, None, None] > 0) & ~np.eye(MOST_RIVALS, dtype=bool)[:, None]
     wins = field["is_there"] * (jnp.where(is_other, beaten, 1).prod(-1) @ NODE_WEIGHTS)
-    return wins / wins.sum(1, keepdims=True)
+    shares: Array = wins / wins.sum(1, keepdims=True)
+    return shares

@@ -45,10 +45,10 @@ class Stored:
     """A native answer that has been pickled. It keeps its report, but not the model behind that."""
 
     def __init__(self, native: "_native.Answer | Stored") -> None:
-        self.json = native.json
-        self.text = native.text
-        self.warnings = native.warnings
-        self.folder = native.folder
+        self.json: str = native.json
+        self.text: str = native.text
+        self.warnings: list[str] = native.warnings
+        self.folder: Path | None = native.folder
         self._curve = native.curve()
         self._files = native.files()
 
@@ -108,7 +108,7 @@ class Answer:
 
     def _tables(self) -> dict[str, list[Record]]:
         found = self.to_dict()
-        lists = {"states": rows_of_states(found)} if "stationary" in found else {}
+        lists: Record = {"states": rows_of_states(found)} if "stationary" in found else {}
         lists |= {"groups": found.get("groups"), "cells": (found.get("sweep") or {}).get("cells")}
         lists |= {"curve": json.loads(self._native.curve())} | {
             key: value for key, value in found.items() if isinstance(value, list) and key != "states"
@@ -132,7 +132,7 @@ class Answer:
             raise ValueError(f"name=: this answer has the tables {list(tables)}, and not {name!r}")
         if kind not in (None, "pandas", "polars", "records"):
             raise ValueError(f'kind=: give "pandas", "polars" or "records", not {kind!r}')
-        library = kind or next(filter(find_spec, ("pandas", "polars")), "records")
+        library = kind or next((name for name in ("pandas", "polars") if find_spec(name)), "records")
         if library == "records":
             return tables[name]
         options = {"infer_schema_length": None} if library == "polars" else {}

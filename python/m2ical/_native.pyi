@@ -1,9 +1,7 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, final
-
-from typing_extensions import TypeAlias
+from typing import Any, TypeAlias, final
 
 _Path: TypeAlias = str | PathLike[str]
 _Keywords: TypeAlias = dict[str, Any]

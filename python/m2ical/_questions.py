@@ -156,7 +156,12 @@ def gate(
         raise TypeError("give exactly one of history=, mean= (with sd=), results= and pairs=")
     [source] = sources
     weighing = ["draws", "cost", "best", "max_regressions", "out"]
-    suited = {"history": weighing, "mean": ["sd", *weighing], "results": ["challenger", "first", "second", "score"], "pairs": []}[source]
+    suited = {
+        "history": weighing,
+        "mean": ["sd", *weighing],
+        "results": ["challenger", "first", "second", "score"],
+        "pairs": [],
+    }[source]
     for name in given:
         if name not in (source, "rule", "threads", "quiet", *suited):
             raise TypeError(f"{name}= cannot be used with {source}=")

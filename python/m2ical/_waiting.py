@@ -21,7 +21,7 @@ def wait_for(task: _native.Task, voice: Voice, respond: Respond | None = None, t
     def serve(number: int, request: str) -> None:
         try:
             task.reply(number, respond(request) if respond else "")
-        except BaseException as failure:
+        except BaseException as failure:  # noqa: BLE001 (the waiting thread raises it)
             failures.append(failure)
 
     pool = ThreadPoolExecutor(threads, "m2ical") if threads > 1 else None

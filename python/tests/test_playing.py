@@ -4,6 +4,7 @@ import json
 import math
 import os
 import random
+import runpy
 import signal
 import subprocess
 import sys
@@ -32,16 +33,15 @@ if __name__ == "__main__":
         print(json.dumps([float(method(**item)) for item in request["items"]]), flush=True)
 """
 FORECAST = (
-    "Experiment(name: \"Ratings\", game: External({}), learner: Scsa, "
+    'Experiment(name: "Ratings", game: External({}), learner: Scsa, '
     "task: Forecast(iterations: 50, validation_runs: 10, estimator: Auto(games: 6k)))"
 )
 PARAMETERS = {"king_safety": (100, 0, 400), "tempo": (0.5, 0, 1)}
 
 
 def ratings():
-    names = {"__name__": "problem"}
-    exec(PROBLEM, names)
-    return names["Ratings"]()
+    Path("problem.py").write_text(PROBLEM)
+    return runpy.run_path("problem.py")["Ratings"]()
 
 
 def duel(first, second, seed):

@@ -72,7 +72,11 @@ QUESTIONS = {
         lambda data: m2ical.gate(results=data, rule="nsprt(0,5)"),
         "gate --results data.csv --rule nsprt(0,5)",
     ),
-    "chain": (transitions, lambda data: m2ical.chain(data, start="a", target="b"), "chain data.csv --start a --target b"),
+    "chain": (
+        transitions,
+        lambda data: m2ical.chain(data, start="a", target="b"),
+        "chain data.csv --start a --target b",
+    ),
 }
 
 
@@ -91,7 +95,9 @@ def test_missing_values_are_empty_cells(command):
     frame.loc[[5, 47], "return"] = np.nan
     frame.to_csv("data.csv", index=False)
     expected = command("forecast", "data.csv", "--strength", "return", "--group", "algo")
-    records = [{key: None if value != value else value for key, value in row.items()} for row in frame.to_dict("records")]
+    records = [
+        {key: None if pd.isna(value) else value for key, value in row.items()} for row in frame.to_dict("records")
+    ]
     for data in [frame, frame.convert_dtypes(), pl.DataFrame(records), records]:
         assert figures(m2ical.forecast(data, strength="return", group="algo")) == expected
 
@@ -112,8 +118,13 @@ def test_an_answer_prints_shows_saves_and_pickles():
     frame = logs().replace({"ppo, clipped": "<script>"})
     frame.to_csv("data.csv", index=False)
     answer = m2ical.forecast(frame, strength="return", group="algo")
-    line = [sys.executable, "-m", "m2ical", *"forecast data.csv --strength return --group algo --out theirs".split()]
-    assert subprocess.run(line, capture_output=True, text=True).stdout.startswith(str(answer))
+    line = [
+        sys.executable,
+        "-m",
+        "m2ical",
+        *["forecast", "data.csv", "--strength", "return", "--group", "algo", "--out", "theirs"],
+    ]
+    assert subprocess.run(line, capture_output=True, text=True, check=True).stdout.startswith(str(answer))
 
     assert answer.tables == ["groups", "curve"]
     assert answer.table().set_index("name")["keep"].to_dict() == {"<script>": True, '"dqn"': False}
