@@ -2,8 +2,8 @@
 
 python3 calibration/pruning.py own-1.csv made-up.csv classifiers.csv agents.csv --write .
 
-Each file is a source, with cases named TASK|VARIANT. These four come from own_contests.py, made_up_curves.py
-and made_up_sweeps.py. benches/pruner.py scores the result, on other files.
+Each file is a source, with cases named TASK|VARIANT. These four come from own_contests.py,
+made_up_curves.py --kind contests, and made_up_sweeps.py. benches/pruner.py scores the result, on other files.
 
 The weights maximise the value that trials add to their studies, less the price of their steps. To give that
 a gradient, a trial goes on at each step with a chance that is the logistic function of its score.
@@ -20,11 +20,9 @@ from numpy.typing import NDArray
 from studies import FEATURES, FEWEST_CHECKPOINTS, TRIALS, Studies, read_tasks
 
 SEED = 1
-STUDIES = 300
-# A trial's rivals depend on the weights, so replays and fits alternate.
-ROUNDS = 3
+STUDIES = 600
 # The regret that is worth as much as running every trial to its end.
-PRICE_OF_ALL_STEPS = 1.1
+PRICE_OF_ALL_STEPS = 0.35
 # A new incumbent helps to stop later trials, so it has this share of its worth even if one of them beats it.
 INTERIM_WORTH = 0.15
 # The chance of completing is raised to a power that grows to this. At 1, a stopped winner gives no gradient.
@@ -33,12 +31,12 @@ RIDGE = 2e-5
 UPDATES = 800
 HALF_BATCH = 48
 LEARNING_RATE = 0.2
-# The fit starts from a pruner that stops nothing.
+# The fit starts from a pruner that ignores the curves, and seldom stops a trial.
 FIRST_INTERCEPT = 5.0
 # The intercept is set to spend this share of successive halving's steps, leaving a margin for other sources.
-SHARE_OF_HALVING = 0.93
-INTERCEPT_RANGE = 4.0
-BISECTIONS = 7
+SHARE_OF_HALVING = 0.95
+INTERCEPT_RANGE = 8.0
+BISECTIONS = 8
 # Within a checkout.
 WEIGHTS_FILE = Path("montecarlo/src/pruning/weights.rs")
 REFERENCE_FILE = Path("montecarlo/tests/data/studies.jsonl")
@@ -53,19 +51,21 @@ class Examples:
     steps: int
 
 
-def examples_of(studies: Studies, weights: Floats) -> Examples:
-    replay = studies.pruned(weights)
-    completed = studies.completed_values(replay.last_steps)
-    best_from_here = np.maximum.accumulate(completed[:, ::-1], 1)[:, ::-1]
+def examples_of(studies: Studies) -> Examples:
+    """Every rival runs to its end, so that the examples do not depend on the weights."""
+    last_steps = np.full(studies.values.shape, studies.steps)
+    features = [studies.features(trial, studies.values[:, :trial].argmax(1), last_steps) for trial in range(1, TRIALS)]
+    best_earlier = np.maximum.accumulate(studies.values, 1)[:, :-1]
+    best_from_here = np.maximum.accumulate(studies.values[:, ::-1], 1)[:, ::-1]
     best_later = np.pad(best_from_here[:, 2:], ((0, 0), (0, 1)), constant_values=-np.inf)
 
     def lead_over(values: Floats) -> Floats:
         lead: Floats = np.clip((studies.values[:, 1:] - values) / studies.unit[:, None], 0, 1)
         return lead
 
-    lasting = lead_over(np.maximum(replay.incumbent_values, best_later))
-    worth = (1 - INTERIM_WORTH) * lasting + INTERIM_WORTH * lead_over(replay.incumbent_values)
-    return Examples(np.concatenate(replay.features)[:, FEWEST_CHECKPOINTS - 1 : -1], worth.ravel(), studies.steps)
+    lasting = lead_over(np.maximum(best_earlier, best_later))
+    worth = (1 - INTERIM_WORTH) * lasting + INTERIM_WORTH * lead_over(best_earlier)
+    return Examples(np.concatenate(np.stack(features, 1))[:, FEWEST_CHECKPOINTS - 1 : -1], worth.ravel(), studies.steps)
 
 
 def gradient(examples: Examples, weights: Floats, power: float, generator: np.random.Generator) -> Floats:
@@ -82,13 +82,10 @@ def gradient(examples: Examples, weights: Floats, power: float, generator: np.ra
     return np.tensordot(importance[:, None] * (1 - goes_on) * still_to_come, features)
 
 
-def first_weights() -> Floats:
-    return FIRST_INTERCEPT * np.eye(len(FEATURES))[0]
-
-
 def fitted(sources: list[Examples], generator: np.random.Generator) -> Floats:
     """By Adam, with a learning rate that falls to zero."""
-    weights = first_weights()
+    weights = np.zeros(len(FEATURES))
+    weights[0] = FIRST_INTERCEPT
     is_slope = weights == 0
     mean = np.zeros_like(weights)
     square = np.zeros_like(weights)
@@ -107,7 +104,7 @@ def within_budget(sources: list[Studies], weights: Floats) -> Floats:
     halving = [studies.spent(studies.halved()) for studies in sources]
     weights = weights.copy()
     for bisection in range(1, BISECTIONS + 1):
-        ours = [studies.spent(studies.pruned(weights).last_steps) for studies in sources]
+        ours = [studies.spent(studies.pruned(weights)) for studies in sources]
         weights[0] += np.sign(SHARE_OF_HALVING - np.divide(ours, halving).mean()) * INTERCEPT_RANGE / 2**bisection
     return weights.round(3)
 
@@ -124,7 +121,7 @@ def as_reference(sources: list[list[Floats]], weights: Floats, generator: np.ran
     lines = []
     for tasks in sources:
         studies = Studies([tasks[0][:, ::2].round(4)], 1, TRIALS, generator)
-        study = {"curves": studies.latest, "values": studies.values, "last_steps": studies.pruned(weights).last_steps}
+        study = {"curves": studies.latest, "values": studies.values, "last_steps": studies.pruned(weights)}
         lines.append(json.dumps({name: array[0].tolist() for name, array in study.items()}, separators=(",", ":")))
     return "\n".join(lines) + "\n"
 
@@ -137,13 +134,11 @@ def main() -> None:
     generator = np.random.default_rng(SEED)
     tasks = [read_tasks(path) for path in arguments.files]
     sources = [Studies(source, STUDIES, TRIALS, generator) for source in tasks]
-    weights = first_weights()
-    for _ in range(ROUNDS):
-        weights = within_budget(sources, fitted([examples_of(studies, weights) for studies in sources], generator))
+    weights = within_budget(sources, fitted([examples_of(studies) for studies in sources], generator))
 
     print(as_rust(weights))
     for path, studies in zip(arguments.files, sources, strict=True):
-        for name, last_steps in (("ours", studies.pruned(weights).last_steps), ("halving", studies.halved())):
+        for name, last_steps in (("ours", studies.pruned(weights)), ("halving", studies.halved())):
             print(
                 f"{path.stem:12} {name:8} steps {studies.spent(last_steps):.2f}  regret {studies.regret(last_steps):.3f}"
             )

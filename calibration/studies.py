@@ -4,7 +4,6 @@ Arrays are indexed by study, trial and step, in that order. Higher values are be
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
 from pathlib import Path
 
 import curves
@@ -21,7 +20,6 @@ REDUCTION_FACTOR = 3
 FEATURES = (
     "intercept",
     "log_progress",
-    "reciprocal_trials",
     "reciprocal_rank_of_level",
     "reciprocal_rank_of_latest",
     "lead_over_trend",
@@ -36,6 +34,7 @@ TREND_TO_GAIN = 3.0
 BUDGET_IN_ROOT_REPORTS = 1.5
 THRESHOLD_PER_EXCESS = 8.0
 THRESHOLD_RANGE = (-3.0, 6.0)
+THRESHOLD_OF_CHANCE_LEAD = 8.0
 
 
 def read_tasks(path: Path) -> list[Floats]:
@@ -55,15 +54,6 @@ def window_means(values: Floats, starts: Integers, ends: Integers) -> Floats:
 def softsign(difference: Floats, scale: Floats) -> Floats:
     ratio: Floats = difference / np.maximum(abs(difference) + abs(scale), np.finfo(float).tiny)
     return ratio
-
-
-@dataclass(frozen=True)
-class Replay:
-    """`last_steps` has every trial. The others lack the first, which has no incumbent."""
-
-    last_steps: Integers
-    features: NDArray[np.float32]
-    incumbent_values: Floats
 
 
 class Studies:
@@ -108,7 +98,6 @@ class Studies:
         columns = np.broadcast_arrays(
             1.0,
             log_progress,
-            1 / (trial + 1),
             reciprocal_rank(self.level),
             reciprocal_rank(self.latest),
             softsign(self.level[own] - self.level[incumbent], gain),
@@ -119,23 +108,21 @@ class Studies:
         )
         return np.stack(columns, -1).astype(np.float32)
 
-    def pruned(self, weights: Floats) -> Replay:
+    def pruned(self, weights: Floats) -> Integers:
+        """Each trial's last step."""
         last_steps = np.full((self.count, self.trials), self.steps)
-        incumbents = np.zeros(self.count, np.int64)
         budget = BUDGET_IN_ROOT_REPORTS / np.sqrt(min(self.steps, CHECKPOINTS))
-        features = []
-        incumbent_values = []
         for trial in range(1, self.trials):
-            features.append(self.features(trial, incumbents, last_steps))
-            incumbent_values.append(self.values[np.arange(self.count), incumbents])
+            incumbents = self.completed_values(last_steps)[:, :trial].argmax(1)
             excess = (last_steps[:, :trial].sum(1) / self.steps - budget * trial) / np.sqrt(trial)
-            stops = features[-1] @ weights < np.clip(THRESHOLD_PER_EXCESS * excess, *THRESHOLD_RANGE)[:, None]
+            threshold = np.clip(THRESHOLD_PER_EXCESS * excess, *THRESHOLD_RANGE) + THRESHOLD_OF_CHANCE_LEAD / (
+                trial + 1
+            )
+            stops = self.features(trial, incumbents, last_steps) @ weights < threshold[:, None]
             stops[:, : FEWEST_CHECKPOINTS - 1] = False
             stops[:, -1] = True
             last_steps[:, trial] = stops.argmax(1) + 1
-            is_best = (last_steps[:, trial] == self.steps) & (self.values[:, trial] > incumbent_values[-1])
-            incumbents = np.where(is_best, trial, incumbents)
-        return Replay(last_steps, np.stack(features, 1), np.stack(incumbent_values, 1))
+        return last_steps
 
     def halved(self) -> Integers:
         """Each trial's last step under Optuna's SuccessiveHalvingPruner(5, 3)."""

@@ -36,6 +36,9 @@ const THRESHOLD_PER_EXCESS: f64 = 8.0;
 const LOWEST_THRESHOLD: f64 = -3.0;
 /// However much was spent, a clear leader goes on.
 const HIGHEST_THRESHOLD: f64 = 6.0;
+/// One of n trials leads by chance with probability 1/n. The threshold rises by this times that probability,
+/// or small studies would overspend.
+const THRESHOLD_OF_CHANCE_LEAD: f64 = 8.0;
 
 /// What a rival trial has reported. The [module](self) has an example.
 #[derive(Clone, Debug, PartialEq)]
@@ -118,7 +121,6 @@ fn is_outclassed(own: &Curve, rivals: &[Trial], clock: &Clock, sign: f64) -> boo
         incumbent: incumbent.summary(&checkpoints),
         incumbent_end: incumbent.final_level(),
         peers: peers.map(|(curve, _)| curve.summary(&checkpoints)).collect(),
-        trials: curves.len() + 1,
         progress: clock.progress(step),
     };
     let shares_spent: Vec<_> =
@@ -129,7 +131,8 @@ fn is_outclassed(own: &Curve, rivals: &[Trial], clock: &Clock, sign: f64) -> boo
 /// Rises with the rivals' spending beyond their budget, over the root of their number as in a z-score.
 fn threshold(shares_spent: &[f64], reports: usize) -> f64 {
     let budget = BUDGET_IN_ROOT_REPORTS / (reports.min(CHECKPOINTS) as f64).sqrt();
-    let excess = shares_spent.iter().map(|share| share - budget).sum::<f64>()
-        / (shares_spent.len() as f64).sqrt();
-    (THRESHOLD_PER_EXCESS * excess).clamp(LOWEST_THRESHOLD, HIGHEST_THRESHOLD)
+    let rivals = shares_spent.len() as f64;
+    let excess = shares_spent.iter().map(|share| share - budget).sum::<f64>() / rivals.sqrt();
+    let pressure = (THRESHOLD_PER_EXCESS * excess).clamp(LOWEST_THRESHOLD, HIGHEST_THRESHOLD);
+    pressure + THRESHOLD_OF_CHANCE_LEAD / (rivals + 1.0)
 }

@@ -14,8 +14,6 @@ pub(super) struct Standing {
     pub(super) incumbent_end: f64,
     /// The rivals that reached this step, the incumbent among them.
     pub(super) peers: Vec<Summary>,
-    /// All that have reported, this one among them.
-    pub(super) trials: usize,
     /// The share of its steps that the trial has run.
     pub(super) progress: f64,
 }
@@ -29,7 +27,6 @@ impl Standing {
         let gain = -log_progress * TREND_TO_GAIN * own.trend.max(0.0);
         weights::INTERCEPT
             + weights::LOG_PROGRESS * log_progress
-            + weights::RECIPROCAL_TRIALS / self.trials as f64
             + weights::RECIPROCAL_RANK_OF_LEVEL / self.rank(|summary| summary.level)
             + weights::RECIPROCAL_RANK_OF_LATEST / self.rank(|summary| summary.latest)
             + weights::LEAD_OVER_TREND * softsign(own.level - incumbent.level, gain)
