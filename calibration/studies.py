@@ -48,7 +48,8 @@ def read_tasks(path: Path) -> list[Floats]:
 
 def window_means(values: Floats, starts: Integers, ends: Integers) -> Floats:
     sums = np.insert(values.cumsum(-1), 0, 0, axis=-1)
-    return (sums[..., ends] - sums[..., starts]) / (ends - starts)
+    means: Floats = (sums[..., ends] - sums[..., starts]) / (ends - starts)
+    return means
 
 
 def softsign(difference: Floats, scale: Floats) -> Floats:
