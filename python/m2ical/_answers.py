@@ -104,6 +104,9 @@ class Answer:
         found: Record = json.loads(self._native.json)
         if "notes" in found:
             found["notes"] = [self._voice.reword(note) for note in found["notes"]]
+        if "warnings" in found:
+            # The one warning that names an option is stored as the command spells it.
+            found["warnings"] = [warning.replace("no_seats=", "--no-seats") for warning in found["warnings"]]
         return found
 
     def _tables(self) -> dict[str, list[Record]]:

@@ -90,6 +90,13 @@ def test_every_form_of_the_data_gets_the_commands_answer(question, command):
         assert figures(ask(convert(frame))) == expected, name
 
 
+def test_a_warning_names_the_keyword_and_is_stored_as_the_command_has_it(command):
+    frame = games(list("abcd")).assign(score=1)
+    frame.to_csv("data.csv", index=False)
+    with pytest.warns(m2ical.M2icalWarning, match="no_seats="):
+        assert figures(m2ical.rate(frame)) == command("rate", "data.csv")
+
+
 def test_missing_values_are_empty_cells(command):
     frame = logs()
     frame.loc[[5, 47], "return"] = np.nan
@@ -189,6 +196,6 @@ def test_a_forked_worker_answers_as_its_parent_did():
 def test_importing_and_asking_needs_no_other_library():
     script = (
         "import sys, m2ical; m2ical.chain([[1]]).table(kind='records');"
-        "assert not {'numpy', 'pandas', 'polars', 'optuna'} & set(sys.modules)"
+        "assert not {'numpy', 'pandas', 'polars', 'optuna'} & set(sys.modules); m2ical.optuna.Pruner(5)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
