@@ -21,6 +21,8 @@ mod workbook;
 pub(crate) use choice::{ambiguity, note_on_choice, split_part};
 pub(crate) use gzip::{GZIP_MAGIC, Gunzip};
 pub(crate) use node::write_text;
-pub(crate) use opening::{Contents, Unread, may_hold_tables, open, read_file, read_stream};
+pub(crate) use opening::{
+    Contents, Unread, may_hold_tables, open, read_file, read_stream, unreadable,
+};
 pub(crate) use series::{LogNames, Purpose, UNNAMED};
 pub(crate) use table::{Origin, Table, check_size};

@@ -156,7 +156,7 @@ fn in_json(text: &str, purpose: Purpose) -> Result<Vec<Table>, Unread> {
     Ok(tables)
 }
 
-fn unreadable(cause: io::Error) -> Fault {
+pub(crate) fn unreadable(cause: io::Error) -> Fault {
     match cause.kind() {
         io::ErrorKind::UnexpectedEof => "the gzip is cut short".into(),
         io::ErrorKind::IsADirectory => "this is a folder; name the files in it".into(),

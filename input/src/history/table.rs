@@ -11,6 +11,10 @@ use crate::sheet::{DELIMITERS, Record, Sheet};
 const NO_HISTORY: &str =
     "this is a record of single games, and a history is a table with a row for each past test";
 
+const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+/// pandas' label for the totals of a pivot table.
+const MARGIN: &str = "All";
+
 #[derive(PartialEq)]
 pub(super) enum Kind {
     Test,
@@ -117,7 +121,7 @@ impl<'a> Table<'a> {
             Kind::Comment
         } else if figures().all(is_missing) {
             Kind::Blank
-        } else if ["total", "totals", "sum", "mean", "average"].iter().any(is_total) {
+        } else if TOTALS.iter().any(is_total) || record.cell(0) == MARGIN {
             Kind::Total
         } else {
             Kind::Test

@@ -69,6 +69,14 @@ fn every_row_is_used_or_counted() {
 }
 
 #[test]
+fn the_margin_of_a_pivot_table_is_no_test() {
+    for label in ["All", "Grand Total"] {
+        let history = read(&format!("id,wins,draws,losses\na,5,1,2\nb,1,1,1\n{label},6,2,3\n"));
+        assert_eq!(history.tests.len(), 2, "{label}");
+    }
+}
+
+#[test]
 fn a_bad_history_is_refused_with_the_place_and_the_cause() {
     for (text, cause) in [
         ("", "there is no header"),

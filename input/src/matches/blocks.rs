@@ -1,31 +1,15 @@
-//! A stream of any size, unpacked and decoded, in blocks of whole lines.
+//! A stream of any size, decoded, in blocks of whole lines.
 
-use std::io::{self, Cursor, Read};
+use std::io::Read;
 
-use flate2::read::MultiGzDecoder;
 use m2ical_files::text;
 
 use crate::Fault;
+use crate::formats::unreadable;
 
 /// The size of a block, and so the limit on a line.
 pub(super) const BLOCK_BYTES: usize = 1 << 20;
 const HEAD_BYTES: u64 = 400;
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-/// Packings that are not read, by their first bytes, with a command that unpacks them.
-const OTHER_PACKINGS: [(&[u8], &str); 4] = [
-    (b"\x28\xb5\x2f\xfd", "zstdcat"),
-    (b"BZh91AY", "bzcat"),
-    (b"\xfd7zXZ", "xzcat"),
-    (b"PK\x03\x04", "unzip -p"),
-];
-
-pub(super) fn unreadable(cause: io::Error) -> Fault {
-    match cause.kind() {
-        io::ErrorKind::UnexpectedEof => "the gzip is cut short".into(),
-        io::ErrorKind::IsADirectory => "this is a folder; name the files in it".into(),
-        _ => format!("cannot be read: {cause}"),
-    }
-}
 
 /// How a character of ASCII is stored.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,27 +62,11 @@ pub(super) struct Blocks<'a> {
     pub(super) encoding_note: Option<String>,
 }
 
-fn head_of(stream: &mut impl Read) -> Result<Vec<u8>, Fault> {
-    let mut head = Vec::new();
-    stream.take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
-    Ok(head)
-}
-
 impl<'a> Blocks<'a> {
     pub(super) fn open(stream: impl Read + 'a) -> Result<Self, Fault> {
         let mut stream: Box<dyn Read + 'a> = Box::new(stream);
-        let mut head = head_of(&mut stream)?;
-        if head.starts_with(GZIP_MAGIC) {
-            stream = Box::new(MultiGzDecoder::new(Cursor::new(head).chain(stream)));
-            head = head_of(&mut stream)?;
-        }
-        if let Some((_, command)) = OTHER_PACKINGS.iter().find(|(magic, _)| head.starts_with(magic))
-        {
-            return Err(format!(
-                "this is packed, and not by gzip; try `{command} FILE | m2ical rate -`, or if it is \
-                 a workbook, save it as CSV"
-            ));
-        }
+        let mut head = Vec::new();
+        stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
         let unit = Unit::of(&head);
         Ok(Self { stream, unit, pending: head, is_finished: false, encoding_note: None })
     }

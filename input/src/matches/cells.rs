@@ -1,5 +1,6 @@
 //! What the cells of one form say, in one row.
 
+use super::code::Code;
 use super::columns::{Columns, Form};
 use super::score::{self, Counts};
 use super::totals::composed;
@@ -14,6 +15,7 @@ pub(super) struct Notation {
     pub(super) has_scorelines: bool,
     /// As in `B+R` or `B`, so that `W` is White.
     pub(super) has_colours: bool,
+    pub(super) code: Option<Code>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +35,9 @@ impl Cells<'_> {
     /// The row's games by this `form`, or `None` if it has no result.
     pub(super) fn counts(self, form: Form) -> Result<Option<Counts>, Fault> {
         let score = match form {
+            Form::Score(column) | Form::Winner(column) if self.notation.code.is_some() => {
+                self.coded_score(column)?
+            }
             Form::Counts { wins, draws, losses } => return self.totals(wins, draws, losses),
             Form::Points(column) if self.is_missing(column) => None,
             Form::Points(column) => {
@@ -121,6 +126,11 @@ impl Cells<'_> {
             order if order.is_gt() => Counts::of_points(games, games),
             _ => Counts::of_points(0.0, games),
         })
+    }
+
+    fn coded_score(self, column: usize) -> Result<Option<f64>, Fault> {
+        let score = self.notation.code.map_or(Ok(None), |code| code.score(self.row.cell(column)));
+        score.map_err(|cause| format!("{} {cause}", self.columns.heading(column)))
     }
 
     fn score(self, column: usize) -> Result<Option<f64>, Fault> {

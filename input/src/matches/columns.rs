@@ -10,18 +10,23 @@ const WINS: &str = "wins won w firstwins whitewins";
 const LOSSES: &str = "losses lost l secondwins blackwins";
 /// Of these lists, the first that a table has a name from is taken.
 const COUNTS: [&str; 3] = [GAMES, "count n freq frequency", "counts matches played weight times"];
-/// These count games only in a list of winners. The last two are pandas' names for a group's size.
-const TALLIES: &str = "total repeats occurrences size 0";
+/// These count games only in a list of winners.
+const TALLIES: &str = "total repeats occurrences size 0 len";
+/// The names that pandas and polars give a group's size. They may also be a board's or a game's.
+pub(super) const GROUP_SIZES: &str = "size 0 len";
 const SINGULARS: [&str; 2] = ["win", "loss lose"];
 const RESULT: &str = "result outcome";
 const OTHER_RESULTS: &str = "ftr res scoreline ft finalscore";
-const MEAN_SCORE: &str = "winrate meanscore scorepercent winpercent";
+const MEAN_SCORE: &str = "winrate meanscore scorepercent winpercent mean";
+pub(super) const WIN_RATE: &str = "winrate winpercent";
 const WINNER: &str = "winner winnername victor";
 /// These may say that a game was drawn, where its result does not.
 const STATUS: &str = "status victorystatus termination reason result outcome score";
 // Of these, a table may have several. The earliest name is taken.
 const ROUND: &str = "pair pairid round";
 const OPENING: &str = "fen opening openingid";
+const MARK: &str =
+    "gameid matchid gamepk fixtureid gamedate matchdate date datetime timestamp game match";
 
 /// Where a row has its result.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +77,8 @@ pub(super) struct Columns {
     pub(super) games: Option<usize>,
     pub(super) round: Option<usize>,
     pub(super) opening: Option<usize>,
+    /// A game's id, or else its date.
+    pub(super) mark: Option<usize>,
 }
 
 impl Columns {
@@ -117,6 +124,7 @@ impl Columns {
             games: games.filter(is_free),
             round: earliest(ROUND),
             opening: earliest(OPENING),
+            mark: earliest(MARK),
             headings,
             sides,
             forms,

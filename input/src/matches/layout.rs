@@ -3,10 +3,13 @@
 use m2ical_files::Spelling;
 
 use super::cells::{Cells, Notation};
+use super::code::Code;
 use super::columns::{Columns, Form};
+use super::doubts::{doubt_of_score, group_size};
 use super::options::{ResultError, ResultOptions};
 use super::pairing::Tags;
 use super::score::{self, Counts, NoResult, Outcome};
+use super::sides::Order;
 use crate::numbers::{Style, is_number};
 use crate::sheet::Record;
 
@@ -32,10 +35,19 @@ impl Layout {
             telling: Vec::new(),
         };
         layout.settle_notation(sample);
+        if !layout.notation.has_colours {
+            layout.notation.code = Code::of(&layout.columns, sample, options)?;
+        }
+        layout.columns.games = layout.columns.games.or_else(|| group_size(&layout.columns, sample));
         layout.drop_what_is_misnamed(sample);
         layout.find_other_statuses(sample);
         if options.score.is_none() {
             layout.refuse_untold_draws()?;
+            if let Some(doubt) = doubt_of_score(&layout.columns, sample) {
+                let choice = layout.choice_of(layout.columns.forms[0]);
+                let cause = format!("{doubt}; if not, give {choice}");
+                return Err(ResultError::settled_by("score", cause));
+            }
         }
         Ok(layout)
     }
@@ -149,7 +161,11 @@ impl Layout {
 
     pub(super) fn tags<'a>(&self, row: &'a Record) -> Tags<'a> {
         let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
-        Tags { round: cell(self.columns.round), opening: cell(self.columns.opening) }
+        Tags {
+            round: cell(self.columns.round),
+            opening: cell(self.columns.opening),
+            mark: (self.columns.sides.order == Order::Unseated).then(|| cell(self.columns.mark)),
+        }
     }
 
     /// Of a `row` whose counts are written in this `style`.
@@ -163,6 +179,9 @@ impl Layout {
             && score::is_forfeit(row.cell(column))
         {
             return Ok(Err(NoResult::Unplayed));
+        }
+        if self.columns.draw_signs.statuses.iter().any(|&at| score::is_pending(row.cell(at))) {
+            return Ok(Err(NoResult::Unfinished));
         }
         let cells = self.cells(row, style);
         if let Some(column) = self.columns.draw_signs.flag {
@@ -245,7 +264,11 @@ impl Layout {
         });
         let mut used = [columns.used(), self.telling.clone()].concat();
         used.extend([columns.round, columns.opening].into_iter().flatten().filter(|_| pairs));
-        [assumed, draws, columns.headings.note_on_unused(&used)].into_iter().flatten().collect()
+        let code = self.notation.code.map(|code| format!("as a result, {}", code.meaning()));
+        [assumed, code, draws, columns.headings.note_on_unused(&used)]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }
 

@@ -76,7 +76,7 @@ pub(super) fn read(results: &[GameResult], totals: &mut Totals) -> Result<(), Fa
             line: index,
             first: result.first.trim(),
             second: result.second.trim(),
-            tags: Tags { round: result.round.trim(), opening: result.opening.trim() },
+            tags: Tags { round: result.round.trim(), opening: result.opening.trim(), mark: None },
             outcome: counts.ok_or(NoResult::Unfinished),
         })?;
     }

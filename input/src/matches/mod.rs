@@ -2,13 +2,16 @@
 
 mod blocks;
 mod cells;
+mod code;
 mod columns;
 mod cross_table;
+mod doubts;
 mod head_to_head;
 mod header;
 mod last_row;
 mod layout;
 mod memory;
+mod mirrors;
 mod options;
 mod pairing;
 mod pgn;
@@ -142,13 +145,14 @@ fn read_files(
         let found = match is_piped {
             true => read(&mut io::stdin().lock()),
             false => File::open(file)
-                .map_err(|cause| blocks::unreadable(cause).into())
+                .map_err(|cause| formats::unreadable(cause).into())
                 .and_then(|mut file| read(&mut file)),
         };
         let found = found.map_err(|error| error.at(name.display()))?;
         notes.extend(found.iter().map(|note| format!("{}: {note}", name.display())));
         totals.end_file();
     }
+    notes.extend(totals.settle_mirrors());
     Ok(notes)
 }
 

@@ -14,11 +14,13 @@ pub(super) fn hash(text: &str) -> u64 {
     hasher.finish()
 }
 
-/// What a game has in common with the other of its pair. Either is empty if it is not told.
+/// What a game has in common with the other of its pair. A text is empty if it is not told.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tags<'a> {
     pub(super) round: &'a str,
     pub(super) opening: &'a str,
+    /// Its id or date, where the other player may list it too.
+    pub(super) mark: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

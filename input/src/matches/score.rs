@@ -59,6 +59,17 @@ impl Counts {
         (self.games() == 1.0).then_some(whole as u8)
     }
 
+    /// The same games, for the other player.
+    pub(super) fn reversed(self) -> Self {
+        Self { wins: self.losses, losses: self.wins, ..self }
+    }
+
+    pub(super) fn add(&mut self, other: Self) {
+        self.wins += other.wins;
+        self.draws += other.draws;
+        self.losses += other.losses;
+    }
+
     pub(super) fn games(self) -> f64 {
         self.wins + self.draws + self.losses
     }
@@ -104,6 +115,11 @@ pub(super) fn is_forfeit(cell: &str) -> bool {
             ],
         ),
     }
+}
+
+/// Whether a status says that the game has yet to be played.
+pub(super) fn is_pending(cell: &str) -> bool {
+    is_any(cell, &["scheduled", "postponed", "upcoming", "not started", "not_started"])
 }
 
 /// Of a result of Go, such as `B+R` or `W+2.5`.

@@ -194,7 +194,7 @@ impl Reader {
             line: game.line,
             first: game.value(BLACK),
             second: game.value(WHITE),
-            tags: Tags { round: game.value(ROUND), opening: "" },
+            tags: Tags { round: game.value(ROUND), opening: "", mark: None },
             outcome: game.outcome(),
         })
     }

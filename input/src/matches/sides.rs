@@ -12,7 +12,7 @@ pub(super) enum Order {
 }
 
 /// The words for each side, in the order of preference. `player` alone has none.
-const NAMINGS: [([&str; 2], Order); 9] = [
+const NAMINGS: [([&str; 2], Order); 10] = [
     (["first", "second"], Order::Seated),
     (["white", "black"], Order::Seated),
     (["home fth h", "away visitor visiting fta a"], Order::Seated),
@@ -22,6 +22,7 @@ const NAMINGS: [([&str; 2], Order); 9] = [
     (["winner winning", "loser losing"], Order::WinnerFirst),
     (["left", "right"], Order::Seated),
     (["red", "blue"], Order::Seated),
+    (["0 p0", "1 p1"], Order::Seated),
 ];
 /// What a side may be called, beside its word.
 const NOUNS: [&str; 8] = ["", "player", "model", "team", "engine", "agent", "bot", "system"];
@@ -31,7 +32,7 @@ const POINTS: &str = "score goals points pts runs g reward return";
 const WINS: &str = "wins win won winner";
 const VICTORY: &str = " wins win won";
 /// Alone, these head row numbers, odds or statistics, and not players.
-const NO_PLAYERS: &str = " id 1 2 h";
+const NO_PLAYERS: &str = " id 0 1 2 h";
 
 /// If a plain `name` says one of the `things` of the side with these `words`: the place of that
 /// thing, and of the noun.

@@ -6,6 +6,7 @@ use std::mem::take;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::mirrors::Mirrors;
 use super::pairing::{Sequence, Tags};
 use super::score::{Counts, NoResult, Outcome};
 use crate::Fault;
@@ -61,8 +62,9 @@ pub(super) struct Totals {
     pub(super) is_list: bool,
     /// Each game by itself, if pairs are wanted.
     pub(super) sequence: Option<Sequence>,
-    /// The fingerprints of the games that state their time. Only these two grow with the games.
+    /// The fingerprints of the games that state their time. Only these three grow with the games.
     fingerprints: HashSet<u64>,
+    mirrors: Mirrors,
     copies: LeftOut,
     unplayed: LeftOut,
     unclear: LeftOut,
@@ -143,10 +145,28 @@ impl Totals {
         if row.len() <= second {
             row.resize(second + 1, Counts::default());
         }
-        row[second].wins += counts.wins;
-        row[second].draws += counts.draws;
-        row[second].losses += counts.losses;
+        row[second].add(counts);
+        if let Some(mark) = entry.tags.mark {
+            self.mirrors.add([first, second], mark, counts);
+        }
         Ok(())
+    }
+
+    /// After the last file, takes away the games that were listed from both sides. It gives a note.
+    pub(super) fn settle_mirrors(&mut self) -> Option<String> {
+        let (repeats, note) = take(&mut self.mirrors).settle()?;
+        for (&[first, second], repeated) in &repeats {
+            let counts = &mut self.counts[first][second];
+            counts.wins -= repeated.wins;
+            counts.draws -= repeated.draws;
+            counts.losses -= repeated.losses;
+            self.games -= repeated.games();
+        }
+        // A game and its mirror would pass for a pair.
+        if let Some(sequence) = &mut self.sequence {
+            sequence.has_loose_results |= !repeats.is_empty();
+        }
+        Some(note)
     }
 
     fn number_of(&mut self, name: &str) -> Result<usize, Fault> {

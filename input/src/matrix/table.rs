@@ -22,6 +22,14 @@ pub(super) fn read(text: &str, counts: bool, notes: &mut Vec<String>) -> Result<
     if let Some(columns) = transitions::Columns::of(&rows)? {
         return columns.read(&rows, delimiter, notes);
     }
+    let (titles, list) = rows.split_at(rows.iter().take_while(|row| row.len() == 1).count());
+    if !titles.is_empty()
+        && let Ok(Some(columns)) = transitions::Columns::of(list)
+        && columns.has_header
+    {
+        notes.extend(left_out(titles.iter().map(|row| row[0].line).collect()));
+        return columns.read(list, delimiter, notes);
+    }
     if plain.block_starts.is_empty() {
         blocks::join_labelled(&mut rows);
     } else {

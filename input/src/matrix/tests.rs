@@ -55,6 +55,26 @@ fn bad_matrices_name_the_place_and_the_cause() {
 }
 
 #[test]
+fn lists_are_read_as_pandas_polars_and_r_write_them() {
+    let expected = parse("0.75,0.25\n1,0\n").unwrap().matrix;
+    for text in [
+        ",Var1,Var2,Freq\n1,a,a,3\n2,b,a,4\n3,a,b,1\n4,b,b,0\n",
+        ",index,variable,value\n0,a,a,0.75\n1,b,a,1\n2,a,b,0.25\n3,b,b,0\n",
+        "Weather,,\n,,\nfrom,to,p\na,a,0.75\na,b,0.25\nb,a,1\n",
+        "state,next_state,len\na,a,3\na,b,1\nb,a,4\n",
+        "state,next\n0,0.0\n0,0.0\n0,0.0\n0,1.0\n1,0.0\n",
+    ] {
+        assert_eq!(parse(text).expect(text).matrix, expected, "{text}");
+    }
+}
+
+#[test]
+fn weights_with_a_gap_are_not_passed_over() {
+    let fault = parse("from,to,num\na,a,9\na,b,1\nb,a,NA\nb,b,6\n").unwrap_err();
+    assert!(fault.starts_with("line 4"), "{fault}");
+}
+
+#[test]
 fn a_matrix_market_file_must_hold_what_it_announces() {
     for (text, expected) in [
         ("coordinate real general\n2 2 3\n1 1 1\n2 2 1", "line 2: 3 entries are announced, but 2"),

@@ -13,7 +13,10 @@ const FROM: [&str; 12] = [
 ];
 const TO: [&str; 10] =
     ["to", "target", "dst", "dest", "destination", "next", "end", "after", "snext", "j"];
-const COUNTS: [&str; 7] = ["count", "counts", "n", "freq", "frequency", "size", "transitions"];
+/// What R and pandas call the row and the column of a table that they make long.
+const MELTED: [[&str; 2]; 3] = [["var1", "var2"], ["index", "variable"], ["level0", "level1"]];
+const COUNTS: [&str; 8] =
+    ["count", "counts", "n", "freq", "frequency", "size", "transitions", "len"];
 const PROBABILITIES: [&str; 6] = ["p", "prob", "probability", "chance", "weight", "value"];
 
 /// Where a list has what.
@@ -22,7 +25,7 @@ pub(super) struct Columns {
     to: usize,
     /// Without one, each line counts once.
     weight: Option<usize>,
-    has_header: bool,
+    pub(super) has_header: bool,
     are_counts: bool,
 }
 
@@ -40,7 +43,8 @@ impl Columns {
                 .iter()
                 .find_map(|&name| header.iter().position(|it| key(it).as_deref() == Some(name)))
         };
-        let (Some(from), Some(to)) = (find(&FROM), find(&TO)) else {
+        let melted = || MELTED.iter().find_map(|&[from, to]| find(&[from]).zip(find(&[to])));
+        let Some((from, to)) = find(&FROM).zip(find(&TO)).or_else(melted) else {
             return Ok(Self::without_header(rows));
         };
         // A square table may have states that are called "start" and "end".
@@ -52,12 +56,15 @@ impl Columns {
         if is_square || (labels_a_row(from) && from > 0) || labels_a_row(to) {
             return Ok(None);
         }
-        let is_figure = |&column: &usize| {
-            ![from, to].contains(&column)
-                && key(&header[column]).is_some()
-                && body.iter().all(|row| row.get(column).is_some_and(|it| is_number(&it.text)))
+        let columns_where = |holds: fn(&[Vec<Cell>], usize) -> bool| -> Vec<usize> {
+            let is_free = |&at: &usize| ![from, to].contains(&at) && key(&header[at]).is_some();
+            (0..header.len()).filter(is_free).filter(|&column| holds(body, column)).collect()
         };
-        let figures: Vec<usize> = (0..header.len()).filter(is_figure).collect();
+        let mut figures = columns_where(holds_only_numbers);
+        // Where no transition is repeated, a column with a gap is still their weight.
+        if figures.is_empty() && are_pairs_distinct(body, [from, to]) {
+            figures = columns_where(holds_mostly_numbers);
+        }
         let counts = find(&COUNTS);
         let weight = match (find(&PROBABILITIES).or(counts), &figures[..]) {
             (Some(column), _) => Some(column),
@@ -155,8 +162,12 @@ impl Columns {
         let mut weights = vec![vec![Vec::new(); firsts.len()]; firsts.len()];
         for row in body {
             let next = &row[self.to];
-            let to =
-                states.get(&next.text[..]).ok_or_else(|| has_no_row(next.line, &[&next.text]))?;
+            // pandas makes floats of whole states when it shifts them.
+            let whole = || states.get(next.text.strip_suffix(".0")?);
+            let to = states
+                .get(&next.text[..])
+                .or_else(whole)
+                .ok_or_else(|| has_no_row(next.line, &[&next.text]))?;
             let from = states[&row[self.from].text[..]];
             weights[from][*to].push(self.weight.map(|column| &row[column]));
         }
@@ -198,6 +209,18 @@ impl Columns {
             }
         }
     }
+}
+
+fn has_number_in(row: &[Cell], column: usize) -> bool {
+    row.get(column).is_some_and(|cell| is_number(&cell.text))
+}
+
+fn holds_only_numbers(rows: &[Vec<Cell>], column: usize) -> bool {
+    rows.iter().all(|row| has_number_in(row, column))
+}
+
+fn holds_mostly_numbers(rows: &[Vec<Cell>], column: usize) -> bool {
+    2 * rows.iter().filter(|row| has_number_in(row, column)).count() > rows.len()
 }
 
 fn are_pairs_distinct(rows: &[Vec<Cell>], columns: [usize; 2]) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::scorelines::{Scoreline, Scorelines};
 use super::unit::{Pair, Unit};
 use crate::Fault;
 use crate::headings::is_among;
@@ -35,6 +36,9 @@ pub(super) struct Grid {
     pub(super) names: Vec<String>,
     /// By the places of the players among the names, the lower first.
     pub(super) pairs: BTreeMap<[usize; 2], Pair>,
+    pub(super) scorelines: Scorelines,
+    /// Whether a cell has a sign for each game, as in `01` or `½½`.
+    lists_games: bool,
     diagonal: Vec<f64>,
     has_percent_signs: bool,
     pub(super) used: Vec<usize>,
@@ -97,6 +101,7 @@ impl Grid {
                 rows[row].line
             ));
         }
+        grid.lists_games = lists_games(rows, &grid.used[1 + name_column..]);
         let style = style_of(rows, &grid.used[1 + name_column..], delimiter)?;
         for (player, row) in rows.iter().enumerate() {
             if row.cells.len() > header.cells.len() {
@@ -120,17 +125,26 @@ impl Grid {
         line: usize,
         style: Style,
     ) -> Result<(), Fault> {
+        let value = match self.lists_games {
+            true => sum_of_games(cell),
+            false => style.read(cell).map(|number| number.value).or_else(|| score::number(cell)),
+        };
+        if let Some(points) =
+            score::scoreline(cell).filter(|_| value.is_none() && player != opponent)
+        {
+            self.scorelines.insert([player, opponent], Scoreline { line, points });
+            return Ok(());
+        }
         if is_blank(cell) {
             return Ok(());
         }
-        let value = style.read(cell).map(|number| number.value).or_else(|| score::number(cell));
         if player == opponent {
             self.diagonal.extend(value);
             return Ok(());
         }
         let Some(value) = value.filter(|value| value.is_finite() && *value >= 0.0) else {
             return Err(format!(
-                "line {line}: a cell of a cross-table is a number of wins or points, or a share, and not {cell:?}"
+                "line {line}: a cell of a cross-table is a number of wins or points, a share or a scoreline, and not {cell:?}"
             ));
         };
         self.has_percent_signs |= cell.ends_with('%');
@@ -180,6 +194,26 @@ impl Grid {
             _ => Ok(Unit::Points { is_one_game: largest <= 1.0 }),
         }
     }
+}
+
+/// The points of a cell with a sign for each game.
+fn sum_of_games(cell: &str) -> Option<f64> {
+    let points = |sign| match sign {
+        '1' => Some(1.0),
+        '½' | '=' => Some(0.5),
+        '0' | ' ' => Some(0.0),
+        _ => None,
+    };
+    cell.chars().map(points).sum()
+}
+
+/// Whether all cells may be lists of games, and one is no number as people write them.
+fn lists_games(rows: &[Record], columns: &[usize]) -> bool {
+    let cells = rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
+    let mut cells = cells.filter(|cell| !is_blank(cell));
+    let is_no_number =
+        |cell: &str| cell.len() > 1 && cell.starts_with('0') || score::number(cell).is_none();
+    cells.clone().all(|cell| sum_of_games(cell).is_some()) && cells.any(is_no_number)
 }
 
 /// A mark is a decimal one unless the table may be of counts.

@@ -1,6 +1,7 @@
 //! A table with a row and a column for each player, and the row's result in each cell.
 
 mod grid;
+mod scorelines;
 mod unit;
 
 use std::collections::HashSet;
@@ -8,7 +9,7 @@ use std::collections::HashSet;
 use super::header::is_comment;
 use super::options::{ResultError, ResultOptions};
 use super::pairing::Tags;
-use super::score::{self, Counts};
+use super::score;
 use super::totals::{Entry, MOST_PLAYERS, Totals};
 use crate::headings::Headings;
 use crate::left_out::LeftOut;
@@ -90,34 +91,49 @@ impl CrossTable {
             header.cells.insert(0, "".into());
         }
         let grid = Grid::of(&header, &rows, self.delimiter)?;
-        let unit = grid.unit(options).map_err(|error| error.at_line(self.header_line))?;
-        let is_transposed = plain(header.cell(0)).starts_with("loser");
-        totals.lacks_seats = true;
-        for (&[one, other], pair) in &grid.pairs {
-            let counts = unit.counts(pair, options.games_per_pair.map(|games| games as f64));
-            let names = [one, other].map(|player| grid.names[player].as_str());
-            let at_pair =
-                |cause| format!("line {}: {:?} and {:?} {cause}", pair.line, names[0], names[1]);
-            let counts = counts.map_err(at_pair)?;
-            let reversed = Counts { wins: counts.losses, losses: counts.wins, ..counts };
-            let counts = if is_transposed { reversed } else { counts };
-            let [first, second] = names;
-            if counts.games() > 0.0 {
-                totals.add(&Entry {
-                    line: pair.line,
-                    first,
-                    second,
-                    tags: Tags::default(),
-                    outcome: Ok(counts),
-                })?;
+        let mut notes = match grid.scorelines.values().find(|cell| cell.sum() > 0.0) {
+            None => add_numbers(&grid, &header, options, totals)?,
+            Some(_) if grid.pairs.is_empty() => {
+                vec![scorelines::read(&grid.scorelines, &grid.names, &header, options, totals)?]
             }
-        }
-        let notes = [
-            Some(unit.note(is_transposed)),
-            grid.note_on_lone_cells(unit),
-            Headings::of(&header.cells).note_on_unused(&grid.used),
-            others.note_on_rows("of titles, comments or totals"),
-        ];
-        Ok(notes.into_iter().flatten().collect())
+            Some(cell) => {
+                let cause = "a cross-table cannot hold both scorelines and numbers";
+                return Err(ResultError::of_data(cause).at_line(cell.line));
+            }
+        };
+        notes.extend(Headings::of(&header.cells).note_on_unused(&grid.used));
+        notes.extend(others.note_on_rows("of titles, comments or totals"));
+        Ok(notes)
     }
+}
+
+/// Adds the games of a `grid` of wins, points or shares to the `totals`, and gives its notes.
+fn add_numbers(
+    grid: &Grid,
+    header: &Record,
+    options: &ResultOptions,
+    totals: &mut Totals,
+) -> Result<Vec<String>, ResultError> {
+    let unit = grid.unit(options).map_err(|error| error.at_line(header.line))?;
+    let is_transposed = plain(header.cell(0)).starts_with("loser");
+    totals.lacks_seats = true;
+    for (&[one, other], pair) in &grid.pairs {
+        let counts = unit.counts(pair, options.games_per_pair.map(|games| games as f64));
+        let names = [one, other].map(|player| grid.names[player].as_str());
+        let at_pair =
+            |cause| format!("line {}: {:?} and {:?} {cause}", pair.line, names[0], names[1]);
+        let counts = counts.map_err(at_pair)?;
+        let counts = if is_transposed { counts.reversed() } else { counts };
+        let [first, second] = names;
+        if counts.games() > 0.0 {
+            totals.add(&Entry {
+                line: pair.line,
+                first,
+                second,
+                tags: Tags::default(),
+                outcome: Ok(counts),
+            })?;
+        }
+    }
+    Ok([unit.note(is_transposed)].into_iter().chain(grid.note_on_lone_cells(unit)).collect())
 }

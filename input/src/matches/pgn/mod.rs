@@ -210,7 +210,7 @@ impl Reader<'_> {
         };
         let opening = &mut game.fen.text;
         opening.push_str(&game.book.moves);
-        let tags = Tags { round: &game.round.text, opening };
+        let tags = Tags { round: &game.round.text, opening, mark: None };
         Ok(self.totals.add(&Entry { line: game.line, first, second, tags, outcome })?)
     }
 

@@ -6,6 +6,7 @@ use super::blocks::BLOCK_BYTES;
 use super::*;
 use crate::Fault;
 
+mod notations;
 mod records;
 mod tables;
 
@@ -25,9 +26,10 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Found, Fault> {
 
 fn read_with(bytes: impl AsRef<[u8]>, options: &ResultOptions) -> Result<Found, Fault> {
     let mut totals = Totals::default();
-    let notes = read_stream(bytes.as_ref(), options, &mut totals)
-        .map_err(|error| error.to_string())?
-        .join("\n");
+    let mut notes = read_any_format(bytes.as_ref(), None, options, &mut totals)
+        .map_err(|error| error.to_string())?;
+    notes.extend(totals.settle_mirrors());
+    let notes = notes.join("\n");
     let (names, totals) = totals.sorted();
     let describe = |&PairTotal { first, second, wins, draws, losses }: &PairTotal| {
         format!("{}-{} +{wins} ={draws} -{losses}", names[first], names[second])
