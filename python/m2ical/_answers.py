@@ -157,7 +157,7 @@ class Answer:
         figures = "".join(f'<div style="width: 440px; max-width: 100%">{plot}</div>' for plot in plots[:MOST_PLOTS])
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(sentence)}</strong></p>'
-            f'<pre style="white-space: pre-wrap">{escape(rest)}</pre>'
+            f'<pre style="white-space: pre-wrap; font-family: monospace">{escape(rest)}</pre>'
             f'<div style="display: flex; flex-wrap: wrap; gap: 8px">{figures}</div></div>'
         )
 
