@@ -217,7 +217,7 @@ fn a_loss_has_one_forecast_whatever_its_units_and_remote_bounds() {
     ] {
         for (found, expected) in horizon(column, factor, flags).into_iter().zip(expected) {
             assert!(
-                (found / expected - 1.0).abs() < 1e-4,
+                (found - expected).abs() <= 1e-4 * expected,
                 "{factor} {flags}: {found}, not {expected}"
             );
         }

@@ -188,6 +188,7 @@ pub(super) fn lagged_forecast(
     let logs: Vec<Vec<(u64, f64)>> = cohort.reaching(ages.len() - 1).map(log).collect();
     let settings = lagged::Settings {
         lag: lagged::usual_lag(&logs),
+        reads_signs: false,
         lower_is_better: samples.lower_is_better,
         ..Default::default()
     };

@@ -45,11 +45,20 @@ pub struct Settings {
     /// Says that the measure is a loss. Targets and comparisons then look downward, and a curve
     /// that has not clearly moved is expected to fall.
     pub lower_is_better: bool,
+    /// Whether the curve may be of any kind. A hill climber's pilots are neither self-play Elo nor all
+    /// noise, however they look.
+    pub(crate) reads_signs: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { classes: 20, lag: 25, ageing: Ageing::Auto, lower_is_better: false }
+        Self {
+            classes: 20,
+            lag: 25,
+            ageing: Ageing::Auto,
+            lower_is_better: false,
+            reads_signs: true,
+        }
     }
 }
 

@@ -149,7 +149,7 @@ fn a_bare_name_gets_a_hint() {
 #[test]
 fn a_programs_control_codes_are_escaped() {
     let desk = engine("whole-numbers");
-    for answer in [r"\x1b[2J\x9b", r#"["\x9b\x7f"]"#] {
+    for (answer, shown) in [(r"\x1b[2J\x9b", r"\u{9b}"), (r#"["\x9b\x7f"]"#, r"\u009b")] {
         let program = format!(
             "import json, sys\nfor line in sys.stdin:\n    \
              print('\\x1b]0;title\\x07\\rred', file=sys.stderr, flush=True)\n    \
@@ -159,7 +159,7 @@ fn a_programs_control_codes_are_escaped() {
         desk.write("program.py", program);
         let output = desk.command(RUN).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert!(message.contains(r"\u{9b}"), "{message:?}");
+        assert!(message.contains(shown), "{message:?}");
         assert!(!message.contains(|letter: char| letter.is_control() && letter != '\n'));
     }
 }

@@ -49,13 +49,19 @@ pub(super) struct Features {
 
 impl Features {
     /// `doubt` is how far the shapes differ at the reference time.
-    pub(super) fn new(scaled: &Scaled, posterior: &Posterior, doubt: f64) -> Self {
+    pub(super) fn new(
+        scaled: &Scaled,
+        posterior: &Posterior,
+        doubt: f64,
+        reads_signs: bool,
+    ) -> Self {
         let mut features = Self::in_order(scaled, posterior, doubt);
         for (index, value) in features.iter_mut().enumerate() {
             let z_score = (*value - FEATURE_MEANS[index]) / FEATURE_DEVIATIONS[index];
             *value = z_score.clamp(-MAX_Z_SCORE, MAX_Z_SCORE);
         }
-        Self { z_scores: features, signs: signs(scaled, posterior.level) }
+        let signs = if reads_signs { signs(scaled, posterior.level) } else { [0.0; SIGNS] };
+        Self { z_scores: features, signs }
     }
 
     pub(super) fn predict(&self, regression: &Regression) -> f64 {

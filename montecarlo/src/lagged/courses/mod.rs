@@ -60,7 +60,7 @@ impl<'a> Courses<'a> {
         let chain_distance = (chain_gain - expected(&paths, |path| path.gain))
             / libm::hypot(doubt, posterior.level_error);
         let evidence = Evidence {
-            features: Features::new(&scaled, &posterior, doubt),
+            features: Features::new(&scaled, &posterior, doubt, settings.reads_signs),
             paths,
             doubt,
             chain_gap: libm::log1p(chain_distance * chain_distance),
