@@ -3,7 +3,6 @@
 No library of frames or arrays is imported unless the data are already of it.
 """
 
-import dataclasses
 import errno
 import json
 import os
@@ -96,8 +95,8 @@ def write_pandas(frame: Data, path: Path, with_index: bool) -> None:
 def as_record(row: Data) -> Mapping[Any, Any] | None:
     if isinstance(row, Mapping):
         return row
-    if dataclasses.is_dataclass(row):
-        return vars(row) if hasattr(row, "__dict__") else dataclasses.asdict(row)  # type: ignore[arg-type]
+    if hasattr(row, "__dataclass_fields__"):
+        return {name: getattr(row, name) for name in row.__dataclass_fields__}
     return row._asdict() if hasattr(row, "_asdict") else None
 
 
@@ -106,7 +105,7 @@ def is_list(value: object) -> bool:
 
 
 def write_rows(rows: Sequence[Any], path: Path, keyword: str) -> Path:
-    """Records, lists of cells, or the numbers of one curve."""
+    """Records, lists of cells, or the numbers of one curve. Among logs, each list is a run."""
     records = [record for record in map(as_record, rows) if record is not None]
     if len(records) == len(rows) and any(isinstance(cell, Mapping) for row in records for cell in row.values()):
         lines = (json.dumps(dict(record), default=plain) + "\n" for record in records)
@@ -119,7 +118,11 @@ def write_rows(rows: Sequence[Any], path: Path, keyword: str) -> Path:
     elif all(map(is_list, rows)):
         if len({len(row) for row in rows}) > 1:
             raise ValueError(f"{keyword}=: the rows differ in length")
-        _native.write_table(path, None, [of_values(column) for column in zip(*rows, strict=True)])
+        if keyword == "logs":
+            names = ["iteration", *(f"run_{number}" for number in range(len(rows)))]
+            _native.write_table(path, names, [of_values(run) for run in (range(len(rows[0])), *rows)])
+        else:
+            _native.write_table(path, None, [of_values(column) for column in zip(*rows, strict=True)])
     elif all(cell is None or hasattr(cell, "__float__") for cell in rows):
         _native.write_table(path, ["iteration", "value"], [of_values(range(len(rows))), of_values(rows)])
     else:
@@ -130,6 +133,9 @@ def write_rows(rows: Sequence[Any], path: Path, keyword: str) -> Path:
 def write(data: Data, folder: Path, keyword: str, with_index: bool) -> Path:
     """Returns the file, which is named for the `keyword`."""
     path = folder / f"{keyword}.csv"
+    if keyword == "logs" and is_of(data, "pandas", "DataFrame") and data.columns.dtype.kind in "iu":
+        # A header of numbers would pass for a row.
+        data = data.add_prefix("run_")
     if is_of(data, "pandas", "Series"):
         write_pandas(data.to_frame("value" if data.name is None else data.name), path, with_index)
     elif is_of(data, "pandas", "DataFrame"):

@@ -4,7 +4,6 @@ import re
 import sys
 import time
 import warnings
-from dataclasses import dataclass, field
 from types import FrameType
 
 # The runner and the report write their few options as flags. Quoted text is the user's own.
@@ -27,16 +26,16 @@ def caller_level() -> int:
     return level
 
 
-@dataclass
 class Voice:
     """What one call tells the user."""
 
-    quiet: bool = False
-    # What to call the temporary files that stand for data in memory.
-    aliases: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    drawn_at: float = field(default_factory=time.monotonic)
-    drawn_width: int = 0
+    def __init__(self, quiet: bool) -> None:
+        self.quiet = quiet
+        # What to call the temporary files that stand for data in memory.
+        self.aliases: dict[str, str] = {}
+        self.notes: list[str] = []
+        self.drawn_at = time.monotonic()
+        self.drawn_width = 0
 
     def reword(self, message: str) -> str:
         for path, alias in self.aliases.items():

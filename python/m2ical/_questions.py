@@ -16,6 +16,9 @@ Folder = str | os.PathLike[str]
 
 def ask(start: Start, keyword: str | None, keywords: dict[str, Any], with_index: bool = False) -> Answer:
     """The data, if there are any, are under that `keyword`."""
+    out = keywords.get("out")
+    if not isinstance(out, str | os.PathLike | None):
+        raise TypeError(f"out=: give a path, not {type(out).__name__}")
     voice = Voice(keywords["quiet"])
     if keyword is None:
         native = wait_for(start([], keywords), voice)
@@ -33,8 +36,8 @@ def ask(start: Start, keyword: str | None, keywords: dict[str, Any], with_index:
                     raise
                 return ask(start, keyword, keywords, with_index=True)
     answer = Answer(native, voice)
-    if keywords.get("out") is not None:
-        answer.save(keywords["out"])
+    if out is not None:
+        answer.save(out)
     return answer
 
 

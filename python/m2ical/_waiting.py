@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 from . import _native
 from ._messages import Voice
@@ -16,6 +15,9 @@ Respond = Callable[[str], str]
 
 def wait_for(task: _native.Task, voice: Voice, respond: Respond | None = None, threads: int = 1) -> _native.Answer:
     """With one thread, `respond` is called on the caller's own. Any exception stops the work and is raised."""
+    # Here, since it would be a fifth of the package's time to import.
+    from concurrent.futures import ThreadPoolExecutor
+
     failures: list[BaseException] = []
 
     def serve(number: int, request: str) -> None:

@@ -116,6 +116,10 @@ def test_arrays_indices_and_rows(command):
     for data in [curve.to_numpy(), curve, list(curve), curve.rename_axis("step").to_frame()]:
         assert m2ical.forecast(data)["horizon"] == expected
 
+    runs = np.array([curve, 0.9 * curve])
+    for data in [runs.tolist(), pd.DataFrame(runs.T)]:
+        assert m2ical.forecast(data)["horizon"] == m2ical.forecast(runs)["horizon"]
+
     rows = [[0.9, 0.1], [0.4, 0.6]]
     for data in [rows, np.array(rows), pd.DataFrame(rows), pd.DataFrame(rows, ["a", "b"], ["a", "b"])]:
         assert m2ical.chain(data, start=0)["limit"] == pytest.approx([0.8, 0.2])
@@ -165,6 +169,7 @@ def test_doubts_are_warnings_at_the_callers_line():
         (lambda: m2ical.forecast(logs(), ageing="sometimes"), ValueError, "ageing="),
         (lambda: m2ical.forecast(logs(), threads=0), ValueError, "threads="),
         (lambda: m2ical.forecast(logs()[:0]), ValueError, "logs="),
+        (lambda: m2ical.forecast(logs(), out=5), TypeError, "out="),
         (lambda: m2ical.forecast(7), TypeError, "logs="),
         (lambda: m2ical.forecast([]), ValueError, "logs="),
         (lambda: m2ical.forecast("missing.csv"), FileNotFoundError, "missing.csv"),
