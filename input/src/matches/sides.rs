@@ -124,9 +124,16 @@ impl Sides {
         [&self.words[0], &self.words[1]]
     }
 
-    /// The columns of each side's points.
+    /// The columns of each side's points. A list of winners may tell them only by their places, each
+    /// after its side's name; pandas then numbers the second.
     pub(super) fn points(&self, headings: &Headings) -> Option<[usize; 2]> {
-        best_pair(headings, self.words(), POINTS)
+        let are_points = |column: &usize| {
+            let name = headings.plain().get(*column);
+            name.is_some_and(|name| is_among(POINTS, name.trim_end_matches('1')))
+        };
+        let beside = self.players.map(|column| column + 1);
+        let is_by_place = self.order == Order::WinnerFirst && beside.iter().all(are_points);
+        best_pair(headings, self.words(), POINTS).or(is_by_place.then_some(beside))
     }
 
     /// The columns of each side's wins.

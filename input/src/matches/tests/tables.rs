@@ -222,3 +222,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn equal_points_after_a_winner_and_a_loser_are_a_draw() {
+    for second in ["Pts", "Pts.1"] {
+        let table = format!("Winner,Pts,Loser,{second}\nAl,20,Bo,10\nAl,7,Bo,7\n");
+        assert_eq!(read(table).unwrap().totals, ["Al-Bo +1 =1 -0"]);
+    }
+    let ages = read("Winner,Age,Loser,Age\nAl,20,Bo,20\n").unwrap();
+    assert_eq!(ages.totals, ["Al-Bo +1 =0 -0"]);
+}
