@@ -23,6 +23,8 @@ pub(super) const MOST_BYTES: usize = 64 << 20;
 /// The header is looked for in this many rows, and judged by so many under it.
 const OPENING_ROWS: usize = 5;
 const SAMPLE_ROWS: usize = 50;
+/// A corner that starts with one of these heads a pivot by seats.
+const SEATS: [&str; 4] = ["white", "black", "home", "away"];
 
 /// Where a cross-table is in its text.
 pub(super) struct CrossTable {
@@ -114,8 +116,17 @@ fn add_numbers(
     options: &ResultOptions,
     totals: &mut Totals,
 ) -> Result<Vec<String>, ResultError> {
+    let corner = plain(header.cell(0));
+    if SEATS.iter().any(|seat| corner.starts_with(seat)) && options.games_per_pair.is_none() {
+        let cause = format!(
+            "the rows are by {:?}, so a cell may be that seat's points, its wins or its games, and the \
+             other seat's are missing; give a row for each game, or a scoreline such as 3-1 in each cell",
+            header.cell(0)
+        );
+        return Err(ResultError::of_data(cause).at_line(header.line));
+    }
     let unit = grid.unit(options).map_err(|error| error.at_line(header.line))?;
-    let is_transposed = plain(header.cell(0)).starts_with("loser");
+    let is_transposed = corner.starts_with("loser");
     totals.lacks_seats = true;
     for (&[one, other], pair) in &grid.pairs {
         let counts = unit.counts(pair, options.games_per_pair.map(|games| games as f64));

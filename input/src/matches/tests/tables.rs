@@ -232,3 +232,10 @@ fn equal_points_after_a_winner_and_a_loser_are_a_draw() {
     let ages = read("Winner,Age,Loser,Age\nAl,20,Bo,20\n").unwrap();
     assert_eq!(ages.totals, ["Al-Bo +1 =0 -0"]);
 }
+
+#[test]
+fn a_pivot_of_one_seats_points_is_refused_and_one_of_wins_is_read() {
+    let table = |corner: &str| format!("{corner},Al,Bo\nAl,,3\nBo,2,\n");
+    assert!(read(table("white")).unwrap_err().contains("the other seat's are missing"));
+    assert_eq!(read(table("winner")).unwrap().totals, ["Al-Bo +3 =0 -2"]);
+}
